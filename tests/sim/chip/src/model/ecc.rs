@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A stand-in for the on-die BCH code.
+//!
+//! Parity is a hash of a sector's protected bytes, and all ones for an erased sector. A hash
+//! cannot locate errors, so a page with errors keeps a *reference*: the codewords that its cells
+//! have drifted from. A sector is correctable while it is within the code's strength of that.
+//!
+//! Unlike BCH, this cannot correct errors that were already in a raw image when it was programmed.
+
+use super::{part::Part, rng::Rng};
+
+fn word(bytes: &[u8]) -> u64 {
+    bytes.try_into().map_or(0, u64::from_le_bytes)
+}
+
+pub(super) fn is_blank(bytes: &[u8]) -> bool {
+    let mut words = bytes.chunks_exact(8);
+    words.all(|bytes| word(bytes) == u64::MAX) && words.remainder().iter().all(|&b| b == 0xff)
+}
+
+fn mix(hash: u64, word: u64) -> u64 {
+    (word ^ hash.rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+fn hash(main: &[u8], spare: &[u8]) -> u64 {
+    // Unrolled here, because a kernel that is optimised for size would not do it.
+    let hash = main.chunks_exact(32).fold(1, |hash, bytes| {
+        let hash = mix(mix(hash, word(&bytes[..8])), word(&bytes[8..16]));
+        mix(mix(hash, word(&bytes[16..24])), word(&bytes[24..]))
+    });
+    spare
+        .iter()
+        .fold(hash, |hash, &byte| mix(hash, byte.into()))
+}
+
+/// Returns the source of a sector's parity bytes, or `None` if they are all ones.
+fn parity_of(main: &[u8], spare: &[u8]) -> Option<Rng> {
+    (!is_blank(main) || !is_blank(spare)).then(|| Rng(hash(main, spare)))
+}
+
+/// Replaces the parity of every sector in `page`.
+pub(super) fn encode(part: &Part, page: &mut [u8]) {
+    for sector in 0..part.sectors() {
+        let [main, spare, parity] = part.sector(sector);
+        match parity_of(&page[main], &page[spare]) {
+            Some(mut source) => source.fill(&mut page[parity]),
+            None => page[parity].fill(0xff),
+        }
+    }
+}
+
+/// Whether a sector's parity fits its data.
+pub(super) fn is_codeword(part: &Part, page: &[u8], sector: usize) -> bool {
+    let [main, spare, parity] = part.sector(sector);
+    match parity_of(&page[main], &page[spare]) {
+        Some(mut source) => page[parity]
+            .chunks(8)
+            .all(|chunk| *chunk == source.next().to_le_bytes()[..chunk.len()]),
+        None => is_blank(&page[parity]),
+    }
+}
+
+pub(super) fn is_erased(part: &Part, page: &[u8], sector: usize) -> bool {
+    part.sector(sector)
+        .into_iter()
+        .all(|run| is_blank(&page[run]))
+}
+
+/// Whether ECC corrects a sector to the erased state.
+pub(super) fn is_nearly_erased(part: &Part, page: &[u8], sector: usize) -> bool {
+    let mut zeros = 0;
+    part.sector(sector)
+        .into_iter()
+        .flat_map(|run| &page[run])
+        .all(|byte| {
+            zeros += byte.count_zeros();
+            zeros <= part.ecc_strength
+        })
+}
+
+/// Counts the bits in which a sector of two pages differs.
+pub(super) fn distance(part: &Part, a: &[u8], b: &[u8], sector: usize) -> u32 {
+    let pairs = part
+        .sector(sector)
+        .into_iter()
+        .flat_map(|run| a[run.clone()].iter().zip(&b[run]));
+    pairs.map(|(a, b)| (a ^ b).count_ones()).sum()
+}
+
+pub(super) fn copy_sector(part: &Part, to: &mut [u8], from: &[u8], sector: usize) {
+    for run in part.sector(sector) {
+        to[run.clone()].copy_from_slice(&from[run]);
+    }
+}
+
+/// Returns the status code for a page whose worst sector has `flips` errors.
+pub(super) fn code(part: &Part, flips: u32) -> u8 {
+    let corrected = part
+        .ecc_codes
+        .corrected
+        .iter()
+        .find(|(most, _)| flips <= *most);
+    corrected.map_or(part.ecc_codes.failed, |(_, code)| *code)
+}

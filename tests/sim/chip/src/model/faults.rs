@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Ways to make a chip misbehave.
+
+use super::{
+    chip::{Chip, Error},
+    inspect::Page,
+    part::{Family, Part, Timing, PAGES_PER_BLOCK, SECTOR},
+    rng::Rng,
+    stats::{Breach, Stats},
+    storage::{Record, Storage},
+};
+use core::ops::DerefMut;
+
+/// Who answers on the bus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Identity {
+    /// The chip, with its own ID.
+    Own,
+    /// The chip, with this manufacturer and device ID.
+    Other([u8; 2]),
+    /// Nobody: every byte reads as this. Transactions are still counted.
+    Absent(u8),
+}
+
+/// Whether a chip stays busy, through resets and power cycles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stuck {
+    /// It does not.
+    No,
+    /// It does.
+    Now,
+    /// It will, once a read, program or erase begins.
+    AtNextOperation,
+}
+
+/// How often a program or erase fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// Not at all.
+    Never,
+    /// The next time.
+    Once,
+    /// Every time.
+    Always,
+}
+
+/// Where a program or erase fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// In this block.
+    Block(u32),
+    /// Wherever the next one goes. [`Failure::Always`] then stays with that block.
+    Next,
+}
+
+/// An operation that can fail. Its value is its byte in a [`Record::Block`].
+#[derive(Clone, Copy)]
+pub(super) enum Operation {
+    Program,
+    Erase,
+}
+
+/// The byte of a [`Record::Block`] that is set for a factory bad block.
+const FACTORY_BAD: usize = 2;
+
+/// The settings of a chip that a test may change at any time.
+#[derive(Clone, Debug)]
+pub struct Faults {
+    /// Which busy times it takes.
+    pub timing: Timing,
+    /// The WP# pin is low.
+    pub wp_low: bool,
+    /// 02h and 32h leave the rest of the cache alone. On unless the datasheet rules it out.
+    pub stale_cache: bool,
+    /// The first status reading after 13h shows ready, even if the chip is not, and the host
+    /// must see ready twice in a row. On for the EM73C.
+    pub false_ready: bool,
+    /// Whether it stays busy.
+    pub stuck: Stuck,
+    /// Who answers.
+    pub identity: Identity,
+    /// Dummy clocks that EBh wants in place of the part's.
+    pub quad_io_dummy_clocks: Option<u8>,
+    /// BBh and EBh do not exist.
+    pub no_io_reads: bool,
+    /// A failing program changes no cell. Otherwise it programs the spare area and about half
+    /// the bits of the main area.
+    pub failed_program_clears_nothing: bool,
+    next_failure: [Failure; 2],
+}
+
+impl Faults {
+    /// Returns the settings of a healthy `part`.
+    pub fn new(part: &Part) -> Self {
+        Self {
+            timing: Timing::Typical,
+            wp_low: false,
+            stale_cache: part.family != Family::Esmt,
+            false_ready: part.family == Family::Em73,
+            stuck: Stuck::No,
+            identity: Identity::Own,
+            quad_io_dummy_clocks: None,
+            no_io_reads: false,
+            failed_program_clears_nothing: false,
+            next_failure: [Failure::Never; 2],
+        }
+    }
+}
+
+impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
+    /// Makes this a new chip: blank, healthy, powered and ready, with its counters at zero.
+    pub fn wipe(&mut self) {
+        self.array.storage.clear();
+        self.faults = Faults::new(self.part);
+        self.stats = Stats::default();
+        self.power_cut = None;
+        self.start();
+    }
+
+    /// Inverts one bit of a page until the next erase. Columns are those of [`Chip::peek`].
+    pub fn flip_bit(&mut self, page: Page, column: usize, bit: u8) -> Result<(), Error> {
+        if column >= self.part.cells() || bit > 7 {
+            return Err(Error::OutOfRange);
+        }
+        let page = self.resolve(page)?;
+        Ok(self
+            .array
+            .disturb(page, |cells, _| cells[column] ^= 1 << bit)?)
+    }
+
+    /// Inverts `count` bits spread over the main area of one ECC sector.
+    ///
+    /// The bits come from a fixed series, so a second call with the same count repairs them.
+    pub fn flip_bits(&mut self, page: Page, sector: usize, count: usize) -> Result<(), Error> {
+        if sector >= self.part.sectors() || count > SECTOR * 8 {
+            return Err(Error::OutOfRange);
+        }
+        let page = self.resolve(page)?;
+        Ok(self.array.disturb(page, |cells, _| {
+            // An odd step visits every bit once.
+            for bit in (0..count).map(|index| (5 + index * 1571) % (SECTOR * 8)) {
+                cells[sector * SECTOR + bit / 8] ^= 1 << (bit % 8);
+            }
+        })?)
+    }
+
+    /// Makes a block bad from the factory, with its mark on `page` of the block.
+    ///
+    /// The mark is the least that the datasheets promise: 00h in the first spare byte, without
+    /// parity. An erase removes it.
+    pub fn mark_factory_bad(&mut self, block: u32, page: u32) -> Result<(), Error> {
+        if block >= self.part.blocks || page >= PAGES_PER_BLOCK {
+            return Err(Error::OutOfRange);
+        }
+        let column = self.part.page_size;
+        self.array.erase(block);
+        self.array
+            .update_flags(Record::Block(block), |flags| flags[FACTORY_BAD] = 1)?;
+        Ok(self
+            .array
+            .disturb(block * PAGES_PER_BLOCK + page, |cells, _| cells[column] = 0)?)
+    }
+
+    /// Makes programs fail.
+    pub fn fail_program(&mut self, target: Target, failure: Failure) -> Result<(), Error> {
+        self.set_failure(Operation::Program, target, failure)
+    }
+
+    /// Makes erases fail. A failed erase changes no cell.
+    pub fn fail_erase(&mut self, target: Target, failure: Failure) -> Result<(), Error> {
+        self.set_failure(Operation::Erase, target, failure)
+    }
+
+    fn set_failure(
+        &mut self,
+        operation: Operation,
+        target: Target,
+        failure: Failure,
+    ) -> Result<(), Error> {
+        match target {
+            Target::Next => self.faults.next_failure[operation as usize] = failure,
+            Target::Block(block) if block >= self.part.blocks => return Err(Error::OutOfRange),
+            Target::Block(block) => self.array.update_flags(Record::Block(block), |flags| {
+                flags[operation as usize] = failure as u8
+            })?,
+        }
+        Ok(())
+    }
+
+    /// Whether an operation that begins now fails. `block` is `None` outside the array.
+    pub(super) fn take_failure(&mut self, operation: Operation, block: Option<u32>) -> bool {
+        let index = operation as usize;
+        let next = core::mem::replace(&mut self.faults.next_failure[index], Failure::Never);
+        let mut fails = next != Failure::Never;
+        if let Some(block) = block {
+            let flags = self.array.flags(Record::Block(block));
+            if flags[FACTORY_BAD] != 0 {
+                self.breach(Breach::FactoryBadBlock);
+            }
+            fails |= flags[index] != Failure::Never as u8;
+            if fails && flags[index] != Failure::Always as u8 {
+                let left = if next == Failure::Always {
+                    next
+                } else {
+                    Failure::Never
+                };
+                let result = self
+                    .array
+                    .update_flags(Record::Block(block), |flags| flags[index] = left as u8);
+                self.stored(result);
+            }
+        }
+        self.stats.failed += u64::from(fails);
+        fails
+    }
+
+    /// Cuts the power in the `nth` program or erase from now; 1 is the next, and 0 cancels.
+    ///
+    /// `seed` decides how far that operation gets. The chip is dead until [`Chip::power_on`].
+    pub fn cut_power_at(&mut self, nth: u32, seed: u64) {
+        self.power_cut = nth.checked_sub(1).map(|spared| (spared, seed));
+    }
+
+    /// Whether a power cut is still to come.
+    pub fn is_power_cut_pending(&self) -> bool {
+        self.power_cut.is_some()
+    }
+
+    /// Whether the power goes in the program or erase that begins now.
+    pub(super) fn power_fails(&mut self) -> bool {
+        match self.power_cut.take() {
+            Some((0, seed)) => {
+                self.rng = Rng(seed);
+                self.powered = false;
+            }
+            Some((spared, seed)) => self.power_cut = Some((spared - 1, seed)),
+            None => {}
+        }
+        !self.powered
+    }
+}

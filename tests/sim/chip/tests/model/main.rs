@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The model against the datasheets, through its bus.
+
+mod commands;
+mod ecc;
+mod faults;
+mod host;
+mod security;
