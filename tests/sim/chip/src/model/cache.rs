@@ -2,7 +2,7 @@
 
 //! Transfers between the host and a cache.
 
-use super::{chip::Chip, ecc, part::Family, registers::WEL, stats::Breach, storage::Storage};
+use super::{device::Chip, ecc, part::Family, registers::WEL, stats::Breach, storage::Storage};
 use core::ops::DerefMut;
 
 impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {

@@ -5,7 +5,7 @@
 //! They are generated when read, and stored only once a test has changed them.
 
 use super::{
-    chip::{Chip, Error},
+    device::{Chip, Error},
     part::{Family, Part},
     rng::Rng,
     storage::{Storage, OTP_ROWS},

@@ -3,7 +3,7 @@
 //! Ways to make a chip misbehave.
 
 use super::{
-    chip::{Chip, Error},
+    device::{Chip, Error},
     inspect::Page,
     part::{Family, Part, Timing, PAGES_PER_BLOCK, SECTOR},
     rng::Rng,

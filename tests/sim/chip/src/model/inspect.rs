@@ -3,7 +3,7 @@
 //! Looking inside a chip, without using its bus or its caches.
 
 use super::{
-    chip::{Chip, Error},
+    device::{Chip, Error},
     part::Part,
     storage::Storage,
 };

@@ -10,8 +10,8 @@
 
 mod array;
 mod cache;
-mod chip;
 mod command;
+mod device;
 mod ecc;
 mod factory;
 mod faults;
@@ -28,8 +28,8 @@ mod tear;
 
 pub use self::{
     array::BUFFER_LEN,
-    chip::{Chip, Error},
     command::{Data, Direction, Header, Shape, Transaction},
+    device::{Chip, Error},
     factory::FactoryPage,
     faults::{Failure, Faults, Identity, Stuck, Target},
     inspect::Page,

@@ -3,7 +3,7 @@
 //! The commands that keep a chip busy: read, program and erase.
 
 use super::{
-    chip::{Activity, Chip},
+    device::{Activity, Chip},
     ecc,
     faults::{Operation, Stuck},
     part::{Family, PAGES_PER_BLOCK},

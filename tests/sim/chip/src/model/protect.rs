@@ -4,7 +4,7 @@
 
 use super::{
     array::Array,
-    chip::{Activity, Chip},
+    device::{Activity, Chip},
     faults::Operation,
     part::{Family, PAGES_PER_BLOCK},
     registers::{has_cfg_bits, Mode, FROZEN, P_FAIL},

@@ -3,7 +3,7 @@
 //! The feature registers: Etron's Tables 5-1, ESMT's "Feature Settings", Zetta's Table 8-1.
 
 use super::{
-    chip::{Chip, Error},
+    device::{Chip, Error},
     faults::Stuck,
     part::{Family, Part},
     stats::Breach,

@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The `control` file in debugfs: one command a write. The kernel log explains a refusal.
+
+use crate::{
+    bus::{
+        Bus,
+        Sim,
+        When, //
+    },
+    chip::{
+        FactoryPage,
+        Failure,
+        Identity,
+        Page,
+        Stuck,
+        Target,
+        Timing, //
+    },
+    clock, //
+};
+use core::str::SplitAsciiWhitespace;
+use kernel::{
+    fmt,
+    prelude::*,
+    uaccess::UserSliceReader, //
+};
+
+const HELP: &str = "\
+power on|off|cycle: the chip is then busy for its power-on time
+power-cut N [SEED]: in the Nth coming program or erase; 0 cancels
+flip [otp] ROW SECTOR COUNT: invert bits in a sector's main area; again to repair
+flip-bit [otp] ROW COLUMN BIT: invert one bit
+bad-block BLOCK [PAGE]: a factory bad block, marked on that page
+fail-program BLOCK|next once|always|never: programs fail
+fail-erase BLOCK|next once|always|never: erases fail
+failed-program-clears on|off: whether a failing program changes cells
+fail-transfer N [MORE] [before|after]: EIO for the Nth coming transfer and MORE; 0 cancels
+stuck on|off|next: stay busy, from now or from the next operation
+wp low|high: the WP# pin
+timing typical|half|max|instant: the busy times
+wire-time on|off: transfers take their time on the wire
+register 0xa0|0xb0 VALUE: as a bootloader left it
+id own|absent [LEVEL]|MANUFACTURER DEVICE: who answers
+patch onfi|casn|unique-id COPY|all OFFSET seal|raw BYTE...: seal repairs the CRC or complement
+stale-cache on|off: 02h leaves old bytes in the cache
+false-ready on|off: ready shows too early after 13h
+io-reads on|off: whether BBh and EBh exist
+quad-io-dummy CLOCKS|default: the dummy clocks that EBh wants
+trace on|off: start an empty trace, or stop it
+clear: zero the counters
+wipe: a new chip, without faults
+";
+
+/// The longest command.
+const MAX_LEN: usize = 256;
+
+/// Lists the commands. Numbers are decimal, or hexadecimal after `0x`.
+pub(crate) fn help(_: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    f.write_str(HELP)
+}
+
+pub(crate) fn write(sim: &Sim, reader: &mut UserSliceReader) -> Result {
+    let mut buffer = [0; MAX_LEN];
+    let Some(bytes) = buffer.get_mut(..reader.len()) else {
+        pr_err!("a command has at most {} bytes\n", MAX_LEN);
+        return Err(E2BIG);
+    };
+    reader.read_slice(bytes)?;
+    let line = core::str::from_utf8(bytes)?.trim();
+    let mut words = line.split_ascii_whitespace();
+    let name = words.next().unwrap_or("");
+    let Some(usage) = HELP
+        .lines()
+        .find(|usage| usage.split([' ', ':']).next() == Some(name))
+    else {
+        pr_err!(
+            "'{}': no such command; read the control file for a list\n",
+            line
+        );
+        return Err(EINVAL);
+    };
+
+    run(sim, name, Words(words)).inspect_err(|&error| {
+        if error == EINVAL {
+            pr_err!("'{}': usage: {}\n", line, usage);
+        } else if error == ERANGE {
+            pr_err!(
+                "'{}': out of range for the {}\n",
+                line,
+                sim.config.part.name
+            );
+        }
+    })
+}
+
+/// The arguments of a command that have not been used yet.
+struct Words<'a>(SplitAsciiWhitespace<'a>);
+
+impl Words<'_> {
+    /// Takes the next word if it is `word`.
+    fn take(&mut self, word: &str) -> bool {
+        let found = self.0.clone().next() == Some(word);
+        if found {
+            self.0.next();
+        }
+        found
+    }
+
+    fn choice<T: Copy>(&mut self, choices: &[(&str, T)]) -> Result<T> {
+        choices
+            .iter()
+            .find(|(word, _)| self.take(word))
+            .map(|choice| choice.1)
+            .ok_or(EINVAL)
+    }
+
+    /// Takes the next word if it is a number that fits.
+    fn optional<T: TryFrom<u64>>(&mut self) -> Option<T> {
+        let word = self.0.clone().next()?;
+        let (digits, radix) = word
+            .strip_prefix("0x")
+            .map_or((word, 10), |digits| (digits, 16));
+        let number = u64::from_str_radix(digits, radix).ok()?.try_into().ok()?;
+        self.0.next();
+        Some(number)
+    }
+
+    fn number<T: TryFrom<u64>>(&mut self) -> Result<T> {
+        self.optional().ok_or(EINVAL)
+    }
+
+    fn number_or<T: TryFrom<u64>>(&mut self, word: &str) -> Result<Option<T>> {
+        if self.take(word) {
+            Ok(None)
+        } else {
+            self.number().map(Some)
+        }
+    }
+
+    fn page(&mut self) -> Result<Page> {
+        let area = if self.take("otp") {
+            Page::Otp
+        } else {
+            Page::Array
+        };
+        self.number().map(area)
+    }
+
+    /// Returns `arguments` if no word is left, so that a bad command changes nothing.
+    fn end<T>(&mut self, arguments: T) -> Result<T> {
+        self.0.next().map_or(Ok(arguments), |_| Err(EINVAL))
+    }
+
+    /// Takes a choice that is the last word.
+    fn last<T: Copy>(&mut self, choices: &[(&str, T)]) -> Result<T> {
+        let choice = self.choice(choices)?;
+        self.end(choice)
+    }
+
+    fn switch(&mut self) -> Result<bool> {
+        self.last(&[("on", true), ("off", false)])
+    }
+}
+
+fn run(sim: &Sim, name: &str, mut words: Words<'_>) -> Result {
+    if name != "trace" {
+        run_locked(&mut sim.bus.lock(), name, words)
+    } else if words.switch()? {
+        sim.start_trace()
+    } else {
+        sim.bus.lock().trace.stop();
+        Ok(())
+    }
+}
+
+fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
+    let chip = &mut bus.chip;
+    match name {
+        "power" => {
+            let (off, on) = words.last(&[
+                ("on", (false, true)),
+                ("off", (true, false)),
+                ("cycle", (true, true)),
+            ])?;
+            if off {
+                chip.power_off(clock::now());
+            }
+            if on {
+                chip.power_on(clock::now());
+            }
+        }
+        "power-cut" => {
+            let (nth, seed) = (words.number()?, words.optional().unwrap_or(0));
+            words.end(())?;
+            chip.cut_power_at(nth, seed);
+        }
+        "flip" => {
+            let (page, sector, count) = (words.page()?, words.number()?, words.number()?);
+            words.end(())?;
+            chip.flip_bits(page, sector, count)?;
+        }
+        "flip-bit" => {
+            let (page, column, bit) = (words.page()?, words.number()?, words.number()?);
+            words.end(())?;
+            chip.flip_bit(page, column, bit)?;
+        }
+        "bad-block" => {
+            let (block, page) = (words.number()?, words.optional().unwrap_or(0));
+            words.end(())?;
+            chip.mark_factory_bad(block, page)?;
+        }
+        "fail-program" | "fail-erase" => {
+            let target = words.number_or("next")?.map_or(Target::Next, Target::Block);
+            let failure = words.last(&[
+                ("once", Failure::Once),
+                ("always", Failure::Always),
+                ("never", Failure::Never),
+            ])?;
+            if name == "fail-program" {
+                chip.fail_program(target, failure)?;
+            } else {
+                chip.fail_erase(target, failure)?;
+            }
+        }
+        "failed-program-clears" => chip.faults.failed_program_clears_nothing = !words.switch()?,
+        "fail-transfer" => {
+            let (nth, more) = (words.number()?, words.optional().unwrap_or(0));
+            let when = words.choice(&[("before", When::Before), ("after", When::After)]);
+            words.end(())?;
+            bus.fail_transfer(nth, more, when.unwrap_or(When::Before));
+        }
+        "stuck" => {
+            chip.faults.stuck = words.last(&[
+                ("on", Stuck::Now),
+                ("off", Stuck::No),
+                ("next", Stuck::AtNextOperation),
+            ])?
+        }
+        "wp" => chip.faults.wp_low = words.last(&[("low", true), ("high", false)])?,
+        "timing" => {
+            chip.faults.timing = words.last(&[
+                ("typical", Timing::Typical),
+                ("half", Timing::Half),
+                ("max", Timing::Maximum),
+                ("instant", Timing::Instant),
+            ])?;
+        }
+        "wire-time" => bus.wire_time = words.switch()?,
+        "register" => {
+            let (address, value) = (words.number()?, words.number()?);
+            words.end(())?;
+            chip.poke_register(address, value)?;
+        }
+        "id" => {
+            let identity = if words.take("own") {
+                Identity::Own
+            } else if words.take("absent") {
+                Identity::Absent(words.optional().unwrap_or(0xff))
+            } else {
+                Identity::Other([words.number()?, words.number()?])
+            };
+            chip.faults.identity = words.end(identity)?;
+        }
+        "patch" => {
+            let kind = words.choice(&[
+                ("onfi", FactoryPage::Onfi),
+                ("casn", FactoryPage::Casn),
+                ("unique-id", FactoryPage::UniqueId),
+            ])?;
+            let (copy, offset) = (words.number_or("all")?, words.number()?);
+            let seal = words.choice(&[("seal", true), ("raw", false)])?;
+            let (mut bytes, mut len) = ([0; MAX_LEN / 2], 0);
+            while let (Some(slot), Some(byte)) = (bytes.get_mut(len), words.optional()) {
+                *slot = byte;
+                len += 1;
+            }
+            words.end(())?;
+            chip.patch_factory_page(kind, copy, offset, &bytes[..len], seal)?;
+        }
+        "stale-cache" => chip.faults.stale_cache = words.switch()?,
+        "false-ready" => chip.faults.false_ready = words.switch()?,
+        "io-reads" => chip.faults.no_io_reads = !words.switch()?,
+        "quad-io-dummy" => {
+            let clocks = words.number_or("default")?;
+            chip.faults.quad_io_dummy_clocks = words.end(clocks)?;
+        }
+        "clear" => words.end(()).map(|()| bus.clear_stats())?,
+        "wipe" => words.end(()).and_then(|()| bus.wipe())?,
+        _ => return Err(EINVAL),
+    }
+    Ok(())
+}

@@ -1,0 +1,249 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The SPI-MEM controller.
+
+use crate::{
+    bus::Sim,
+    chip::{
+        Data,
+        Header,
+        Shape,
+        Transaction, //
+    },
+    clock, //
+};
+use core::{
+    ptr::{
+        self,
+        NonNull, //
+    },
+    slice, //
+};
+use kernel::{
+    bindings,
+    device::Device,
+    error::to_result,
+    prelude::*,
+    sync::Arc, //
+};
+
+/// `SPI_TX_DUAL | SPI_RX_DUAL`, which bindgen cannot evaluate.
+const MODE_DUAL: u32 = (1 << 8) | (1 << 10);
+/// `SPI_TX_QUAD | SPI_RX_QUAD`.
+const MODE_QUAD: u32 = (1 << 9) | (1 << 11);
+
+static MEM_OPS: bindings::spi_controller_mem_ops = bindings::spi_controller_mem_ops {
+    adjust_op_size: Some(adjust_op_size),
+    supports_op: Some(supports_op),
+    exec_op: Some(exec_op),
+    ..pin_init::zeroed()
+};
+
+const fn caps(ecc: bool, per_op_freq: bool) -> bindings::spi_controller_mem_caps {
+    bindings::spi_controller_mem_caps {
+        ecc,
+        per_op_freq,
+        ..pin_init::zeroed()
+    }
+}
+
+/// Indexed by `ecc`, then by `per_op_freq`.
+static MEM_CAPS: [[bindings::spi_controller_mem_caps; 2]; 2] = [
+    [caps(false, false), caps(false, true)],
+    [caps(true, false), caps(true, true)],
+];
+
+/// A registered SPI controller.
+///
+/// # Invariants
+///
+/// `raw` is registered, this holds a reference to it, and its driver data points to `sim`.
+pub(crate) struct Controller {
+    raw: NonNull<bindings::spi_controller>,
+    sim: Arc<Sim>,
+}
+
+// SAFETY: A controller can be unregistered and released from any thread.
+unsafe impl Send for Controller {}
+
+impl Controller {
+    /// Registers a controller, and with it the children of `parent`'s device-tree node.
+    pub(crate) fn register(parent: &Device, sim: Arc<Sim>) -> Result<Self> {
+        let config = sim.config;
+        let parent = ptr::from_ref(parent).cast::<bindings::device>().cast_mut();
+        // SAFETY: `Device` is a transparent wrapper of a valid `struct device`.
+        let raw = NonNull::new(unsafe { bindings::__spi_alloc_controller(parent, 0, false) })
+            .ok_or(ENOMEM)?;
+        let controller = raw.as_ptr();
+        // SAFETY: The controller is valid, and nothing else knows of it yet.
+        unsafe {
+            (*controller).dev.driver_data = Arc::as_ptr(&sim).cast_mut().cast();
+            (*controller).max_speed_hz = config.clock_hz;
+            (*controller).mode_bits = match config.lines {
+                4 => MODE_DUAL | MODE_QUAD,
+                2 => MODE_DUAL,
+                _ => 0,
+            };
+            (*controller).mem_ops = &MEM_OPS;
+            (*controller).mem_caps =
+                &MEM_CAPS[usize::from(config.page_engine)][usize::from(config.per_op_freq)];
+        }
+        // SAFETY: The controller is set up. Its tables are static, and `sim` is kept until it has
+        // been unregistered.
+        if let Err(error) = to_result(unsafe { bindings::spi_register_controller(controller) }) {
+            // SAFETY: This drops the reference that the allocation gave.
+            unsafe { bindings::put_device(&raw mut (*controller).dev) };
+            return Err(error);
+        }
+        // INVARIANT: Established above.
+        Ok(Self { raw, sim })
+    }
+
+    pub(crate) fn sim(&self) -> &Sim {
+        &self.sim
+    }
+
+    /// Adds a `spi-nand` device on all the wired lines, as board code does.
+    pub(crate) fn add_device(&self) -> Result<SpiDevice<'_>> {
+        let mut info = bindings::spi_board_info {
+            max_speed_hz: self.sim.config.clock_hz,
+            mode: match self.sim.config.lines {
+                4 => MODE_QUAD,
+                2 => MODE_DUAL,
+                _ => 0,
+            },
+            ..pin_init::zeroed()
+        };
+        info.modalias[..8].copy_from_slice(b"spi-nand");
+        // SAFETY: The controller is registered, and `info` has a terminated name and no pointers.
+        let raw = unsafe { bindings::spi_new_device(self.raw.as_ptr(), &mut info) };
+        // INVARIANT: A device that is returned has been added.
+        Ok(SpiDevice {
+            raw: NonNull::new(raw).ok_or(EBUSY)?,
+            _controller: self,
+        })
+    }
+}
+
+impl Drop for Controller {
+    fn drop(&mut self) {
+        let controller = self.raw.as_ptr();
+        // SAFETY: By the type invariants, it is registered and this owns a reference to it.
+        unsafe {
+            bindings::spi_unregister_controller(controller);
+            bindings::put_device(&raw mut (*controller).dev);
+        }
+    }
+}
+
+/// A SPI device that is removed when dropped.
+///
+/// # Invariants
+///
+/// `raw` is a registered device on the controller.
+pub(crate) struct SpiDevice<'a> {
+    raw: NonNull<bindings::spi_device>,
+    _controller: &'a Controller,
+}
+
+impl SpiDevice<'_> {
+    pub(crate) fn as_raw(&self) -> *mut bindings::spi_device {
+        self.raw.as_ptr()
+    }
+}
+
+impl Drop for SpiDevice<'_> {
+    fn drop(&mut self) {
+        // SAFETY: By the type invariant, the device is registered.
+        unsafe { bindings::spi_unregister_device(self.as_raw()) };
+    }
+}
+
+/// # Safety
+///
+/// `mem` must be valid, and its device must be on a [`Controller`] that stays registered for `'a`.
+unsafe fn sim_of<'a>(mem: *mut bindings::spi_mem) -> &'a Sim {
+    // SAFETY: By the safety requirement and the invariants of `Controller`.
+    unsafe { &*(*(*(*mem).spi).controller).dev.driver_data.cast::<Sim>() }
+}
+
+/// # Safety
+///
+/// Only the SPI-MEM core may call this, through [`MEM_OPS`].
+unsafe extern "C" fn adjust_op_size(
+    mem: *mut bindings::spi_mem,
+    op: *mut bindings::spi_mem_op,
+) -> c_int {
+    // SAFETY: The core passes a device of this controller, and an op that it lets us change.
+    let (sim, op) = unsafe { (sim_of(mem), &mut *op) };
+    if sim.config.max_transfer != 0 {
+        op.data.nbytes = op.data.nbytes.min(sim.config.max_transfer);
+    }
+    0
+}
+
+/// # Safety
+///
+/// Only the SPI-MEM core may call this, through [`MEM_OPS`].
+unsafe extern "C" fn supports_op(
+    mem: *mut bindings::spi_mem,
+    op: *const bindings::spi_mem_op,
+) -> bool {
+    // SAFETY: The core passes a device of this controller, and a valid op.
+    let (sim, op, generic) = unsafe {
+        (
+            sim_of(mem),
+            &*op,
+            bindings::spi_mem_default_supports_op(mem, op),
+        )
+    };
+    let limit = sim.config.max_transfer;
+    generic
+        && op.cmd.buswidth == 1
+        && op.addr.nbytes <= 4
+        && op.dummy.nbytes < 32
+        && (limit == 0 || op.data.nbytes <= limit)
+}
+
+/// # Safety
+///
+/// Only the SPI-MEM core may call this, through [`MEM_OPS`].
+unsafe extern "C" fn exec_op(
+    mem: *mut bindings::spi_mem,
+    op: *const bindings::spi_mem_op,
+) -> c_int {
+    let start = clock::now();
+    // SAFETY: The core passes a device of this controller, and a valid op.
+    let (sim, op, device_hz) = unsafe { (sim_of(mem), &*op, (*(*mem).spi).max_speed_hz) };
+
+    let len = op.data.nbytes as usize;
+    let data = match op.data.dir {
+        bindings::spi_mem_data_dir_SPI_MEM_DATA_IN if len != 0 => {
+            // SAFETY: The buffer of an input op has `len` bytes and is ours for the call. The
+            // model only writes to it.
+            Data::Read(unsafe { slice::from_raw_parts_mut(op.data.buf.in_.cast(), len) })
+        }
+        bindings::spi_mem_data_dir_SPI_MEM_DATA_OUT if len != 0 => {
+            // SAFETY: The buffer of an output op has `len` bytes that do not change in the call.
+            Data::Write(unsafe { slice::from_raw_parts(op.data.buf.out.cast(), len) })
+        }
+        _ => Data::None,
+    };
+    let header = Header {
+        opcode: op.cmd.opcode as u8,
+        address: op.addr.val as u32,
+        shape: Shape {
+            address_bytes: op.addr.nbytes,
+            address_lines: op.addr.buswidth.max(1),
+            dummy_clocks: op.dummy.nbytes.saturating_mul(8) / op.dummy.buswidth.max(1),
+            data_lines: op.data.buswidth.max(1),
+        },
+        hz: if sim.config.per_op_freq {
+            op.max_freq
+        } else {
+            device_hz
+        },
+    };
+    sim.transfer(start, Transaction { header, data })
+        .map_or_else(Error::to_errno, |()| 0)
+}

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The `stats` and `trace` files in debugfs.
+
+use crate::{
+    bus::Sim,
+    chip::{
+        Breach,
+        Direction, //
+    },
+    clock, //
+};
+use kernel::fmt;
+
+/// Prints a `name value` line for each counter, register and fact. Busy times are those in force.
+pub(crate) fn stats(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let bus = sim.bus.lock();
+    let (chip, config) = (&bus.chip, &sim.config);
+    let (part, stats, timing) = (chip.part(), &chip.stats, chip.faults.timing);
+    let registers = chip.registers(clock::now());
+    let locked = chip.locked_blocks();
+
+    macro_rules! lines {
+        ($($name:ident: $value:expr,)*) => {
+            $(line(f, stringify!($name), &$value)?;)*
+        };
+    }
+    lines! {
+        part: part.name,
+        page_size: part.page_size,
+        oob_size: part.oob_size,
+        pages_per_block: crate::chip::PAGES_PER_BLOCK,
+        blocks: part.blocks,
+        planes: part.planes,
+        ecc_strength: part.ecc_strength,
+        max_hz: part.max_hz,
+        max_io_hz: part.max_io_hz,
+        read_ns: part.times.read.ns(timing),
+        program_ns: part.times.program.ns(timing),
+        erase_ns: part.times.erase.ns(timing),
+        cache_read_ns: part.times.cache_read.ns(timing),
+        raw_read_ns: part.raw_times.read.ns(timing),
+        raw_program_ns: part.raw_times.program.ns(timing),
+        lines: config.lines,
+        clock_hz: config.clock_hz,
+        max_transfer: config.max_transfer,
+        powered: u8::from(chip.is_powered()),
+        power_cut_pending: u8::from(chip.is_power_cut_pending()),
+        transfer_failure_pending: u8::from(bus.is_failure_pending()),
+        reg_a0: format_args!("{:#04x}", registers.lock),
+        reg_b0: format_args!("{:#04x}", registers.config),
+        reg_c0: format_args!("{:#04x}", registers.status),
+        locked_first: locked.start,
+        locked_blocks: locked.len(),
+        permanently_locked_blocks: (0..4 * part.permanent_groups).filter(|&block| chip.is_permanently_locked(block)).count(),
+        permanent_protection_disabled: u8::from(chip.is_permanent_protection_disabled()),
+        otp_locked: u8::from(chip.is_otp_locked()),
+        transfers: bus.stats.transfers,
+        failed_transfers: bus.stats.failed_transfers,
+        unaligned_reads: bus.stats.unaligned_reads,
+        wire_ns: bus.stats.wire_ns,
+        overrun_ns: bus.stats.overrun_ns,
+        bytes_read: stats.bytes_read,
+        bytes_written: stats.bytes_written,
+        cache_bytes_read: stats.cache_bytes_read,
+        status_polls: stats.status_polls,
+        page_reads: stats.page_reads,
+        programs: stats.programs,
+        erases: stats.erases,
+        refused: stats.refused,
+        failed: stats.failed,
+        storage_errors: stats.storage_errors,
+        breaches: stats.total_breaches(),
+    }
+    for &kind in Breach::ALL {
+        writeln!(f, "breach_{} {}", kind.name(), stats.breaches(kind))?;
+    }
+    for (opcode, count) in stats.ops_by_opcode() {
+        writeln!(f, "op_{opcode:02x} {count}")?;
+    }
+    if let Some((kind, opcode)) = stats.last_breach {
+        writeln!(f, "last_breach {}@{opcode:02x}", kind.name())?;
+    }
+    if let Some(id) = chip.unique_id() {
+        f.write_str("unique_id ")?;
+        id.iter().try_for_each(|byte| write!(f, "{byte:02x}"))?;
+        writeln!(f)?;
+    }
+    Ok(())
+}
+
+fn line(f: &mut fmt::Formatter<'_>, name: &str, value: &dyn core::fmt::Display) -> fmt::Result {
+    writeln!(f, "{name} {value}")
+}
+
+/// Prints a line for each transfer, such as
+/// `eb addr=0800 dummy=2 lines=1-4-4 read=128 hz=50000000 sum=00000000`.
+pub(crate) fn trace(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let bus = sim.bus.lock();
+    for entry in bus.trace.entries() {
+        let (header, shape) = (entry.header, entry.header.shape);
+        let direction = match entry.direction {
+            Direction::None => "none",
+            Direction::Read => "read",
+            Direction::Write => "write",
+        };
+        writeln!(
+            f,
+            "{:02x} addr={:0digits$x} dummy={} lines=1-{}-{} {direction}={} hz={} sum={:08x}",
+            header.opcode,
+            header.address,
+            shape.dummy_clocks,
+            shape.address_lines,
+            shape.data_lines,
+            entry.len,
+            header.hz,
+            entry.checksum,
+            digits = 2 * usize::from(shape.address_bytes),
+        )?;
+    }
+    match bus.trace.dropped() {
+        0 => Ok(()),
+        dropped => writeln!(f, "dropped {dropped}"),
+    }
+}

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A controller and chip for KUnit suites, without a device tree.
+//!
+//! ```ignore
+//! let rig = Rig::new(Config { lines: 2, ..Config::new(&PARTS[0]) })?;
+//! rig.with_chip(|chip| chip.mark_factory_bad(9, 0))?;
+//! let mtd = rig.probe()?;
+//! assert!(mtd.block_isbad(9 * u64::from(mtd.erasesize()))?);
+//! assert_eq!(rig.stats().total_breaches(), 0);
+//! ```
+
+use crate::{
+    bus::{
+        Bus,
+        Chip,
+        Config,
+        Sim, //
+    },
+    chip::{
+        Data,
+        Header,
+        Registers,
+        Stats,
+        Transaction, //
+    },
+    clock,
+    controller::Controller,
+    mtd::Mtd, //
+};
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    faux,
+    prelude::*,
+    str::CString,
+    sync::atomic::{
+        Atomic,
+        Relaxed, //
+    },
+    time::{
+        delay::fsleep,
+        Delta, //
+    },
+};
+
+/// A controller with a powered, blank chip that no driver has seen.
+pub struct Rig {
+    controller: Controller,
+    _parent: faux::Registration,
+}
+
+impl Rig {
+    /// Creates a rig. Several can exist at once.
+    pub fn new(config: Config) -> Result<Self> {
+        static COUNT: Atomic<u32> = Atomic::new(0);
+
+        let name = CString::try_from_fmt(fmt!("spinand-rig.{}", COUNT.fetch_add(1, Relaxed)))?;
+        let parent = faux::Registration::new(&name, None)?;
+        let dev: &Device<Bound> = parent.as_ref().as_ref();
+        let controller = Controller::register(dev, Sim::new(config, KVec::new())?)?;
+        Ok(Self {
+            controller,
+            _parent: parent,
+        })
+    }
+
+    /// Returns what it was made from.
+    pub fn config(&self) -> &Config {
+        &self.controller.sim().config
+    }
+
+    /// Adds the SPI device, which dropping the result removes again.
+    ///
+    /// Fails with `ENODEV` if the probe failed, whatever its error, and with `EBUSY` if the
+    /// device is already there.
+    pub fn probe(&self) -> Result<Mtd<'_>> {
+        Mtd::new(self.controller.add_device()?)
+    }
+
+    /// Runs `f` with the bus locked, so `f` must not use the rig or its [`Mtd`].
+    pub fn with_bus<T>(&self, f: impl FnOnce(&mut Bus) -> T) -> T {
+        f(&mut self.controller.sim().bus.lock())
+    }
+
+    /// Runs `f` on the chip, as [`Rig::with_bus`] does. Its time is [`clock::now`].
+    pub fn with_chip<T>(&self, f: impl FnOnce(&mut Chip) -> T) -> T {
+        self.with_bus(|bus| f(&mut bus.chip))
+    }
+
+    /// Returns the chip's counters.
+    pub fn stats(&self) -> Stats {
+        self.with_chip(|chip| chip.stats.clone())
+    }
+
+    /// Returns the chip's registers.
+    pub fn registers(&self) -> Registers {
+        self.with_chip(|chip| chip.registers(clock::now()))
+    }
+
+    /// Zeroes the counters of the controller and the chip.
+    pub fn clear_stats(&self) {
+        self.with_bus(Bus::clear_stats);
+    }
+
+    /// Starts an empty [`Bus::trace`].
+    pub fn start_trace(&self) -> Result {
+        self.controller.sim().start_trace()
+    }
+
+    /// Removes the chip's power, applies it again, and waits until the chip has started.
+    pub fn power_cycle(&self) {
+        self.with_chip(|chip| chip.power_cycle(clock::now()));
+        self.wait_ready();
+    }
+
+    /// Sleeps through the chip's busy time, without using the bus.
+    pub fn wait_ready(&self) {
+        let left = self
+            .with_chip(|chip| chip.ready_at())
+            .saturating_sub(clock::now());
+        fsleep(Delta::from_nanos(left as i64));
+    }
+
+    /// Puts any transaction on the bus, whatever the controller supports.
+    pub fn transact(&self, transaction: Transaction<'_>) -> Result {
+        self.controller.sim().transfer(clock::now(), transaction)
+    }
+
+    /// Sends a command in the shape that the chip expects, at the rig's clock.
+    pub fn command(&self, opcode: u8, address: u32, data: Data<'_>) -> Result {
+        let (shape, _) = self
+            .with_chip(|chip| chip.shape(opcode))
+            .ok_or(EOPNOTSUPP)?;
+        let header = Header {
+            opcode,
+            address,
+            shape,
+            hz: self.config().clock_hz,
+        };
+        self.transact(Transaction { header, data })
+    }
+}
