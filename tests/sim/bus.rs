@@ -159,12 +159,16 @@ impl Bus {
         }
     }
 
-    /// Checks a transfer to or from the cache against what real controllers can do.
-    fn check_cache_transfer(&mut self, transaction: &Transaction<'_>) {
+    /// Does the bookkeeping for a transfer to or from the cache.
+    fn note_cache_transfer(&mut self, transaction: &Transaction<'_>) {
         let header = &transaction.header;
         let (_, len) = transaction.data.extent();
         if let Data::Read(buffer) = &transaction.data {
             self.stats.unaligned_reads += u64::from((buffer.as_ptr().addr() | len) & 7 != 0);
+        }
+        if let Data::Write(_) = transaction.data {
+            // A load has time on the wire to hide this in. The 10h after it has not.
+            self.chip.storage_mut().prepare();
         }
         let part = self.chip.part();
         let column = header.address as usize & (2 * part.page_size - 1);
@@ -182,7 +186,7 @@ impl Bus {
         self.trace.record(&transaction);
         // Only a column has two address bytes.
         if header.shape.address_bytes == 2 {
-            self.check_cache_transfer(&transaction);
+            self.note_cache_transfer(&transaction);
         }
 
         let mut end = start;

@@ -26,10 +26,35 @@ struct Entry {
     tail: KVec<u8>,
 }
 
+impl Entry {
+    fn new(len: usize) -> Result<Self> {
+        let zeros = |len: usize| -> Result<KVec<u8>> {
+            let mut vec = KVec::<u8>::with_capacity(len, GFP_KERNEL | __GFP_NOWARN)?;
+            // The safe ways of filling a vector go a byte at a time.
+            // SAFETY: The vector has room for `len` bytes, which are initialised before they count.
+            unsafe {
+                vec.as_mut_ptr().write_bytes(0, len);
+                vec.inc_len(len);
+            }
+            Ok(vec)
+        };
+        let head = 1 << len.checked_ilog2().ok_or(EINVAL)?;
+        Ok(Self {
+            head: zeros(head)?,
+            tail: zeros(len - head)?,
+        })
+    }
+
+    fn len(&self) -> usize {
+        self.head.len() + self.tail.len()
+    }
+}
+
 /// Sparse storage: a block that was never written costs one empty vector.
 pub struct Memory {
     part: &'static Part,
     groups: KVVec<KVec<Entry>>,
+    spare: Entry,
 }
 
 /// Runs `f` so that its allocations start no I/O, which could need the very chip that it serves.
@@ -56,7 +81,11 @@ impl Memory {
         for _ in 0..count {
             groups.push(KVec::new(), GFP_KERNEL)?;
         }
-        Ok(Self { part, groups })
+        Ok(Self {
+            part,
+            groups,
+            spare: Entry::default(),
+        })
     }
 
     fn entry(&mut self, record: Record) -> Option<&mut Entry> {
@@ -65,32 +94,33 @@ impl Memory {
         (!entry.head.is_empty()).then_some(entry)
     }
 
+    /// Allocates the next page's record now, so that the program itself has less to do.
+    pub(crate) fn prepare(&mut self) {
+        if self.spare.len() == 0 {
+            self.spare = without_io(|| Entry::new(Record::max_len(self.part))).unwrap_or_default();
+        }
+    }
+
     fn insert(&mut self, record: Record, bytes: &[u8]) -> Result {
-        let flags = GFP_KERNEL | __GFP_NOWARN;
         let index = record.index(self.part);
         let group = self.groups.get_mut(index / GROUP).ok_or(ERANGE)?;
         if group.is_empty() {
-            group.reserve(GROUP, flags)?;
+            group.reserve(GROUP, GFP_KERNEL | __GFP_NOWARN)?;
             for _ in 0..GROUP {
-                group.push(Entry::default(), flags)?;
+                group.push_within_capacity(Entry::default())?;
             }
         }
-        let (head, tail) = bytes.split_at(1 << bytes.len().checked_ilog2().ok_or(EINVAL)?);
-        let copy = |bytes: &[u8]| -> Result<KVec<u8>> {
-            let mut vec = KVec::<u8>::with_capacity(bytes.len(), flags)?;
-            // `extend_from_slice()` clones a byte at a time.
-            // SAFETY: The new vector has room for `bytes`, cannot overlap them, and is
-            // initialised up to its new length by the copy.
-            unsafe {
-                core::ptr::copy_nonoverlapping(bytes.as_ptr(), vec.as_mut_ptr(), bytes.len());
-                vec.inc_len(bytes.len());
-            }
-            Ok(vec)
-        };
-        group[index % GROUP] = Entry {
-            head: copy(head)?,
-            tail: copy(tail)?,
-        };
+        let entry = &mut group[index % GROUP];
+        if entry.len() != bytes.len() {
+            *entry = if self.spare.len() == bytes.len() {
+                core::mem::take(&mut self.spare)
+            } else {
+                Entry::new(bytes.len())?
+            };
+        }
+        let (head, tail) = bytes.split_at(entry.head.len());
+        entry.head.copy_from_slice(head);
+        entry.tail.copy_from_slice(tail);
         Ok(())
     }
 }

@@ -8,15 +8,18 @@
 //!
 //! Unlike BCH, this cannot correct errors that were already in a raw image when it was programmed.
 
-use super::{part::Part, rng::Rng};
-
-fn word(bytes: &[u8]) -> u64 {
-    bytes.try_into().map_or(0, u64::from_le_bytes)
-}
+use super::{
+    part::{Part, SECTOR},
+    rng::Rng,
+};
 
 pub(super) fn is_blank(bytes: &[u8]) -> bool {
-    let mut words = bytes.chunks_exact(8);
-    words.all(|bytes| word(bytes) == u64::MAX) && words.remainder().iter().all(|&b| b == 0xff)
+    static BLANK: [u8; SECTOR] = [0xff; SECTOR];
+    // The first byte usually decides. Comparing slices is a `memcmp()`.
+    bytes.first().is_none_or(|&byte| byte == 0xff)
+        && bytes
+            .chunks(SECTOR)
+            .all(|chunk| *chunk == BLANK[..chunk.len()])
 }
 
 fn mix(hash: u64, word: u64) -> u64 {
@@ -24,11 +27,29 @@ fn mix(hash: u64, word: u64) -> u64 {
 }
 
 fn hash(main: &[u8], spare: &[u8]) -> u64 {
-    // Unrolled here, because a kernel that is optimised for size would not do it.
-    let hash = main.chunks_exact(32).fold(1, |hash, bytes| {
-        let hash = mix(mix(hash, word(&bytes[..8])), word(&bytes[8..16]));
-        mix(mix(hash, word(&bytes[16..24])), word(&bytes[24..]))
-    });
+    // Kernels are built for strict alignment, where an unaligned word is loaded a byte at a time,
+    // and may be optimised for size, where nothing is unrolled.
+    #[repr(align(8))]
+    struct Aligned([u8; SECTOR]);
+
+    #[inline(always)]
+    fn word(sector: &Aligned, index: usize) -> u64 {
+        sector.0[8 * index..]
+            .first_chunk()
+            .map_or(0, |bytes| u64::from_le_bytes(*bytes))
+    }
+
+    let Ok(main) = main.try_into().map(Aligned) else {
+        return 0;
+    };
+    let mut hash = 1;
+    for quad in 0..SECTOR / 32 {
+        hash = mix(mix(hash, word(&main, 4 * quad)), word(&main, 4 * quad + 1));
+        hash = mix(
+            mix(hash, word(&main, 4 * quad + 2)),
+            word(&main, 4 * quad + 3),
+        );
+    }
     spare
         .iter()
         .fold(hash, |hash, &byte| mix(hash, byte.into()))

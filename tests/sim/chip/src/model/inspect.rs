@@ -39,6 +39,11 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         &self.array.storage
     }
 
+    /// Returns its storage, for upkeep that changes no record.
+    pub fn storage_mut(&mut self) -> &mut S {
+        &mut self.array.storage
+    }
+
     /// Returns a page's cells without ECC: main area, spare area, then any hidden parity.
     pub fn peek(&mut self, page: Page) -> Result<&[u8], Error> {
         let page = self.resolve(page)?;
