@@ -1,0 +1,494 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The C hooks that call a [`Driver`].
+
+use super::{
+    tables::{
+        EntryHooks,
+        Tables, //
+    },
+    Chip,
+    Device,
+    Driver,
+    Features,
+    Freeze,
+    Id,
+    IdMethod,
+    OtpArea,
+    PageRead, //
+};
+use crate::{
+    container_of,
+    error::from_result,
+    prelude::*,
+    seq_file::SeqFile,
+    ModuleMetadata, //
+};
+use bindings::spinand_device;
+use core::{
+    cell::UnsafeCell,
+    ops::Range,
+    slice, //
+};
+
+/// What `spinand_device::priv` points to from `attach` until `detach`.
+///
+/// The core calls each hook with a valid device. A "locked" device below is one that is attached to
+/// `T`, has its buffers, and whose lock the core holds for the call.
+pub(super) struct Adapter<T: Driver> {
+    tables: Pin<KBox<Tables>>,
+    chip: T::Chip,
+    /// Set by `setup`, and covered by `spinand_device::lock`.
+    state: UnsafeCell<Option<T>>,
+}
+
+fn id_from_raw(raw: &bindings::spinand_id) -> Id {
+    Id {
+        bytes: [raw.data[0], raw.data[1]],
+        method: match raw.method {
+            bindings::spinand_readid_method_SPINAND_READID_METHOD_OPCODE => IdMethod::Opcode,
+            bindings::spinand_readid_method_SPINAND_READID_METHOD_OPCODE_ADDR => IdMethod::Address,
+            _ => IdMethod::Dummy,
+        },
+    }
+}
+
+const fn otp_area(user: bool) -> OtpArea {
+    if user {
+        OtpArea::User
+    } else {
+        OtpArea::Factory
+    }
+}
+
+impl<T: Driver> Adapter<T> {
+    pub(super) const HOOKS: &'static bindings::spinand_driver = &bindings::spinand_driver {
+        owner: T::OwnerModule::THIS_MODULE.as_ptr(),
+        match_: Some(Self::matches),
+        attach: Some(Self::attach),
+        detach: Some(Self::detach),
+        setup: Some(Self::setup),
+        resume: Some(Self::resume),
+        read_page: Some(Self::read_page),
+        write_page: Some(Self::write_page),
+        erase: Some(Self::erase),
+        isbad: Some(Self::is_bad),
+        markbad: Some(Self::mark_bad),
+        set_lock: Some(Self::set_lock),
+        is_locked: Some(Self::is_locked),
+        freeze: Some(Self::freeze),
+        frozen: Some(Self::frozen),
+        lock_forever: Some(Self::lock_forever),
+        disable_lock_forever: Some(Self::disable_lock_forever),
+        show: Some(Self::show),
+    };
+
+    const ENTRY_HOOKS: EntryHooks = EntryHooks {
+        ecc: bindings::spinand_ecc_info {
+            get_status: Some(Self::ecc_status),
+            ooblayout: &bindings::mtd_ooblayout_ops {
+                ecc: Some(Self::oob_region::<false>),
+                free: Some(Self::oob_region::<true>),
+            },
+        },
+        factory_otp: &bindings::spinand_fact_otp_ops {
+            info: Some(Self::otp_info::<false>),
+            read: Some(Self::otp_read::<false>),
+        },
+        user_otp: &bindings::spinand_user_otp_ops {
+            info: Some(Self::otp_info::<true>),
+            lock: Some(Self::otp_lock),
+            erase: None,
+            read: Some(Self::otp_read::<true>),
+            write: Some(Self::otp_write),
+        },
+    };
+
+    /// # Safety
+    ///
+    /// `raw` must be attached to `T` for `'a`.
+    unsafe fn get<'a>(raw: *mut spinand_device) -> &'a Self {
+        // SAFETY: `attach` stored this pointer, and only `detach` frees it.
+        unsafe { &*(*raw).priv_.cast() }
+    }
+
+    /// Runs `f` on the driver's state, and returns the outcome as C expects it.
+    ///
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    #[inline]
+    unsafe fn call(
+        raw: *mut spinand_device,
+        f: impl FnOnce(&mut T, &mut Device<'_>) -> Result<c_int>,
+    ) -> c_int {
+        // SAFETY: A locked device is attached to `T`.
+        let this = unsafe { Self::get(raw) };
+        // SAFETY: The device is locked, and `attach` installed `this.tables`.
+        let mut dev = unsafe { Device::locked(raw, this.tables.read_ops()) };
+        // SAFETY: The lock covers the state, and nothing that `Device` offers calls a hook that
+        // uses it.
+        let state = unsafe { &mut *this.state.get() };
+        from_result(|| f(state.as_mut().ok_or(ENODEV)?, &mut dev))
+    }
+
+    /// # Safety
+    ///
+    /// `id` must be valid.
+    unsafe extern "C" fn matches(id: *const bindings::spinand_id) -> bool {
+        // SAFETY: By the safety requirements.
+        T::matches(&id_from_raw(unsafe { &*id }))
+    }
+
+    /// # Safety
+    ///
+    /// The core must be probing `raw`, must have read its ID, and on success must call `detach`
+    /// after its last use of the device.
+    unsafe extern "C" fn attach(raw: *mut spinand_device) -> c_int {
+        from_result(|| {
+            // SAFETY: A device that is being probed is valid.
+            let id = id_from_raw(unsafe { &(*raw).id });
+            let mut buffer = KVec::zeroed(Device::BUFFER_SIZE, GFP_KERNEL)?;
+            // SAFETY: The core is probing `raw`, and a `KVec` comes from `kmalloc()`.
+            let mut dev = unsafe { Device::unidentified(raw, &mut buffer) };
+
+            let chip = T::identify(&mut dev, &id)?;
+            let tables = Tables::new(&chip.description(), &Self::ENTRY_HOOKS)?;
+            let state = UnsafeCell::new(None);
+            let this = KBox::new(
+                Self {
+                    tables,
+                    chip,
+                    state,
+                },
+                GFP_KERNEL,
+            )?;
+
+            // SAFETY: The core is probing `raw`, and the tables live until `detach`.
+            if let Err(error) = unsafe { this.tables.install(raw) } {
+                dev_err!(dev, "the controller supports too few of the chip's commands\n");
+                return Err(error);
+            }
+            // SAFETY: The core is probing `raw`, and leaves `priv` to the driver.
+            unsafe { (*raw).priv_ = KBox::into_raw(this).cast() };
+            Ok(0)
+        })
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be attached to `T`, and no hook may be running or be called afterwards.
+    unsafe extern "C" fn detach(raw: *mut spinand_device) {
+        // SAFETY: `attach` got this pointer from `KBox::into_raw`, and this is its last use.
+        drop(unsafe { KBox::<Self>::from_raw((*raw).priv_.cast()) });
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked, and not yet visible in sysfs.
+    unsafe extern "C" fn setup(raw: *mut spinand_device) -> c_int {
+        from_result(|| {
+            // SAFETY: A locked device is attached to `T`.
+            let this = unsafe { Self::get(raw) };
+            // SAFETY: The device is locked, and `attach` installed `this.tables`.
+            let mut dev = unsafe { Device::locked(raw, this.tables.read_ops()) };
+            let mut features = Features::default();
+            let state = T::setup(&mut dev, &this.chip, &mut features)?;
+
+            // SAFETY: The lock covers the state, and nothing reads the features yet.
+            unsafe {
+                *this.state.get() = Some(state);
+                (*raw).features = bindings::spinand_features {
+                    locks: features.locks,
+                    permanent_locks: features.permanent_locks,
+                    has_unique_id: features.unique_id.is_some(),
+                    unique_id: features.unique_id.unwrap_or_default(),
+                };
+            }
+            Ok(0)
+        })
+    }
+
+    /// # Safety
+    ///
+    /// `mtd` must be that of a device attached to `T`, and `region` must be valid for writes.
+    unsafe extern "C" fn oob_region<const FREE: bool>(
+        mtd: *mut bindings::mtd_info,
+        section: c_int,
+        region: *mut bindings::mtd_oob_region,
+    ) -> c_int {
+        // SAFETY: By the safety requirements, `mtd` is embedded in an attached device.
+        let (this, oob_size) = unsafe {
+            let raw = container_of!(mtd, spinand_device, base.mtd);
+            (Self::get(raw), (*mtd).oobsize as usize)
+        };
+        from_result(|| {
+            let section = usize::try_from(section)?;
+            let Range { start, end } = if FREE {
+                this.chip.oob_free(section)
+            } else {
+                this.chip.oob_ecc(section)
+            }
+            .ok_or(ERANGE)?;
+            // The core copies to and from the region unchecked.
+            if start > end || end > oob_size {
+                return Err(EINVAL);
+            }
+            // SAFETY: By the safety requirements.
+            unsafe {
+                region.write(bindings::mtd_oob_region {
+                    offset: start as u32,
+                    length: (end - start) as u32,
+                })
+            };
+            Ok(0)
+        })
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn resume(raw: *mut spinand_device) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.resume(dev).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked, and `xfer` valid and not used by anything else.
+    unsafe extern "C" fn read_page(
+        raw: *mut spinand_device,
+        xfer: *mut bindings::spinand_page_xfer,
+    ) -> c_int {
+        // SAFETY: By the safety requirements.
+        let xfer = unsafe { &mut *xfer };
+        let read = PageRead {
+            row: xfer.row,
+            columns: xfer.column as usize..xfer.column.saturating_add(xfer.len) as usize,
+            following: xfer.following,
+            ecc: xfer.ecc,
+        };
+        let call = |this: &mut T, dev: &mut Device<'_>| {
+            let page = this.read_page(dev, &read)?;
+            xfer.status = page.status;
+            xfer.counted = page.counted;
+            Ok(0)
+        };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, call) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn ecc_status(raw: *mut spinand_device, status: u8) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| Ok(this.ecc_status(dev, status)?.into())) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked, and `xfer` valid.
+    unsafe extern "C" fn write_page(
+        raw: *mut spinand_device,
+        xfer: *mut bindings::spinand_page_xfer,
+    ) -> c_int {
+        // SAFETY: By the safety requirements.
+        let (row, ecc) = unsafe { ((*xfer).row, (*xfer).ecc) };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.write_page(dev, row, ecc).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn erase(raw: *mut spinand_device, block: c_uint) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.erase(dev, block).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn is_bad(raw: *mut spinand_device, block: c_uint) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| Ok(this.is_bad(dev, block)?.into())) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn mark_bad(raw: *mut spinand_device, block: c_uint) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.mark_bad(dev, block).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn set_lock(
+        raw: *mut spinand_device,
+        first: c_uint,
+        end: c_uint,
+        lock: bool,
+    ) -> c_int {
+        let call = |this: &mut T, dev: &mut Device<'_>| this.set_lock(dev, first..end, lock);
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| call(this, dev).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn is_locked(raw: *mut spinand_device, first: c_uint, end: c_uint) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, _| Ok(this.is_locked(first..end).into())) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn freeze(raw: *mut spinand_device, how: c_uint) -> c_int {
+        let how = match how {
+            bindings::SPINAND_FREEZE_NONE => Freeze::None,
+            bindings::SPINAND_FREEZE_WP => Freeze::WriteProtect,
+            bindings::SPINAND_FREEZE_POWER_CYCLE => Freeze::PowerCycle,
+            _ => return EINVAL.to_errno(),
+        };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.freeze(dev, how).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn frozen(raw: *mut spinand_device) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, _| Ok(this.frozen() as c_int)) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn lock_forever(
+        raw: *mut spinand_device,
+        first: c_uint,
+        end: c_uint,
+    ) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.lock_forever(dev, first..end).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn disable_lock_forever(raw: *mut spinand_device) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.disable_lock_forever(dev).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be attached to `T` and its lock held. `file` must be valid, and ours for the call.
+    unsafe extern "C" fn show(raw: *mut spinand_device, file: *mut bindings::seq_file) -> c_int {
+        // SAFETY: By the safety requirements; the lock covers the state.
+        let (state, file) = unsafe { (&*Self::get(raw).state.get(), SeqFile::from_raw(file)) };
+        if let Some(state) = state {
+            state.show(file);
+        }
+        0
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked. `info` must be valid for writes of `len` bytes, and `retlen` for one.
+    unsafe extern "C" fn otp_info<const USER: bool>(
+        raw: *mut spinand_device,
+        len: usize,
+        info: *mut bindings::otp_info,
+        retlen: *mut usize,
+    ) -> c_int {
+        let call = |this: &mut T, dev: &mut Device<'_>| {
+            if len < size_of::<bindings::otp_info>() {
+                return Err(ENOSPC);
+            }
+            let area = this.otp_info(dev, otp_area(USER))?;
+            // SAFETY: By the safety requirements; `len` was checked.
+            unsafe {
+                info.write(bindings::otp_info {
+                    start: 0,
+                    length: area.len,
+                    locked: area.locked.into(),
+                });
+                retlen.write(size_of::<bindings::otp_info>());
+            }
+            Ok(0)
+        };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, call) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked. `data` must be valid for writes of `len` bytes, and `retlen` for one.
+    unsafe extern "C" fn otp_read<const USER: bool>(
+        raw: *mut spinand_device,
+        from: bindings::loff_t,
+        len: usize,
+        retlen: *mut usize,
+        data: *mut u8,
+    ) -> c_int {
+        // SAFETY: By the safety requirements; the bytes are initialised first.
+        let data = unsafe {
+            data.write_bytes(0, len);
+            slice::from_raw_parts_mut(data, len)
+        };
+        let call = |this: &mut T, dev: &mut Device<'_>| {
+            let done = this.otp_read(dev, otp_area(USER), from.try_into()?, data)?;
+            // SAFETY: By the safety requirements.
+            unsafe { retlen.write(done.min(len)) };
+            Ok(0)
+        };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, call) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked. `data` must point to `len` bytes, and `retlen` be valid for a write.
+    unsafe extern "C" fn otp_write(
+        raw: *mut spinand_device,
+        to: bindings::loff_t,
+        len: usize,
+        retlen: *mut usize,
+        data: *const u8,
+    ) -> c_int {
+        // SAFETY: By the safety requirements.
+        let data = unsafe { slice::from_raw_parts(data, len) };
+        let call = |this: &mut T, dev: &mut Device<'_>| {
+            this.otp_write(dev, to.try_into()?, data)?;
+            // SAFETY: By the safety requirements.
+            unsafe { retlen.write(len) };
+            Ok(0)
+        };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, call) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn otp_lock(
+        raw: *mut spinand_device,
+        from: bindings::loff_t,
+        len: usize,
+    ) -> c_int {
+        let call = |this: &mut T, dev: &mut Device<'_>| {
+            let from = usize::try_from(from)?;
+            this.otp_lock(dev, from..from.saturating_add(len))?;
+            Ok(0)
+        };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, call) }
+    }
+}

@@ -1,0 +1,350 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Access to a chip through its SPI-MEM controller.
+
+use super::Op;
+use crate::{
+    device,
+    error::to_result,
+    prelude::*, //
+};
+use bindings::{
+    spi_mem_data_dir_SPI_MEM_DATA_IN as DATA_IN,
+    spi_mem_data_dir_SPI_MEM_DATA_OUT as DATA_OUT,
+    spi_mem_data_dir_SPI_MEM_NO_DATA as NO_DATA, //
+};
+use core::{
+    ops::Range,
+    ptr,
+    slice, //
+};
+
+/// What corrects a chip's bit flips.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EccEngine {
+    /// The chip.
+    OnDie,
+    /// The controller, or an engine next to it.
+    Host,
+    /// The CPU, or nothing.
+    Other,
+}
+
+/// Exclusive access to a chip, for the length of one call from the core.
+///
+/// Data moves to and from ranges of [`Self::buffer`], which is fit for DMA. A controller may move
+/// fewer bytes than asked for, so such methods return the number moved, which is never zero.
+///
+/// # Invariants
+///
+/// - `raw` points to a valid device that the core is probing, or whose lock it holds.
+/// - `buffer` points to `len` initialised bytes from `kmalloc()` that nothing else uses.
+/// - `read_ops` lives as long as the device, and the device's cache operations are null or do too.
+pub struct Device<'a> {
+    raw: *mut bindings::spinand_device,
+    buffer: *mut u8,
+    len: usize,
+    read_ops: &'a [bindings::spi_mem_op],
+}
+
+/// Checks what a controller says it has moved.
+fn moved(ret: isize, wanted: usize) -> Result<usize> {
+    match usize::try_from(ret) {
+        Ok(done) if (1..=wanted).contains(&done) => Ok(done),
+        Ok(_) => Err(EIO),
+        Err(_) => Err(Error::from_errno(ret as c_int)),
+    }
+}
+
+impl<'a> Device<'a> {
+    /// The least size of [`Self::buffer`]: two of the largest pages, each rounded up.
+    pub const BUFFER_SIZE: usize = 16384;
+
+    /// Returns a device that has no table entry yet.
+    ///
+    /// # Safety
+    ///
+    /// The core must be probing `raw` for `'a`, and `buffer` must come from `kmalloc()`.
+    pub(super) unsafe fn unidentified(
+        raw: *mut bindings::spinand_device,
+        buffer: &'a mut [u8],
+    ) -> Self {
+        // INVARIANT: By the safety requirements; the cache operations are still null.
+        Self {
+            raw,
+            len: buffer.len(),
+            buffer: buffer.as_mut_ptr(),
+            read_ops: &[],
+        }
+    }
+
+    /// Returns a device that uses the core's bounce buffer.
+    ///
+    /// # Safety
+    ///
+    /// The core must hold the lock of `raw` for `'a` and have allocated its buffers. The device's
+    /// table entry must be the `Tables` that `read_ops` comes from.
+    pub(super) unsafe fn locked(
+        raw: *mut bindings::spinand_device,
+        read_ops: &'a [bindings::spi_mem_op],
+    ) -> Self {
+        // INVARIANT: The lock covers `databuf`, which is zeroed memory of a block's size: 64 KiB or
+        // more for a geometry with no flaw.
+        Self {
+            raw,
+            // SAFETY: By the safety requirements, `raw` is valid.
+            buffer: unsafe { (*raw).databuf },
+            len: Self::BUFFER_SIZE,
+            read_ops,
+        }
+    }
+
+    fn mem(&self) -> *mut bindings::spi_mem {
+        // SAFETY: By the type invariant, `raw` is valid.
+        unsafe { (*self.raw).spimem }
+    }
+
+    fn spi(&self) -> *mut bindings::spi_device {
+        // SAFETY: The SPI-MEM device of a valid device is valid.
+        unsafe { (*self.mem()).spi }
+    }
+
+    /// The bounce buffer.
+    #[inline]
+    pub fn buffer(&mut self) -> &mut [u8] {
+        // SAFETY: By the type invariant; transfers borrow `self` mutably, too.
+        unsafe { slice::from_raw_parts_mut(self.buffer, self.len) }
+    }
+
+    /// Part of the bounce buffer, or [`EINVAL`] if it has no such part.
+    #[inline]
+    pub fn bytes(&mut self, range: Range<usize>) -> Result<&mut [u8]> {
+        self.buffer().get_mut(range).ok_or(EINVAL)
+    }
+
+    /// The ECC engine in use. Known from [`super::Driver::setup`] on.
+    pub fn ecc_engine(&self) -> EccEngine {
+        // SAFETY: By the type invariant, `raw` is valid.
+        match unsafe { (*self.raw).base.ecc.ctx.conf.engine_type } {
+            bindings::nand_ecc_engine_type_NAND_ECC_ENGINE_TYPE_ON_DIE => EccEngine::OnDie,
+            bindings::nand_ecc_engine_type_NAND_ECC_ENGINE_TYPE_ON_HOST => EccEngine::Host,
+            _ => EccEngine::Other,
+        }
+    }
+
+    /// Whether the controller is built around NAND pages, and so moves only whole ones.
+    pub fn is_page_engine(&self) -> bool {
+        // SAFETY: The SPI device and its controller are valid; `mem_caps` is null or constant.
+        unsafe { (*(*self.spi()).controller).mem_caps.as_ref() }.is_some_and(|caps| caps.ecc)
+    }
+
+    /// The device's clock in hertz.
+    pub fn clock(&self) -> u32 {
+        // SAFETY: The SPI device is valid, and only its driver changes the clock.
+        unsafe { (*self.spi()).max_speed_hz }
+    }
+
+    /// Lowers the device's clock to `hz`, if it is higher.
+    pub fn limit_clock(&mut self, hz: u32) -> Result {
+        let hz = hz.min(self.clock());
+        // SAFETY: The SPI device is valid, and its driver has no transfer under way.
+        to_result(unsafe {
+            (*self.spi()).max_speed_hz = hz;
+            bindings::spi_setup(self.spi())
+        })
+    }
+
+    /// Reads a feature register.
+    pub fn read_register(&mut self, register: u8) -> Result<u8> {
+        let mut value = 0;
+        // SAFETY: By the type invariant, `raw` is valid and its scratch buffer is ours.
+        to_result(unsafe { bindings::spinand_read_reg_op(self.raw, register, &mut value) })?;
+        Ok(value)
+    }
+
+    /// Writes a feature register.
+    pub fn write_register(&mut self, register: u8, value: u8) -> Result {
+        // SAFETY: By the type invariant, `raw` is valid and its scratch buffer is ours.
+        to_result(unsafe { bindings::spinand_write_reg_op(self.raw, register, value) })
+    }
+
+    /// Sends a command that has no data.
+    pub fn command(&mut self, op: &Op, address: u32) -> Result {
+        let mut raw = op.to_raw(NO_DATA);
+        raw.addr.val = address.into();
+        // SAFETY: The device is valid and the operation has no buffer. It is writable, as the
+        // callee needs it to be to set the clock.
+        to_result(unsafe { bindings::spi_mem_exec_op(self.mem(), &raw mut raw) })
+    }
+
+    /// Returns `op` with as many of `len` data bytes as the controller moves at once.
+    fn fit(
+        &self,
+        op: &Op,
+        dir: bindings::spi_mem_data_dir,
+        address: u32,
+        len: usize,
+    ) -> Result<bindings::spi_mem_op> {
+        let mut raw = op.to_raw(dir);
+        raw.addr.val = address.into();
+        raw.data.nbytes = len.try_into()?;
+        // SAFETY: The device and the operation are valid; no data moves.
+        to_result(unsafe { bindings::spi_mem_adjust_op_size(self.mem(), &mut raw) })?;
+        moved(raw.data.nbytes as isize, len)?;
+        Ok(raw)
+    }
+
+    fn transfer(
+        &mut self,
+        op: &Op,
+        dir: bindings::spi_mem_data_dir,
+        address: u32,
+        range: Range<usize>,
+    ) -> Result<usize> {
+        let mut raw = self.fit(op, dir, address, range.len())?;
+        raw.data.buf.in_ = self.bytes(range)?.as_mut_ptr().cast();
+        // SAFETY: The device is valid, and the buffer is fit for DMA and at least `nbytes` long.
+        to_result(unsafe { bindings::spi_mem_exec_op(self.mem(), &raw mut raw) })?;
+        Ok(raw.data.nbytes as usize)
+    }
+
+    /// Sends a command that reads data.
+    pub fn read(&mut self, op: &Op, address: u32, into: Range<usize>) -> Result<usize> {
+        self.transfer(op, DATA_IN, address, into)
+    }
+
+    /// Sends a command that writes data.
+    pub fn write(&mut self, op: &Op, address: u32, from: Range<usize>) -> Result<usize> {
+        self.transfer(op, DATA_OUT, address, from)
+    }
+
+    /// Whether the controller writes `len` bytes with `op` in one transfer.
+    pub fn writes_at_once(&self, op: &Op, len: usize) -> bool {
+        self.fit(op, DATA_OUT, 0, len)
+            .is_ok_and(|raw| raw.data.nbytes as usize == len)
+    }
+
+    /// Whether the controller and the wiring allow a read with `op`.
+    pub fn can_read(&self, op: &Op) -> bool {
+        self.fit(op, DATA_IN, 0, 1)
+            // SAFETY: The device and the operation are valid; no data moves.
+            .is_ok_and(|raw| unsafe { bindings::spi_mem_supports_op(self.mem(), &raw) })
+    }
+
+    /// The read, load and update operations that the core has chosen, once it has.
+    pub fn cache_ops(&self) -> Result<[Op; 3]> {
+        // SAFETY: By the type invariant, `raw` is valid and nothing changes its operations.
+        let ops = unsafe { &(*self.raw).ssdr_op_templates };
+        // SAFETY: By the type invariant, each of the three is null or valid.
+        let valid = |op: *const bindings::spi_mem_op| unsafe { op.as_ref() };
+        let get = |op| valid(op).map(Op::from_raw).ok_or(EINVAL);
+        Ok([
+            get(ops.read_cache)?,
+            get(ops.write_cache)?,
+            get(ops.update_cache)?,
+        ])
+    }
+
+    /// Overrules the core's choice with another of the chip's read operations, during setup.
+    pub fn use_read_op(&mut self, op: &Op) -> Result {
+        let raw = self.read_ops.iter().find(|raw| Op::from_raw(raw) == *op);
+        if self.dirmap(0).is_ok() {
+            return Err(EBUSY);
+        }
+        // SAFETY: By the type invariant, `raw` is ours and `read_ops` lives as long as it does.
+        unsafe { (*self.raw).ssdr_op_templates.read_cache = raw.ok_or(EINVAL)? };
+        Ok(())
+    }
+
+    /// Returns a plane's direct mappings, which the core creates after setup.
+    fn dirmap(&self, plane: u32) -> Result<bindings::spinand_dirmap> {
+        // SAFETY: By the type invariant, `raw` is valid. `dirmaps` is null, or has a complete
+        // entry for each plane: no hook runs while the core fills it in.
+        unsafe {
+            let dirmaps = (*self.raw).dirmaps;
+            if dirmaps.is_null() || plane >= (*self.raw).base.memorg.planes_per_lun {
+                return Err(EINVAL);
+            }
+            Ok(*dirmaps.add(plane as usize))
+        }
+    }
+
+    /// Returns the buffer for an access to a page, which must lie within the page.
+    fn page_bytes(&mut self, column: usize, range: Range<usize>) -> Result<*mut c_void> {
+        // SAFETY: By the type invariant, `raw` is valid.
+        let memorg = unsafe { (*self.raw).base.memorg };
+        if column.saturating_add(range.len()) > (memorg.pagesize + memorg.oobsize) as usize {
+            return Err(EINVAL);
+        }
+        Ok(self.bytes(range)?.as_mut_ptr().cast())
+    }
+
+    /// Reads from a plane's cache in the fastest way. Available after setup.
+    pub fn read_cache(&mut self, plane: u32, column: usize, into: Range<usize>) -> Result<usize> {
+        let (desc, len) = (self.dirmap(plane)?.rdesc, into.len());
+        let buffer = self.page_bytes(column, into)?;
+        // SAFETY: The mapping is valid and covers the page. The buffer is fit for DMA and `len`
+        // bytes long.
+        let ret = unsafe { bindings::spi_mem_dirmap_read(desc, column as u64, len, buffer) };
+        moved(ret, len)
+    }
+
+    /// Sends one PROGRAM LOAD with the first `len` bytes of the buffer. Available after setup.
+    pub fn load_cache(&mut self, plane: u32, len: usize) -> Result<usize> {
+        let desc = self.dirmap(plane)?.wdesc;
+        let buffer = self.page_bytes(0, 0..len)?;
+        // SAFETY: The mapping is valid and covers the page. The buffer is fit for DMA and `len`
+        // bytes long.
+        let ret = unsafe { bindings::spi_mem_dirmap_write(desc, 0, len, buffer) };
+        moved(ret, len)
+    }
+
+    /// Lets the core access the two bytes of a bad block marker through the host ECC engine.
+    fn host_marker(&mut self, row: u32, marker: &mut [u8; 2], write: bool) -> Result {
+        // SAFETY: By the type invariant, `raw` is valid.
+        let memorg = unsafe { (*self.raw).base.memorg };
+        let block = row.checked_div(memorg.pages_per_eraseblock).ok_or(EINVAL)?;
+        let mut req = bindings::nand_page_io_req::default();
+        req.pos.eraseblock = block;
+        req.pos.page = row % memorg.pages_per_eraseblock;
+        req.pos.plane = block.checked_rem(memorg.planes_per_lun).ok_or(EINVAL)?;
+        req.ooblen = marker.len() as c_uint;
+        req.oobbuf.in_ = ptr::from_mut(marker).cast();
+        req.mode = bindings::MTD_OPS_RAW as c_int;
+
+        self.dirmap(req.pos.plane)?;
+        if self.ecc_engine() != EccEngine::Host {
+            return Err(EINVAL);
+        }
+        // SAFETY: The device is valid, locked and has its mappings. The request lies within the OOB
+        // area, and is writable, as ECC engines need it to be. With a host engine neither function
+        // calls the driver, and no reference to the bounce buffer outlives a borrow of `self`.
+        to_result(unsafe {
+            if write {
+                req.type_ = bindings::nand_page_io_req_type_NAND_PAGE_WRITE;
+                bindings::spinand_write_page(self.raw, &raw mut req)
+            } else {
+                bindings::spinand_read_page(self.raw, &raw mut req)
+            }
+        })
+    }
+
+    /// Reads a page's bad block marker from where the host ECC engine keeps it.
+    pub fn read_host_marker(&mut self, row: u32) -> Result<[u8; 2]> {
+        let mut marker = [0; 2];
+        self.host_marker(row, &mut marker, false)?;
+        Ok(marker)
+    }
+
+    /// Writes a page's bad block marker to where the host ECC engine keeps it.
+    pub fn write_host_marker(&mut self, row: u32) -> Result {
+        self.host_marker(row, &mut [0; 2], true)
+    }
+}
+
+impl AsRef<device::Device> for Device<'_> {
+    fn as_ref(&self) -> &device::Device {
+        // SAFETY: The SPI device is valid for as long as `self` is.
+        unsafe { device::Device::from_raw(&raw mut (*self.spi()).dev) }
+    }
+}
