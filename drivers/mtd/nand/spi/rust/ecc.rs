@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Decoding of the on-die ECC engine's status.
+
+/// The feature register that reports the end of a page read, and with it the ECC status.
+pub(crate) const STATUS_REGISTER: u8 = 0xc0;
+
+/// What a status code says about the worst sector of a page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    /// At most this many bits were corrected.
+    Flips(u8),
+    /// Anything from one bit to one short of the strength was corrected. That range straddles the
+    /// point at which UBI scrubs, so the flips are counted. The figure stands in if none is found.
+    Some(u8),
+    /// The data is bad, or the code is reserved.
+    Failed,
+}
+
+/// Adjacent bits of a feature register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Field {
+    pub(crate) register: u8,
+    pub(crate) mask: u8,
+}
+
+impl Field {
+    pub(crate) const NONE: Self = Self::status(0);
+
+    const fn status(mask: u8) -> Self {
+        Self {
+            register: STATUS_REGISTER,
+            mask,
+        }
+    }
+}
+
+/// A status code of up to four bits, `high` above `low`, and the meaning of each value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Decoder {
+    pub(crate) high: Field,
+    pub(crate) low: Field,
+    pub(crate) verdicts: [Verdict; 16],
+}
+
+impl Decoder {
+    /// Two bits that mean clean, corrected, failed, and corrected with nothing to spare, on an
+    /// 8-bit engine. The stand-in of 4 is the figure in Etron's own CASN page.
+    pub(crate) const COARSE_8_BIT: Self = Self::new(
+        0x30,
+        &[
+            (0b00, Verdict::Flips(0)),
+            (0b01, Verdict::Some(4)),
+            (0b11, Verdict::Flips(8)),
+        ],
+    );
+
+    /// Decodes these bits of the status register. A code that is not listed has failed.
+    pub(crate) const fn new(mask: u8, good: &[(usize, Verdict)]) -> Self {
+        let mut verdicts = [Verdict::Failed; 16];
+        let mut i = 0;
+        while i < good.len() {
+            verdicts[good[i].0 % verdicts.len()] = good[i].1;
+            i += 1;
+        }
+        Self {
+            high: Field::NONE,
+            low: Field::status(mask),
+            verdicts,
+        }
+    }
+
+    /// The register besides the status register that holds part of the code, if any.
+    pub(crate) fn extra_register(&self) -> Option<u8> {
+        [self.high.register, self.low.register]
+            .into_iter()
+            .find(|&register| register != STATUS_REGISTER)
+    }
+
+    /// `extra` is the value of [`Self::extra_register`].
+    pub(crate) fn decode(&self, status: u8, extra: u8) -> Verdict {
+        let bits = |field: Field| {
+            let in_status = field.register == STATUS_REGISTER;
+            let value = if in_status { status } else { extra };
+            usize::from(value & field.mask) >> field.mask.trailing_zeros()
+        };
+        let code = (bits(self.high) << self.low.mask.count_ones()) | bits(self.low);
+        self.verdicts.get(code).copied().unwrap_or(Verdict::Failed)
+    }
+}
+
+/// A part's on-die ECC engine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Ecc {
+    /// The bits that it corrects in a sector.
+    pub(crate) strength: u8,
+    /// The data bytes in a sector.
+    pub(crate) step: usize,
+    /// The datasheet forbids switching it off.
+    pub(crate) always_on: bool,
+    pub(crate) decoder: Decoder,
+}
+
+impl Ecc {
+    /// An engine for 512-byte sectors that may be switched off.
+    pub(crate) const fn new(strength: u8, decoder: Decoder) -> Self {
+        Self {
+            strength,
+            step: 512,
+            always_on: false,
+            decoder,
+        }
+    }
+
+    /// Names what makes the description impossible, if anything does.
+    pub(crate) const fn flaw(&self) -> Option<&'static str> {
+        if self.strength == 0 || self.strength > 24 {
+            return Some("ECC strength");
+        }
+        if self.step != 512 && self.step != 1024 {
+            return Some("ECC step size");
+        }
+        let bits = self.decoder.high.mask.count_ones() + self.decoder.low.mask.count_ones();
+        if bits == 0 || bits > 4 {
+            return Some("ECC status mask");
+        }
+        let (mut clean, mut failed) = (false, false);
+        let mut code = 0;
+        while code < 1 << bits {
+            match self.decoder.verdicts[code] {
+                Verdict::Flips(0) => clean = true,
+                Verdict::Failed => failed = true,
+                Verdict::Flips(n) if n <= self.strength => {}
+                Verdict::Some(n) if 0 < n && n < self.strength && !self.always_on => {}
+                _ => return Some("ECC flip count"),
+            }
+            code += 1;
+        }
+        match (clean, failed) {
+            (false, _) => Some("ECC no-error value"),
+            (_, false) => Some("ECC uncorrectable value"),
+            _ => None,
+        }
+    }
+}

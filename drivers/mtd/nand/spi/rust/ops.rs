@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The commands.
+
+use kernel::mtd::spinand::{
+    Lines::{
+        self,
+        Four,
+        One,
+        Two, //
+    },
+    Op, //
+};
+
+const fn command(opcode: u8, address_bytes: u8, dummy_clocks: u8) -> Op {
+    Op {
+        opcode,
+        address_bytes,
+        address_lines: One,
+        dummy_clocks,
+        data_lines: One,
+        max_hz: 0,
+    }
+}
+
+const fn cache(opcode: u8, address_lines: Lines, dummy_clocks: u8, data_lines: Lines) -> Op {
+    Op {
+        address_lines,
+        data_lines,
+        ..command(opcode, 2, dummy_clocks)
+    }
+}
+
+pub(crate) const RESET: Op = command(0xff, 0, 0);
+/// With a zero address byte, which also serves the chips that expect a dummy one.
+pub(crate) const READ_ID: Op = command(0x9f, 1, 0);
+pub(crate) const WRITE_ENABLE: Op = command(0x06, 0, 0);
+pub(crate) const PAGE_READ: Op = command(0x13, 3, 0);
+pub(crate) const PAGE_READ_NEXT: Op = command(0x30, 3, 0);
+pub(crate) const PAGE_READ_LAST: Op = command(0x3f, 0, 0);
+pub(crate) const PROGRAM_EXECUTE: Op = command(0x10, 3, 0);
+pub(crate) const BLOCK_ERASE: Op = command(0xd8, 3, 0);
+pub(crate) const PROTECT: Op = command(0x2c, 3, 0);
+pub(crate) const PROTECTION_STATUS: Op = command(0x7a, 3, 8);
+
+pub(crate) const READ: Op = cache(0x03, One, 8, One);
+pub(crate) const READ_FAST: Op = cache(0x0b, One, 8, One);
+pub(crate) const READ_X2: Op = cache(0x3b, One, 8, Two);
+pub(crate) const READ_X4: Op = cache(0x6b, One, 8, Four);
+pub(crate) const LOAD: Op = cache(0x02, One, 0, One);
+pub(crate) const LOAD_X4: Op = cache(0x32, One, 0, Four);
+pub(crate) const UPDATE: Op = cache(0x84, One, 0, One);
+pub(crate) const UPDATE_X4: Op = cache(0x34, One, 0, Four);
+
+pub(crate) const fn read_dual_io(dummy_clocks: u8, max_hz: u32) -> Op {
+    Op {
+        max_hz,
+        ..cache(0xbb, Two, dummy_clocks, Two)
+    }
+}
+
+pub(crate) const fn read_quad_io(dummy_clocks: u8, max_hz: u32) -> Op {
+    Op {
+        max_hz,
+        ..cache(0xeb, Four, dummy_clocks, Four)
+    }
+}
+
+/// A part's variants of the cache commands, widest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Variants {
+    pub(crate) read: [Option<Op>; 6],
+    pub(crate) load: [Option<Op>; 2],
+    pub(crate) update: [Option<Op>; 2],
+}
+
+impl Variants {
+    /// Every variant. Parts differ only in their dual and quad I/O reads.
+    pub(crate) const fn all(dual_io: Op, quad_io: Op) -> Self {
+        Self {
+            read: [
+                Some(quad_io),
+                Some(READ_X4),
+                Some(dual_io),
+                Some(READ_X2),
+                Some(READ_FAST),
+                Some(READ),
+            ],
+            load: [Some(LOAD_X4), Some(LOAD)],
+            update: [Some(UPDATE_X4), Some(UPDATE)],
+        }
+    }
+}

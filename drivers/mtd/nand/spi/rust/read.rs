@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reading pages: only the bytes wanted, and from the array only if the cache lacks them.
+
+use crate::{
+    bus::{
+        self,
+        SCRATCH, //
+    },
+    ecc::Verdict,
+    flash::Flash,
+    ops,
+    pace::{
+        self,
+        Until, //
+    },
+    regs::Status, //
+};
+use core::ops::Range;
+use kernel::{
+    mtd::spinand::{
+        Device,
+        PageRead,
+        PageStatus, //
+    },
+    prelude::*, //
+};
+
+/// Reads start and end on multiples of this, which every DMA engine in the tree accepts.
+const ALIGN: usize = 8;
+
+/// A cache read costs one extra transfer to the cache, and saves about a tenth of one on each page.
+const CACHE_READ_MIN_PAGES: u32 = 16;
+
+/// A page that was read with ECC.
+#[derive(Clone, Copy)]
+pub(crate) struct Loaded {
+    pub(crate) row: u32,
+    pub(crate) status: u8,
+    /// The ECC decoder's other register, if it has one.
+    pub(crate) extra: u8,
+    pub(crate) verdict: Verdict,
+    /// The flips, once a reader has been told of them.
+    pub(crate) flips: Option<u8>,
+    /// False once counting the flips has replaced the page in the chip's cache.
+    pub(crate) in_cache: bool,
+}
+
+impl Flash {
+    pub(crate) fn read(&mut self, dev: &mut Device<'_>, read: &PageRead) -> Result<PageStatus> {
+        let on_its_way = self.ahead.take_if(|row| read.ecc && *row == read.row);
+        self.run(dev, |this, dev| {
+            let last_page = this.part.geometry.pages_per_block - 1;
+            let following = read.following.min(!read.row & last_page);
+            if on_its_way.is_some() {
+                pace::wait(dev, Until::Idle)?;
+                this.continue_cache_read(dev, read.row, following)?;
+            } else {
+                this.load(dev, read.row, read.ecc, following)?;
+            }
+
+            let columns = match this.loaded {
+                // Counting the flips takes the whole corrected page.
+                Some(Loaded {
+                    verdict: Verdict::Some(_),
+                    flips: None,
+                    ..
+                }) => 0..this.part.geometry.raw_page_size(),
+                _ => read.columns.clone(),
+            };
+            this.fetch(dev, read.row, columns)?;
+            Ok(PageStatus {
+                status: this.loaded.map_or(0, |page| page.status),
+                counted: this.loaded.is_some_and(|page| page.flips.is_some()),
+            })
+        })
+    }
+
+    /// Gets a page into the chip's cache, and into [`Self::loaded`] if it is read with ECC.
+    pub(crate) fn load(
+        &mut self,
+        dev: &mut Device<'_>,
+        row: u32,
+        ecc: bool,
+        following: u32,
+    ) -> Result {
+        self.set_mode(dev, self.array_mode(ecc))?;
+        // A page that failed may read better the next time, so a retry goes to the array.
+        let known = self
+            .loaded
+            .take()
+            .filter(|page| ecc && page.row == row && page.verdict != Verdict::Failed);
+        if known.is_some_and(|page| page.in_cache) {
+            self.loaded = known;
+            return Ok(());
+        }
+
+        let status = self.read_array(dev, row)?;
+        if !ecc {
+            return Ok(());
+        }
+        let has_cache_read = self.part.quirks.cache_read.is_some() && !self.page_engine;
+        if has_cache_read && following >= CACHE_READ_MIN_PAGES {
+            return self.continue_cache_read(dev, row, following);
+        }
+        let mut page = self.judge(dev, row, status)?;
+        if let Some(known) = known.filter(|known| known.verdict == page.verdict) {
+            page.flips = known.flips;
+        }
+        self.loaded = Some(page);
+        Ok(())
+    }
+
+    /// Sends PAGE READ in the current mode, and waits for it.
+    pub(crate) fn read_array(&mut self, dev: &mut Device<'_>, row: u32) -> Result<Status> {
+        let until = if self.part.quirks.false_ready {
+            Until::ReadyTwice
+        } else {
+            Until::Ready
+        };
+        dev.command(&ops::PAGE_READ, row)?;
+        if self.ecc_is_on() {
+            self.paces.read.wait(dev, until)
+        } else {
+            self.paces.raw_read.wait(dev, until)
+        }
+    }
+
+    /// Moves `row` from the data register to the cache, and has the chip fetch the next row while
+    /// the caller reads this one. ECC runs on the way to the cache, so the status is for `row`.
+    fn continue_cache_read(&mut self, dev: &mut Device<'_>, row: u32, following: u32) -> Result {
+        self.ahead = (following > 0).then_some(row + 1);
+        match self.ahead {
+            Some(next) => dev.command(&ops::PAGE_READ_NEXT, next)?,
+            None => dev.command(&ops::PAGE_READ_LAST, 0)?,
+        }
+        let status = self.paces.cache_read.wait(dev, Until::Ready)?;
+        self.loaded = Some(self.judge(dev, row, status)?);
+        Ok(())
+    }
+
+    fn judge(&self, dev: &mut Device<'_>, row: u32, status: Status) -> Result<Loaded> {
+        let decoder = &self.part.ecc.decoder;
+        let extra = match decoder.extra_register() {
+            Some(register) => dev.read_register(register)?,
+            None => 0,
+        };
+        Ok(Loaded {
+            row,
+            status: status.into(),
+            extra,
+            verdict: decoder.decode(status.into(), extra),
+            flips: None,
+            in_cache: true,
+        })
+    }
+
+    /// Copies columns of the cached page to the same offsets of the buffer.
+    pub(crate) fn fetch(&self, dev: &mut Device<'_>, row: u32, columns: Range<usize>) -> Result {
+        let size = self.part.geometry.raw_page_size();
+        let (start, end) = if self.page_engine {
+            (0, size)
+        } else {
+            let end = columns.end.min(size).next_multiple_of(ALIGN);
+            (columns.start.min(end) & !(ALIGN - 1), end)
+        };
+        if start == 0 {
+            return self.read_cache(dev, row, 0, 0..end);
+        }
+        // Give the controller a buffer that starts on a cache line.
+        self.read_cache(dev, row, start, SCRATCH..SCRATCH + (end - start))?;
+        let (page, scratch) = dev.buffer().split_at_mut_checked(SCRATCH).ok_or(EINVAL)?;
+        let fetched = scratch.get(..end - start).ok_or(EINVAL)?;
+        page.get_mut(start..end)
+            .ok_or(EINVAL)?
+            .copy_from_slice(fetched);
+        Ok(())
+    }
+
+    pub(crate) fn read_cache(
+        &self,
+        dev: &mut Device<'_>,
+        row: u32,
+        column: usize,
+        into: Range<usize>,
+    ) -> Result {
+        let plane = self.part.plane(row);
+        bus::in_pieces(into, |done, rest| dev.read_cache(plane, column + done, rest))
+    }
+}
