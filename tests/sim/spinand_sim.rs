@@ -29,6 +29,8 @@ pub mod memory;
 pub mod mtd;
 mod report;
 pub mod rig;
+#[cfg(CONFIG_MTD_SPI_NAND_RUST_KUNIT_TEST)]
+mod suites;
 pub mod trace;
 
 use bus::{

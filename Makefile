@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-2.0
+
+define HELP
+Try it
+  make run        boot a kernel under QEMU and keep files on a simulated chip
+  make shell      the same, but leave a prompt in the guest
+
+Use it
+  make integrate KDIR=<tree>   put the driver into a Linux 7.3.y tree
+  make patches    write a patch series for Buildroot, Yocto or OpenWrt to out/patches
+  make dist       write a tarball to out/
+
+Check it
+  make test           KUnit, UBIFS, faults and the MTD tests; ONLY=<pattern> picks some
+  make lint           rustfmt, clippy, checkpatch, shellcheck, device trees, the manual
+  make bench          compare with plain C table entries, and redraw the chart
+  make test-boards    boot from the chip behind real controller drivers
+  make test-debug     the tests under KASAN, lockdep and kmemleak
+  make test-builds    build with other configurations, and from the patch series
+  make test-mutants   show that faults put into the driver fail the tests
+  make test-all       all of the above tests, and ARCH=arm
+  make soak           over 1,000 power cuts, and the MTD tests on whole chips
+  make fuzz           fuzz the CASN and ONFI parsers for SECONDS=60 each
+
+Variables
+  CHIP=<part>     for run and shell; a wrong name lists the right ones
+  UBI=<image>     for run and shell: flash and mount an image from ubinize
+  BOARD=<board>   for run: sifive-u or zcu102, with the root file system on the chip
+  FLASH=<file>    with BOARD: the file that holds the chip
+  KDIR=<tree>     use a copy of this kernel tree instead of Debian's
+  ARCH=arm        32 bits instead of arm64
+  CACHE=<dir>     where downloads and builds go (~/.cache/spinand-rust)
+endef
+
+.PHONY: help run shell integrate patches dist test lint bench test-boards \
+	test-debug test-builds test-mutants test-all soak fuzz
+.NOTPARALLEL:
+
+help:
+	@:$(info $(HELP))
+
+run:
+	@scripts/$(if $(BOARD),board.sh,run.sh) run
+
+shell:
+	@scripts/run.sh shell
+
+integrate:
+	@scripts/integrate.sh "$$KDIR"
+	@echo "Done. In menuconfig, see Device Drivers > MTD > NAND > SPI NAND device Support."
+
+patches dist:
+	@scripts/release.sh $@
+
+test soak test-debug:
+	@scripts/test.sh $@
+
+lint bench test-builds test-mutants:
+	@scripts/$@.sh
+
+fuzz:
+	@FUZZ_SECONDS=$(or $(SECONDS),60) scripts/fuzz.sh
+
+test-boards:
+	@scripts/board.sh test
+
+test-all: test test-boards test-debug test-builds test-mutants
+	@ARCH=arm scripts/test.sh test
