@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Turns what a controller does between two edges of CS# into a transaction for the model.
+//!
+//! The header that the model gets is what was seen, not what the command needs, so the model
+//! judges the lines, the dummy clocks and the clock rate.
+
+use crate::Chip;
+use spinand_chip::{Breach, Data, Direction, Header, Shape, Transaction};
+use std::fmt::Write;
+
+/// What a controller does in one transfer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transfer {
+    /// It sends and receives a byte on one line each. The command says which of them counts.
+    Duplex(u8),
+    /// It sends a byte on this many lines.
+    Send(u8, u8),
+    /// It receives a byte on this many lines.
+    Receive(u8),
+    /// It gives one clock and drives nothing.
+    Dummy,
+}
+
+/// A command that is under way.
+struct Command {
+    seen: Header,
+    wanted: Shape,
+    direction: Direction,
+    /// The bytes sent, or those that the chip has ready.
+    data: Vec<u8>,
+    received: usize,
+    /// It has done something that a header cannot express.
+    garbled: bool,
+}
+
+/// Notes the lines of a byte. Returns `false` if they differ from those earlier in its phase.
+fn same_lines(phase: &mut u8, first: bool, lines: u8) -> bool {
+    if first {
+        *phase = lines;
+    }
+    *phase == lines
+}
+
+impl Command {
+    fn send(&mut self, byte: u8, lines: u8) {
+        let seen = &mut self.seen.shape;
+        if self.received != 0 {
+            self.garbled = true;
+        } else if seen.address_bytes < self.wanted.address_bytes && seen.dummy_clocks == 0 {
+            self.garbled |= !same_lines(&mut seen.address_lines, seen.address_bytes == 0, lines);
+            seen.address_bytes += 1;
+            self.seen.address = (self.seen.address << 8) | u32::from(byte);
+        } else if self.direction == Direction::Read {
+            self.idle(8 / lines.max(1));
+        } else {
+            self.garbled |= !same_lines(&mut seen.data_lines, self.data.is_empty(), lines);
+            self.data.push(byte);
+        }
+    }
+
+    fn idle(&mut self, clocks: u8) {
+        self.garbled |= !self.data.is_empty();
+        self.seen.shape.dummy_clocks = self.seen.shape.dummy_clocks.saturating_add(clocks);
+    }
+
+    fn chip_drives(&self) -> bool {
+        self.direction == Direction::Read
+            && self.seen.shape.address_bytes >= self.wanted.address_bytes
+            && self.seen.shape.dummy_clocks >= self.wanted.dummy_clocks
+    }
+
+    fn uses_cache(&self) -> bool {
+        self.wanted.address_bytes == 2
+    }
+
+    /// The model wants a read's length in advance. This reads up to the end of the cache, which
+    /// breaks no rule, and repeats the command with more only if the host goes on.
+    fn receive(&mut self, chip: &mut Chip, now: u64, lines: u8) -> u8 {
+        self.garbled |= !same_lines(&mut self.seen.shape.data_lines, self.received == 0, lines);
+        if self.received == 0 || self.received == self.data.len() {
+            let part = chip.part();
+            let column = self.seen.address as usize % (2 * part.page_size);
+            let len = match self.received {
+                0 if self.uses_cache() => part.raw_page_size().saturating_sub(column).max(1),
+                0 => 16,
+                len => 2 * len,
+            };
+            self.data.resize(len, 0);
+            chip.transact(
+                now,
+                Transaction {
+                    header: self.seen,
+                    data: Data::Read(&mut self.data),
+                },
+            );
+        }
+        self.received += 1;
+        self.data[self.received - 1]
+    }
+}
+
+/// A chip, seen from its pins.
+pub struct Wire {
+    /// The chip.
+    pub chip: Chip,
+    command: Option<Command>,
+    /// Bytes read from and written to the cache, on one, two and four lines.
+    traffic: [[u64; 3]; 2],
+}
+
+impl Wire {
+    /// Connects a chip, with CS# high.
+    pub fn new(chip: Chip) -> Self {
+        Self {
+            chip,
+            command: None,
+            traffic: Default::default(),
+        }
+    }
+
+    /// Runs one transfer with CS# low, at `hz` or, with 0, at an unknown rate.
+    ///
+    /// Returns what the chip drives, or FFh.
+    pub fn transfer(&mut self, now: u64, hz: u32, transfer: Transfer) -> u8 {
+        let Some(command) = &mut self.command else {
+            self.command = Some(self.begin(hz, transfer));
+            return 0xff;
+        };
+        command.seen.hz = command.seen.hz.max(hz);
+        match transfer {
+            Transfer::Receive(lines) => return command.receive(&mut self.chip, now, lines),
+            Transfer::Duplex(_) if command.chip_drives() => {
+                return command.receive(&mut self.chip, now, 1)
+            }
+            Transfer::Duplex(byte) => command.send(byte, 1),
+            Transfer::Send(byte, lines) => command.send(byte, lines),
+            Transfer::Dummy => command.idle(1),
+        }
+        0xff
+    }
+
+    fn begin(&self, hz: u32, transfer: Transfer) -> Command {
+        let (opcode, garbled) = match transfer {
+            Transfer::Duplex(opcode) | Transfer::Send(opcode, 1) => (opcode, false),
+            _ => (0, true),
+        };
+        let shape = Shape::new(0, 1, 0, 1);
+        let (wanted, direction) = self.chip.shape(opcode).unwrap_or((shape, Direction::None));
+        Command {
+            seen: Header {
+                opcode,
+                address: 0,
+                shape,
+                hz,
+            },
+            wanted,
+            direction,
+            data: Vec::new(),
+            received: 0,
+            garbled,
+        }
+    }
+
+    /// Raises CS#.
+    pub fn deselect(&mut self, now: u64) {
+        let Some(command) = self.command.take() else {
+            return;
+        };
+        let header = command.seen;
+        if command.garbled {
+            self.chip.stats.count_breach(Breach::Shape, header.opcode);
+        }
+        let (way, len) = match command.received {
+            0 => {
+                let data = Data::Write(&command.data);
+                self.chip.transact(now, Transaction { header, data });
+                (1, command.data.len())
+            }
+            len => (0, len),
+        };
+        if command.uses_cache() {
+            self.traffic[way][usize::from(header.shape.data_lines / 2).min(2)] += len as u64;
+        }
+    }
+
+    /// Returns the counters, a name and a value on each line. The text never gets shorter.
+    pub fn counters(&self) -> String {
+        let stats = &self.chip.stats;
+        let mut text = String::new();
+        let mut line = |name: std::fmt::Arguments<'_>, value: u64| {
+            let _ = writeln!(text, "{name} {value}");
+        };
+        line(format_args!("page_reads"), stats.page_reads);
+        line(format_args!("programs"), stats.programs);
+        line(format_args!("erases"), stats.erases);
+        for (way, counts) in ["read", "written"].iter().zip(self.traffic) {
+            for (lines, count) in [1, 2, 4].iter().zip(counts) {
+                line(format_args!("{way}_x{lines}"), count);
+            }
+        }
+        for (opcode, count) in stats.ops_by_opcode().filter(|&(_, count)| count != 0) {
+            line(format_args!("op_{opcode:02x}"), count);
+        }
+        line(format_args!("breaches"), stats.total_breaches());
+        for &kind in Breach::ALL
+            .iter()
+            .filter(|&&kind| stats.breaches(kind) != 0)
+        {
+            line(format_args!("breach_{}", kind.name()), stats.breaches(kind));
+        }
+        text
+    }
+}
