@@ -62,6 +62,8 @@ pub struct Features {
     pub locks: bool,
     /// Blocks can be protected permanently.
     pub permanent_locks: bool,
+    /// The smallest write to the user OTP area that uses up no other bytes, or 0 for a page.
+    pub otp_write_size: u16,
     /// The factory's serial number.
     pub unique_id: Option<[u8; 16]>,
 }

@@ -185,6 +185,7 @@ int spinand_driver_setup(struct spinand_device *spinand)
 	mtd->_block_markbad = spinand_driver_mtd_markbad;
 	mtd->_erase = spinand_driver_mtd_erase;
 	mtd->_resume = spinand_driver_mtd_resume;
+	mtd->otp_writesize = spinand->features.otp_writesize;
 
 	if (spinand->features.locks) {
 		mtd->_lock = spinand_driver_mtd_lock;

@@ -166,7 +166,10 @@ impl<T: Driver> Adapter<T> {
 
             // SAFETY: The core is probing `raw`, and the tables live until `detach`.
             if let Err(error) = unsafe { this.tables.install(raw) } {
-                dev_err!(dev, "the controller supports too few of the chip's commands\n");
+                dev_err!(
+                    dev,
+                    "the controller supports too few of the chip's commands\n"
+                );
                 return Err(error);
             }
             // SAFETY: The core is probing `raw`, and leaves `priv` to the driver.
@@ -201,6 +204,7 @@ impl<T: Driver> Adapter<T> {
                 (*raw).features = bindings::spinand_features {
                     locks: features.locks,
                     permanent_locks: features.permanent_locks,
+                    otp_writesize: features.otp_write_size,
                     has_unique_id: features.unique_id.is_some(),
                     unique_id: features.unique_id.unwrap_or_default(),
                 };
@@ -376,7 +380,11 @@ impl<T: Driver> Adapter<T> {
         end: c_uint,
     ) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.lock_forever(dev, first..end).and(Ok(0))) }
+        unsafe {
+            Self::call(raw, |this, dev| {
+                this.lock_forever(dev, first..end).and(Ok(0))
+            })
+        }
     }
 
     /// # Safety
