@@ -7,6 +7,7 @@
 #include <linux/cleanup.h>
 #include <linux/kmod.h>
 #include <linux/module.h>
+#include <linux/of.h>
 #include <linux/property.h>
 #include <linux/slab.h>
 
@@ -50,15 +51,15 @@ void spinand_driver_prepare(struct spinand_device *spinand)
 	mtd->_get_device = spinand_get_device;
 	mtd->_put_device = spinand_put_device;
 
-	/* An asynchronous probe must not wait; spinand_rescan() catches up. */
-	if (current_is_async()) {
-		request_module_nowait("spi-nand-driver");
-		return;
-	}
-
 	scoped_guard(mutex, &spinand_drivers_lock) {
 		if (!list_empty(&spinand_drivers))
 			return;
+
+		/* An asynchronous probe must not wait. The rescan catches up. */
+		if (current_is_async()) {
+			request_module_nowait("spi-nand-driver");
+			return;
+		}
 
 		list_add(&waiter.node, &spinand_waiters);
 	}
@@ -148,6 +149,17 @@ static bool spinand_is_waiting(struct device *dev)
 	return false;
 }
 
+/* NVMEM consumers use an MTD device without counting as its users. */
+static bool spinand_may_provide_cells(struct device_node *np)
+{
+	for_each_child_of_node_scoped(np, child) {
+		if (child->phandle || spinand_may_provide_cells(child))
+			return true;
+	}
+
+	return false;
+}
+
 /* Whether a built-in table has a chip that @driver should have, and can. */
 static bool spinand_hand_over(struct device *dev,
 			      const struct spinand_driver *driver)
@@ -163,7 +175,8 @@ static bool spinand_hand_over(struct device *dev,
 	if (spinand->driver || !driver->match(&spinand->id))
 		return false;
 
-	if (!atomic_cmpxchg(&spinand->users, 0, -1))
+	if (!spinand_may_provide_cells(dev->of_node) &&
+	    !atomic_cmpxchg(&spinand->users, 0, -1))
 		return true;
 
 	dev_warn(dev, "in use, so it stays with the %s table until it is bound again\n",

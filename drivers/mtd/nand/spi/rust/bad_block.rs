@@ -4,6 +4,7 @@
 
 use crate::{
     bus,
+    ecc::Verdict,
     flash::Flash,
     oob::MARKER_LEN, //
 };
@@ -44,18 +45,38 @@ impl Flash {
         })
     }
 
-    fn row_is_marked(&mut self, dev: &mut Device<'_>, row: u32) -> Result<bool> {
+    /// The number of zero bits in a row's marker.
+    fn marker_bits(&mut self, dev: &mut Device<'_>, row: u32) -> Result<u32> {
         let [first, second] = bus::retry(|| self.read_marker(dev, row))?;
         // The datasheets name one byte. On the first page the core's entries look at two.
         let first_page = row & (self.part.geometry.pages_per_block - 1) == 0;
-        Ok(first != 0xff || (first_page && second != 0xff))
+        Ok(first.count_zeros() + if first_page { second.count_zeros() } else { 0 })
+    }
+
+    /// Whether a block starts with data under good parity, which no factory bad block does.
+    fn is_in_use(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
+        if self.engine != EccEngine::OnDie {
+            return Ok(false);
+        }
+        self.run(dev, |this, dev| {
+            let (row, size) = (this.part.first_row(block), this.part.geometry.page_size);
+            this.load(dev, row, true, 0)?;
+            this.fetch(dev, row, 0..size)?;
+            let sound = this
+                .loaded
+                .is_some_and(|page| page.verdict != Verdict::Failed);
+            Ok(sound && !bus::is_blank(dev.bytes(0..size)?))
+        })
     }
 
     pub(crate) fn has_marker(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
         // The first page goes last: UBI reads its header from it next.
         for row in self.marker_rows(block).rev() {
-            if self.row_is_marked(dev, row)? {
-                return Ok(true);
+            match self.marker_bits(dev, row)? {
+                0 => {}
+                // No ECC covers the marker. One flip in it must not take a block's data away.
+                1 if bus::retry(|| self.is_in_use(dev, block))? => {}
+                _ => return Ok(true),
             }
         }
         Ok(false)
@@ -72,19 +93,30 @@ impl Flash {
         self.write(dev, row, false)
     }
 
+    /// Tries each marker page a few times, and returns whether a marker holds.
+    fn try_marking(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
+        for row in self.marker_rows(block).flat_map(|row| [row; 2]) {
+            // A worn block may report failure and take the marker anyway, or the reverse.
+            let written = self.write_marker(dev, row);
+            if self.marker_bits(dev, row)? > 1 {
+                return Ok(true);
+            }
+            if matches!(written, Err(error) if error != EIO) {
+                written?;
+            }
+        }
+        Ok(false)
+    }
+
     /// Writes a marker where [`Self::has_marker`] finds it again.
     pub(crate) fn put_marker(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
-        for row in self.marker_rows(block) {
-            for _ in 0..3 {
-                // A worn block may report failure and take the marker anyway, or the reverse.
-                let written = self.write_marker(dev, row);
-                if self.row_is_marked(dev, row)? {
-                    return Ok(());
-                }
-                if matches!(written, Err(error) if error != EIO) {
-                    return written;
-                }
-            }
+        if self.try_marking(dev, block)? {
+            return Ok(());
+        }
+        // An erase destroys what could still be rescued from the block, so it comes last.
+        let erased = self.engine != EccEngine::Host && self.erase_block(dev, block).is_ok();
+        if erased && self.try_marking(dev, block)? {
+            return Ok(());
         }
         // An error would make UBI go read-only over a block that it has already stopped using.
         dev_warn!(

@@ -25,7 +25,10 @@ use crate::{
         self,
         Variants, //
     },
-    part::*, //
+    part::{
+        Part,
+        QuadEnable, //
+    }, //
 };
 use kernel::mtd::spinand::{
     Geometry,
@@ -133,7 +136,11 @@ fn layout(page: &Page, sectors: u8) -> Checked<oob::Layout> {
     let sections = |start, len| Sections {
         start,
         len,
-        stride: if kind == 1 { len } else { free_len + parity_space },
+        stride: if kind == 1 {
+            len
+        } else {
+            free_len + parity_space
+        },
         count: if len == 0 { 0 } else { sectors },
     };
     Ok(oob::Layout {
@@ -247,8 +254,6 @@ pub(crate) fn is_present(copies: &[u8]) -> bool {
 }
 
 /// Builds an entry from the first intact copy, or names the field that rules it out.
-///
-/// Where the page is silent, the entry takes the choice that is safe for any chip.
 pub(crate) fn parse(copies: &[u8], id: Id) -> Checked<Part> {
     let page = &onfi::candidates(copies)
         .find(|page| {
@@ -264,32 +269,13 @@ pub(crate) fn parse(copies: &[u8], id: Id) -> Checked<Part> {
     let part = Part {
         vendor: Name::new(&page[5..18]),
         model: Name::new(&page[18..34]),
-        compatible: None,
-        id,
-        geometry,
-        max_hz: None,
         ops: variants(page)?,
         quad_enable: if flags & FLAG_QUAD_ENABLE != 0 {
             QuadEnable::ConfigBit
         } else {
             QuadEnable::Always
         },
-        random_load: RandomLoad::AfterPageRead,
-        ecc,
-        oob: layout(page, sectors)?,
-        markers: Markers {
-            second_page: true,
-            last_page: true,
-            raw: true,
-        },
-        timing: Timing {
-            read: 50,
-            program: 300,
-            erase: 2000,
-        },
-        protection: None,
-        otp: None,
-        quirks: Quirks::NONE,
+        ..Part::cautious(id, geometry, ecc, layout(page, sectors)?)
     };
     part.flaw().map_or(Ok(part), Err)
 }

@@ -55,27 +55,36 @@ pub(crate) fn is_ours(manufacturer: u8) -> bool {
         .any(|vendor| vendor.manufacturers.contains(&manufacturer))
 }
 
+const fn entries_with_id(tables: &[&[Part]], id: [u8; 2]) -> usize {
+    match tables {
+        [] => 0,
+        [table, rest @ ..] => {
+            let (mut count, mut i) = (entries_with_id(rest, id), 0);
+            while i < table.len() {
+                count += (table[i].id.bytes[0] == id[0] && table[i].id.bytes[1] == id[1]) as usize;
+                i += 1;
+            }
+            count
+        }
+    }
+}
+
 /// Names what is wrong with an entry of these tables, if anything is.
 pub(crate) const fn flaw(tables: &[&[Part]]) -> Option<&'static str> {
-    let mut seen = [[false; 256]; 256];
-    let mut table = 0;
-    while table < tables.len() {
-        let mut i = 0;
-        while i < tables[table].len() {
-            let part = &tables[table][i];
-            if let Some(flaw) = part.flaw() {
-                return Some(flaw);
-            }
-            let seen = &mut seen[part.id.bytes[0] as usize][part.id.bytes[1] as usize];
-            if *seen {
-                return Some("ID, which is in the tables twice");
-            }
-            *seen = true;
-            i += 1;
+    let [table, rest @ ..] = tables else {
+        return None;
+    };
+    let mut i = 0;
+    while i < table.len() {
+        if let Some(flaw) = table[i].flaw() {
+            return Some(flaw);
         }
-        table += 1;
+        if entries_with_id(tables, table[i].id.bytes) > 1 {
+            return Some("ID, which is in the tables twice");
+        }
+        i += 1;
     }
-    None
+    flaw(rest)
 }
 
 // An impossible entry fails the build, whether or not its vendor is selected.

@@ -44,16 +44,18 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
-    /// Two bits that mean clean, corrected, failed, and corrected with nothing to spare, on an
-    /// 8-bit engine. The stand-in of 4 is the figure in Etron's own CASN page.
-    pub(crate) const COARSE_8_BIT: Self = Self::new(
-        0x30,
-        &[
-            (0b00, Verdict::Flips(0)),
-            (0b01, Verdict::Some(4)),
-            (0b11, Verdict::Flips(8)),
-        ],
-    );
+    /// Two bits that mean clean, corrected, failed, and corrected with nothing to spare. Half the
+    /// strength is the stand-in that Etron's own CASN page gives.
+    pub(crate) const fn coarse(strength: u8) -> Self {
+        Self::new(
+            0x30,
+            &[
+                (0b00, Verdict::Flips(0)),
+                (0b01, Verdict::Some(strength / 2)),
+                (0b11, Verdict::Flips(strength)),
+            ],
+        )
+    }
 
     /// Decodes these bits of the status register. A code that is not listed has failed.
     pub(crate) const fn new(mask: u8, good: &[(usize, Verdict)]) -> Self {

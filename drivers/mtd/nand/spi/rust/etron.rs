@@ -35,7 +35,70 @@ pub(crate) const PARTS: &[Part] = &[
     em78("EM78E044VCE-H", c"etron,em78e044vce", 0x96, 4096, 2048),
     em78("EM78F044VCC-H", c"etron,em78f044vcc", 0x97, 4096, 4096),
     EM73C044VCG,
+    Part {
+        max_hz: Some(80_000_000),
+        ..sibling("EM73E044SNA", 0x03, 4096, 2048, 8, interleaved(18, 14, 8))
+    },
+    Part {
+        max_hz: Some(80_000_000),
+        ..sibling("EM73C044VCD", 0x1c, 2048, 1024, 4, interleaved(8, 8, 4))
+    },
+    Part {
+        max_hz: Some(120_000_000),
+        ..sibling("EM73C044VCF", 0x25, 2048, 1024, 4, packed(8, 8, 4))
+    },
+    sibling("EM73D044VCO", 0x3a, 2048, 2048, 8, packed(18, 14, 4)),
+    sibling("EM73E044VCE", 0x3b, 2048, 4096, 8, packed(18, 14, 4)),
 ];
+
+/// The spare bytes of all sectors, and then the parity of all.
+const fn packed(spare: u16, parity: u16, sectors: u8) -> oob::Layout {
+    oob::Layout {
+        spare: Sections::packed(0, spare, sectors),
+        reserved: oob::MARKER_LEN,
+        parity: Sections::packed(spare * sectors as u16, parity, sectors),
+    }
+}
+
+/// Each sector's spare bytes, followed by its parity.
+const fn interleaved(spare: u16, parity: u16, sectors: u8) -> oob::Layout {
+    oob::Layout {
+        spare: Sections::spaced(0, spare, spare + parity, sectors),
+        reserved: oob::MARKER_LEN,
+        parity: Sections::spaced(spare, parity, spare + parity, sectors),
+    }
+}
+
+/// A part that is known from public drivers, which the manual lists, and not from a datasheet.
+///
+/// They disagree on the dummy clocks of the quad I/O read, so the I/O reads are left out.
+const fn sibling(
+    model: &str,
+    device: u8,
+    page_size: usize,
+    blocks: u32,
+    strength: u8,
+    oob: oob::Layout,
+) -> Part {
+    let id = Id {
+        bytes: [0xd5, device],
+        method: IdMethod::Address,
+    };
+    let geometry = Geometry {
+        page_size,
+        oob_size: oob.parity.end(),
+        pages_per_block: 64,
+        blocks,
+        max_bad_blocks: blocks / 1024 * 20,
+        planes: 1,
+    };
+    let ecc = Ecc::new(strength, Decoder::coarse(strength));
+    Part {
+        vendor: Name::new(b"Etron"),
+        model: Name::new(model.as_bytes()),
+        ..Part::cautious(id, geometry, ecc, oob)
+    }
+}
 
 /// The 1.8 V family, from the EM78C/D/E/F044 datasheet.
 const fn em78(
@@ -45,7 +108,6 @@ const fn em78(
     page_size: usize,
     blocks: u32,
 ) -> Part {
-    let sectors = (page_size / 512) as u8;
     Part {
         vendor: Name::new(b"Etron"),
         model: Name::new(model.as_bytes()),
@@ -66,13 +128,9 @@ const fn em78(
         ops: Variants::all(ops::read_dual_io(4, 0), ops::read_quad_io(2, 0)),
         quad_enable: QuadEnable::ConfigBit,
         random_load: RandomLoad::AfterPageRead,
-        ecc: Ecc::new(8, Decoder::COARSE_8_BIT),
+        ecc: Ecc::new(8, Decoder::coarse(8)),
         // ECC does not cover the first four spare bytes of each sector.
-        oob: oob::Layout {
-            spare: Sections::packed(0, 18, sectors),
-            reserved: oob::MARKER_LEN,
-            parity: Sections::packed(18 * sectors as u16, 14, sectors),
-        },
+        oob: packed(18, 14, (page_size / 512) as u8),
         markers: Markers {
             second_page: false,
             last_page: false,

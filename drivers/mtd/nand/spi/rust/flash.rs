@@ -41,6 +41,10 @@ use kernel::{
 /// The longest that any of the parts ignores commands, or only writes, after power-on.
 const POWER_UP: Delta = Delta::from_millis(5);
 
+pub(crate) fn uses_four_lines(ops: &[Op]) -> bool {
+    ops.iter().any(|op| op.data_lines == Lines::Four)
+}
+
 /// The sleeps that the driver has learned.
 pub(crate) struct Paces {
     pub(crate) read: Pace,
@@ -86,16 +90,20 @@ impl Flash {
     pub(crate) fn new(dev: &mut Device<'_>, part: &Part) -> Result<Self> {
         let ops @ [read_op, load_op, update_op] = dev.cache_ops()?;
         let engine = dev.ecc_engine();
+        if engine == EccEngine::Other && part.ecc.always_on {
+            dev_err!(
+                dev,
+                "{} needs its on-die ECC, which the device tree turns off\n",
+                part.model.as_str()
+            );
+            return Err(EINVAL);
+        }
         let mut normal = Config::from(dev.read_register(regs::CONFIG)?)
             .with_otp(false)
             .with_otp_protect(false)
-            .with_ecc(match engine {
-                EccEngine::OnDie => true,
-                EccEngine::Other => part.ecc.always_on,
-                EccEngine::Host => false,
-            });
+            .with_ecc(engine == EccEngine::OnDie);
         if part.quad_enable == QuadEnable::ConfigBit {
-            normal = normal.with_quad(ops.iter().any(|op| op.data_lines == Lines::Four));
+            normal = normal.with_quad(uses_four_lines(&ops));
         }
 
         let mut flash = Self {
@@ -196,7 +204,7 @@ impl Flash {
                     found.into_raw(),
                     mode.into_raw()
                 );
-                return Err(EIO);
+                return Err(EPERM);
             }
         }
         Ok(())
@@ -222,6 +230,12 @@ impl Flash {
     /// Restores a chip that may have just got its power back.
     pub(crate) fn power_up(&mut self, dev: &mut Device<'_>) -> Result {
         delay::fsleep(POWER_UP);
-        self.recover(dev)
+        bus::retry(|| self.recover(dev))
+    }
+
+    /// Whether the core is about to use a chip in an unknown state: behind a host ECC engine its
+    /// accesses do not come through [`Self::run`]. The chip then counts as locked.
+    pub(crate) fn is_adrift(&self) -> bool {
+        self.unsettled && self.engine == EccEngine::Host
     }
 }

@@ -49,15 +49,14 @@ fn worst_sector(part: &Part, corrected: &[u8], raw: &[u8]) -> u32 {
 impl Flash {
     /// Returns the flips in the worst sector of the page that was just read, or [`EBADMSG`].
     pub(crate) fn flips(&mut self, dev: &mut Device<'_>, status: u8) -> Result<u8> {
-        let mut page = self.loaded.ok_or(EINVAL)?;
+        let page = self.loaded.ok_or(EINVAL)?;
         if let Some(flips) = page.flips {
             return Ok(flips);
         }
         let flips = match self.part.ecc.decoder.decode(status, page.extra) {
             Verdict::Flips(flips) => flips,
             Verdict::Some(stand_in) => {
-                page.in_cache = false;
-                match self.count_flips(dev, page.row)? {
+                match self.count_flips(dev, page)? {
                     // The flips are in bytes that the chip does not show.
                     0 => stand_in,
                     seen => seen.min(u32::from(self.part.ecc.strength) - 1) as u8,
@@ -71,19 +70,22 @@ impl Flash {
         if let Some(pages) = self.histogram.corrected.get_mut(usize::from(flips)) {
             *pages = pages.saturating_add(1);
         }
-        self.loaded = Some(Loaded {
-            flips: Some(flips),
-            ..page
-        });
+        if let Some(cached) = self.loaded.as_mut().filter(|c| c.verdict == page.verdict) {
+            cached.flips = Some(flips);
+        }
         Ok(flips)
     }
 
     /// Compares the corrected page at the start of the buffer with what the array holds.
-    fn count_flips(&mut self, dev: &mut Device<'_>, row: u32) -> Result<u32> {
+    fn count_flips(&mut self, dev: &mut Device<'_>, page: Loaded) -> Result<u32> {
         self.run(dev, |this, dev| {
-            this.load(dev, row, false, 0)?;
+            this.load(dev, page.row, false, 0)?;
             let size = this.part.geometry.raw_page_size();
-            this.read_cache(dev, row, 0, SCRATCH..SCRATCH + size)?;
+            this.read_cache(dev, page.row, 0, SCRATCH..SCRATCH + size)?;
+            if page.in_part {
+                // Put the corrected page back, so that its other parts need no new count.
+                this.load(dev, page.row, true, 0)?;
+            }
             let (corrected, raw) = dev.buffer().split_at_checked(SCRATCH).ok_or(EINVAL)?;
             Ok(worst_sector(&this.part, corrected, raw))
         })

@@ -3,13 +3,15 @@
 //! Block locks, and freezing them.
 
 use crate::{
-    flash::Flash,
+    flash::{
+        uses_four_lines,
+        Flash, //
+    },
     lock_table::{
         self,
         WRITE_DISABLE, //
     },
     ops,
-    part::QuadEnable,
     partitions,
     regs::{
         self,
@@ -44,6 +46,9 @@ impl Flash {
     }
 
     pub(crate) fn all_locked(&self, mut blocks: Range<u32>) -> bool {
+        if self.is_adrift() {
+            return true;
+        }
         let locked = self.locked_by(self.lock);
         blocks.all(|block| locked.contains(&block) || self.is_permanent(block))
     }
@@ -68,7 +73,14 @@ impl Flash {
     fn chip_confirms(&self, dev: &mut Device<'_>, register: u8) -> Result<bool> {
         let (locked, last) = (self.locked_by(register), self.part.geometry.blocks - 1);
         let Range { start, end } = locked;
-        for block in [0, start.saturating_sub(1), start, end.saturating_sub(1), end, last] {
+        for block in [
+            0,
+            start.saturating_sub(1),
+            start,
+            end.saturating_sub(1),
+            end,
+            last,
+        ] {
             let block = block.min(last);
             let status = self.block_status(dev, block)?;
             if status.is_some_and(|status| status.unlocked() == locked.contains(&block)) {
@@ -125,8 +137,10 @@ impl Flash {
         if self.lock & mask != wanted & mask {
             dev_warn!(dev, "the block locks are frozen at {:02x}h\n", self.lock);
         }
-        // A disagreement is logged. It is no reason to keep the data from being read.
-        self.chip_confirms(dev, self.lock)?;
+        if !self.chip_confirms(dev, self.lock)? {
+            // Blocks that are locked without our knowing would fail like worn ones.
+            self.lock = self.write_lock(dev, wanted & !mask)?;
+        }
         self.find_permanent(dev)?;
         for partition in partitions.outside(&self.locked_by(self.lock)) {
             dev_warn!(
@@ -182,7 +196,7 @@ impl Flash {
 
     pub(crate) fn freeze_locks(&mut self, dev: &mut Device<'_>, how: Freeze) -> Result {
         let protection = self.part.protection.ok_or(EOPNOTSUPP)?;
-        let wp_carries_data = self.part.quad_enable == QuadEnable::ConfigBit && self.normal.quad();
+        let wp_carries_data = uses_four_lines(&[self.read_op, self.load_op, self.update_op]);
         match (self.lock_freeze(), how) {
             (now, _) if now == how => Ok(()),
             (Freeze::PowerCycle, _) => Err(EPERM),

@@ -21,10 +21,15 @@ impl Sections {
 
     /// Runs with nothing between them.
     pub(crate) const fn packed(start: u16, len: u16, count: u8) -> Self {
+        Self::spaced(start, len, len, count)
+    }
+
+    /// Runs that start `stride` bytes apart.
+    pub(crate) const fn spaced(start: u16, len: u16, stride: u16, count: u8) -> Self {
         Self {
             start,
             len,
-            stride: len,
+            stride,
             count,
         }
     }
@@ -38,14 +43,18 @@ impl Sections {
         start..start + self.len as usize
     }
 
-    const fn end(&self) -> usize {
+    pub(crate) const fn end(&self) -> usize {
         self.of_sector((self.count as usize).wrapping_sub(1)).end
     }
 
     /// The runs as MTD sees them, adjacent ones joined.
     fn regions(self) -> impl Iterator<Item = Range<usize>> {
         let joined = self.stride == self.len;
-        let count = if joined { self.count.min(1) } else { self.count };
+        let count = if joined {
+            self.count.min(1)
+        } else {
+            self.count
+        };
         (0..count.into()).map(move |sector| match self.of_sector(sector) {
             first if joined => first.start..self.end(),
             run => run,

@@ -75,19 +75,24 @@ pub(crate) struct Variants {
 }
 
 impl Variants {
-    /// Every variant. Parts differ only in their dual and quad I/O reads.
+    /// The variants that send their address on one line, and so are the same on every part.
+    pub(crate) const COMMON: Self = Self {
+        read: [
+            None,
+            Some(READ_X4),
+            None,
+            Some(READ_X2),
+            Some(READ_FAST),
+            Some(READ),
+        ],
+        load: [Some(LOAD_X4), Some(LOAD)],
+        update: [Some(UPDATE_X4), Some(UPDATE)],
+    };
+
+    /// The common variants, and a part's own dual and quad I/O reads.
     pub(crate) const fn all(dual_io: Op, quad_io: Op) -> Self {
-        Self {
-            read: [
-                Some(quad_io),
-                Some(READ_X4),
-                Some(dual_io),
-                Some(READ_X2),
-                Some(READ_FAST),
-                Some(READ),
-            ],
-            load: [Some(LOAD_X4), Some(LOAD)],
-            update: [Some(UPDATE_X4), Some(UPDATE)],
-        }
+        let mut all = Self::COMMON;
+        (all.read[0], all.read[2]) = (Some(quad_io), Some(dual_io));
+        all
     }
 }

@@ -5,7 +5,10 @@
 //! Users see the data bytes of each page, one page after another, and not the OOB bytes.
 
 use crate::{
-    bus,
+    bus::{
+        self,
+        is_blank, //
+    },
     ecc::Verdict,
     flash::Flash,
     ops,
@@ -35,6 +38,10 @@ use kernel::{
     prelude::*, //
 };
 
+/// What can be programmed once: a 2 KiB page, or half of a 4 KiB one. `flash_otp_write` handles no
+/// more at a time, and the EM78 datasheet lets the sectors of a page be programmed separately.
+pub(crate) const WRITE_UNIT: usize = 2048;
+
 /// What [`OtpLockState::Note`] writes to the OOB area of the last blank page. This is a stored
 /// format: neither the text nor its place may change.
 const NOTE: &[u8] = b"OTP-LOCK";
@@ -56,18 +63,14 @@ enum Note {
     NoRoom,
 }
 
-/// Sends a command that programs a setting.
+/// Sends a command that programs a setting. [`EROFS`] means that the chip refused.
 pub(crate) fn burn(dev: &mut Device<'_>, op: &Op, address: u32) -> Result {
     dev.command(&ops::WRITE_ENABLE, 0)?;
     write::commit(dev, op, address)?;
     if pace::wait(dev, Until::Ready)?.program_failed() {
-        return Err(EIO);
+        return Err(EROFS);
     }
     Ok(())
-}
-
-fn is_blank(bytes: &[u8]) -> bool {
-    bytes.iter().all(|&byte| byte == 0xff)
 }
 
 impl Flash {
@@ -119,10 +122,22 @@ impl Flash {
         Ok(!ecc || self.part.ecc.decoder.decode(status, 0) != Verdict::Failed)
     }
 
-    /// Reads a user page, and returns whether it has never been programmed.
-    fn otp_row_is_blank(&mut self, dev: &mut Device<'_>, row: u32) -> Result<bool> {
+    /// Reads a user page, and returns whether the units with these columns are unused.
+    fn otp_is_blank(
+        &mut self,
+        dev: &mut Device<'_>,
+        row: u32,
+        columns: Range<usize>,
+    ) -> Result<bool> {
         let sound = self.read_otp_row(dev, row, true)?;
-        Ok(sound && is_blank(dev.bytes(0..self.part.geometry.raw_page_size())?))
+        let start = columns.start / WRITE_UNIT * WRITE_UNIT;
+        let end = match columns.end.next_multiple_of(WRITE_UNIT) {
+            end if end - start == self.part.geometry.page_size => {
+                self.part.geometry.raw_page_size()
+            }
+            end => end,
+        };
+        Ok(sound && is_blank(dev.bytes(start..end)?))
     }
 
     /// Programs `data` at `columns` of a user page, with FFh around it.
@@ -165,7 +180,7 @@ impl Flash {
     fn find_note(&mut self, dev: &mut Device<'_>) -> Result<Note> {
         let column = self.note_column();
         for row in self.otp_rows(OtpArea::User)?.rev() {
-            if self.otp_row_is_blank(dev, row)? {
+            if self.otp_is_blank(dev, row, 0..self.part.geometry.page_size)? {
                 return Ok(Note::BlankRow(row));
             }
             if dev.bytes(column..column + NOTE.len())? == NOTE {
@@ -187,9 +202,21 @@ impl Flash {
     }
 
     pub(crate) fn describe_otp(&mut self, dev: &mut Device<'_>, area: OtpArea) -> Result<OtpInfo> {
+        let locked = match area {
+            OtpArea::Factory => true,
+            // An EM73C ignores SET FEATURE while WP# is low. MTD asks at probe, and any other
+            // error would keep the main array from being read.
+            OtpArea::User => (self.otp_is_locked(dev)).map_err(|error| {
+                if error == EPERM {
+                    EOPNOTSUPP
+                } else {
+                    error
+                }
+            })?,
+        };
         Ok(OtpInfo {
             len: self.otp_len(area)?.try_into()?,
-            locked: area == OtpArea::Factory || self.otp_is_locked(dev)?,
+            locked,
         })
     }
 
@@ -216,7 +243,7 @@ impl Flash {
         })
     }
 
-    /// A page can be programmed only once, because its parity can.
+    /// A [`WRITE_UNIT`] can be programmed only once, because its parity can.
     pub(crate) fn write_otp(&mut self, dev: &mut Device<'_>, offset: usize, data: &[u8]) -> Result {
         let end = offset.saturating_add(data.len());
         if end > self.otp_len(OtpArea::User)? {
@@ -227,8 +254,8 @@ impl Flash {
         }
         let pieces = self.otp_pieces(OtpArea::User, offset..end)?;
         self.run(dev, |this, dev| {
-            for (row, _, piece) in pieces.clone() {
-                if !this.otp_row_is_blank(dev, row)? {
+            for (row, columns, piece) in pieces.clone() {
+                if !this.otp_is_blank(dev, row, columns)? {
                     let offset = offset + piece.start;
                     dev_err!(dev, "the OTP page of byte {offset} is already programmed\n");
                     return Err(EEXIST);
@@ -237,8 +264,13 @@ impl Flash {
             for (row, columns, piece) in pieces {
                 let piece = data.get(piece).ok_or(EINVAL)?;
                 // Programming nothing but FFh could use up a page that still looks blank.
-                if !is_blank(piece) {
-                    this.program_otp_row(dev, row, columns.start, piece)?;
+                if is_blank(piece) {
+                    continue;
+                }
+                this.program_otp_row(dev, row, columns.start, piece)?;
+                if !this.read_otp_row(dev, row, true)? || dev.bytes(columns)? != piece {
+                    dev_err!(dev, "OTP row {row:#x} does not read back as written\n");
+                    return Err(EIO);
                 }
             }
             Ok(())
@@ -248,8 +280,13 @@ impl Flash {
     fn lock_with_note(&mut self, dev: &mut Device<'_>) -> Result {
         match self.find_note(dev)? {
             Note::BlankRow(row) => self.program_otp_row(dev, row, self.note_column(), NOTE)?,
-            // The note does not prove that the lock which followed it got through.
-            Note::Found => {}
+            // The note does not prove that the lock which followed it got through. A refusal does.
+            Note::Found => {
+                return match self.blow_fuse(dev, Fuse::OtpLock) {
+                    Err(error) if error == EROFS => Ok(()),
+                    result => result,
+                }
+            }
             Note::NoRoom => dev_warn!(dev, "the OTP area is full, so its lock will not show\n"),
         }
         self.blow_fuse(dev, Fuse::OtpLock)
@@ -259,7 +296,10 @@ impl Flash {
     pub(crate) fn lock_otp(&mut self, dev: &mut Device<'_>, bytes: Range<usize>) -> Result {
         let len = self.otp_len(OtpArea::User)?;
         if bytes != (0..len) {
-            dev_err!(dev, "the OTP area locks only as a whole: {len} bytes from 0\n");
+            dev_err!(
+                dev,
+                "the OTP area locks only as a whole: {len} bytes from 0\n"
+            );
             return Err(EINVAL);
         }
         if self.otp()?.lock_state == OtpLockState::Note {

@@ -125,6 +125,10 @@ impl Pace {
             if let Some(status) = until.poll(dev)? {
                 // One slow operation must not slow down the ones that follow by much.
                 self.sleep += extra.min(self.cut.max(self.sleep / 4 + 1));
+                if timer.coarse && punctual {
+                    // A longer sleep would last a tick, from which nothing can be learned.
+                    self.sleep = self.sleep.min(COARSE_SPIN);
+                }
                 (self.cut, self.streak) = (0, 0);
                 return Ok(status);
             }

@@ -165,6 +165,36 @@ pub(crate) struct Part {
 }
 
 impl Part {
+    /// A nameless part of which no more is known: every other choice is safe for any chip.
+    pub(crate) const fn cautious(id: Id, geometry: Geometry, ecc: Ecc, oob: Layout) -> Self {
+        Self {
+            vendor: Name::new(b""),
+            model: Name::new(b""),
+            compatible: None,
+            id,
+            geometry,
+            max_hz: None,
+            ops: Variants::COMMON,
+            quad_enable: QuadEnable::ConfigBit,
+            random_load: RandomLoad::AfterPageRead,
+            ecc,
+            oob,
+            markers: Markers {
+                second_page: true,
+                last_page: true,
+                raw: true,
+            },
+            timing: Timing {
+                read: 50,
+                program: 300,
+                erase: 2000,
+            },
+            protection: None,
+            otp: None,
+            quirks: Quirks::NONE,
+        }
+    }
+
     pub(crate) const fn first_row(&self, block: u32) -> u32 {
         block.saturating_mul(self.geometry.pages_per_block)
     }

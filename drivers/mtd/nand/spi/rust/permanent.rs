@@ -101,7 +101,11 @@ impl Flash {
             Ok(())
         })?;
         let Range { start, end } = blocks;
-        dev_notice!(dev, "{} blocks from {start} are protected for good\n", end - start);
+        dev_notice!(
+            dev,
+            "{} blocks from {start} are protected for good\n",
+            end - start
+        );
         Ok(())
     }
 

@@ -42,8 +42,8 @@ pub(crate) struct Loaded {
     pub(crate) verdict: Verdict,
     /// The flips, once a reader has been told of them.
     pub(crate) flips: Option<u8>,
-    /// False once counting the flips has replaced the page in the chip's cache.
-    pub(crate) in_cache: bool,
+    /// The reader wanted only part of the page, and may be back for more.
+    pub(crate) in_part: bool,
 }
 
 impl Flash {
@@ -59,15 +59,14 @@ impl Flash {
                 this.load(dev, read.row, read.ecc, following)?;
             }
 
-            let columns = match this.loaded {
-                // Counting the flips takes the whole corrected page.
-                Some(Loaded {
-                    verdict: Verdict::Some(_),
-                    flips: None,
-                    ..
-                }) => 0..this.part.geometry.raw_page_size(),
-                _ => read.columns.clone(),
-            };
+            let (mut columns, geometry) = (read.columns.clone(), &this.part.geometry);
+            if let Some(page) = &mut this.loaded {
+                page.in_part = columns.end < geometry.page_size;
+                if page.flips.is_none() && matches!(page.verdict, Verdict::Some(_)) {
+                    // Counting the flips takes the whole corrected page.
+                    columns = 0..geometry.raw_page_size();
+                }
+            }
             this.fetch(dev, read.row, columns)?;
             Ok(PageStatus {
                 status: this.loaded.map_or(0, |page| page.status),
@@ -86,15 +85,12 @@ impl Flash {
     ) -> Result {
         self.set_mode(dev, self.array_mode(ecc))?;
         // A page that failed may read better the next time, so a retry goes to the array.
-        let known = self
-            .loaded
-            .take()
-            .filter(|page| ecc && page.row == row && page.verdict != Verdict::Failed);
-        if known.is_some_and(|page| page.in_cache) {
-            self.loaded = known;
+        let cached = |page: Loaded| ecc && page.row == row && page.verdict != Verdict::Failed;
+        if self.loaded.is_some_and(cached) {
             return Ok(());
         }
 
+        self.loaded = None;
         let status = self.read_array(dev, row)?;
         if !ecc {
             return Ok(());
@@ -103,11 +99,7 @@ impl Flash {
         if has_cache_read && following >= CACHE_READ_MIN_PAGES {
             return self.continue_cache_read(dev, row, following);
         }
-        let mut page = self.judge(dev, row, status)?;
-        if let Some(known) = known.filter(|known| known.verdict == page.verdict) {
-            page.flips = known.flips;
-        }
-        self.loaded = Some(page);
+        self.loaded = Some(self.judge(dev, row, status)?);
         Ok(())
     }
 
@@ -151,7 +143,7 @@ impl Flash {
             extra,
             verdict: decoder.decode(status.into(), extra),
             flips: None,
-            in_cache: true,
+            in_part: false,
         })
     }
 
@@ -185,6 +177,8 @@ impl Flash {
         into: Range<usize>,
     ) -> Result {
         let plane = self.part.plane(row);
-        bus::in_pieces(into, |done, rest| dev.read_cache(plane, column + done, rest))
+        bus::in_pieces(into, |done, rest| {
+            dev.read_cache(plane, column + done, rest)
+        })
     }
 }

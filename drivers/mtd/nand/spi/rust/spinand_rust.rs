@@ -112,6 +112,7 @@ impl spinand::Driver for Flash {
         flash.check_identity(dev, features)?;
         flash.check_read_op(dev)?;
         flash.set_up_locks(dev, features)?;
+        features.otp_write_size = otp::WRITE_UNIT as u16;
         identity::announce(dev, part);
         Ok(flash)
     }

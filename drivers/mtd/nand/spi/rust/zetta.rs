@@ -52,17 +52,11 @@ const ZD35Q1GC: Part = Part {
     ops: Variants::all(ops::read_dual_io(4, 0), ops::read_quad_io(2, 0)),
     quad_enable: QuadEnable::ConfigBit,
     random_load: RandomLoad::AnyTime,
-    ecc: Ecc::new(8, Decoder::COARSE_8_BIT),
+    ecc: Ecc::new(8, Decoder::coarse(8)),
     oob: oob::Layout {
-        spare: Sections {
-            stride: 16,
-            ..Sections::packed(0, 3, 4)
-        },
+        spare: Sections::spaced(0, 3, 16, 4),
         reserved: oob::MARKER_LEN,
-        parity: Sections {
-            stride: 16,
-            ..Sections::packed(3, 13, 4)
-        },
+        parity: Sections::spaced(3, 13, 16, 4),
     },
     // At 800h, as in Table 13-6; the "byte 1024" of Table 13-5 is in the middle of the data.
     markers: Markers {
