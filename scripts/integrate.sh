@@ -26,10 +26,7 @@ for file in "$TOP"/patches/*.patch; do
 		die "${file##*/} does not fit $tree, which is unchanged:"$'\n'"$log"
 done
 
-rsync -r "$TOP"/{Documentation,drivers,include,rust} "$stage"
-cp "$TOP/Kconfig" "$stage/$SPI/rust"
-rsync -r --exclude={target,Cargo.lock} \
-	"$TOP"/tests/{.kunitconfig,Kbuild,Kconfig,sim,unit} "$stage/$SPI/tests"
+new_files "$stage"
 mkdir "$stage/$APPLIED"
 cp "$TOP"/patches/*.patch "$stage/$APPLIED"
 

@@ -57,12 +57,15 @@ configure() {
 	local wanted lacking
 	wanted=$(cat "$@" | grep -E '^(# )?CONFIG_' |
 		awk '{ name = $0; gsub(/^# |[= ].*/, "", name); last[name] = $0 }
-			END { for (name in last) print last[name] }')
+			END { for (name in last) print last[name] }' | sort)
+	[ "$wanted" != "$(cat "$BUILD/wanted.config" 2>/dev/null)" ] || { kmake olddefconfig && return; }
+	rm -f "$BUILD/wanted.config"
 	kmake tinyconfig
 	echo "$wanted" >>"$BUILD/.config"
 	kmake olddefconfig 2>/dev/null
-	lacking=$(grep '^CONFIG_' <<<"$wanted" | grep -Fxvf "$BUILD/.config") || return 0
-	die "the kernel's configuration does not allow:"$'\n'"$lacking"
+	lacking=$(grep '^CONFIG_' <<<"$wanted" | grep -Fxvf "$BUILD/.config" || :)
+	[ -z "$lacking" ] || die "the kernel's configuration does not allow:"$'\n'"$lacking"
+	echo "$wanted" >"$BUILD/wanted.config"
 }
 
 # The kernel's own SPI NAND core as a module, without our patches and with plain
@@ -70,10 +73,9 @@ configure() {
 build_stock_core() {
 	local dir=$BUILD/stock stage
 	stage=$(mktemp -d)
-	cp --parents -t "$stage" "$TREE/$SPI"/*.c
-	mv "$stage/$TREE/$SPI"/*.c "$stage"
+	cp "$TREE/$SPI"/*.c "$stage"
 	unpatch "$TREE" "$stage/plain"
-	cp "$stage/plain/$SPI"/{core.c,Makefile} "$TOP"/tests/stock/* "$stage"
+	cp "$stage/plain/$SPI"/{core.c,Makefile} "$TOP"/tests/{stock,bench}/* "$stage"
 	sed -i -e '/^\t&xtx_spinand_manufacturer,/a\\t\&plain_etron, \&plain_zetta,' \
 		-e '/^#include <linux\/spi\/spi-mem.h>/a extern const struct spinand_manufacturer plain_etron, plain_zetta;' \
 		-e 's/^\(\t\t\t.name = "spi-nand\)"/\1-stock"/' "$stage/core.c"
@@ -84,6 +86,11 @@ build_stock_core() {
 }
 
 compile() {
+	# A variant starts from a copy of its parent's objects, and keeps its own.
+	if [[ ! -d $BUILD && -d $parent ]]; then
+		cp -a "$parent" "$BUILD.new"
+		mv "$BUILD.new" "$BUILD"
+	fi
 	configure "${fragments[@]}"
 	kmake "$IMAGE" modules
 	build_stock_core
@@ -91,24 +98,24 @@ compile() {
 	mkdir -p "$KERNEL/modules"
 	cp "$BUILD/arch/$ARCH/boot/$IMAGE" "$KERNEL/image"
 	sed "s|^|$BUILD/|; s/\.o$/.ko/" "$BUILD/modules.order" |
-		xargs cp -t "$KERNEL/modules" "$BUILD/stock/spinand_stock.ko"
+		xargs cp -t "$KERNEL/modules" "$BUILD"/stock/*.ko
 }
 
 # build_kernel [debug] [module]: builds with these fragments of tests/configs on
 # top of the usual ones, unless nothing has changed. Sets KERNEL to the result.
 build_kernel() {
-	local name fragments stamp
+	local name fragments stamp parent=
 	fragments=("$TOP"/tests/{configs/guest.config,"configs/$ARCH.config",.kunitconfig})
 	BUILD=$CACHE/build/${TREE##*/}-$ARCH
-	KERNEL=$CACHE/kernels/${TREE##*/}-$ARCH
 	for name in "$@"; do
 		fragments+=("$TOP/tests/configs/$name.config")
-		KERNEL+=-$name
-		[ "$name" != debug ] || BUILD+=-debug
+		parent=$BUILD
+		BUILD+=-$name
 	done
+	KERNEL=$CACHE/kernels/${BUILD##*/}
 	stamp=$({
 		rustc --version && clang --version && stat -c %Y "$TREE/Makefile"
-		cat "${fragments[@]}" "$TOP"/tests/stock/* "${BASH_SOURCE[0]}"
+		cat "${fragments[@]}" "$TOP"/tests/{stock,bench}/* "${BASH_SOURCE[0]}"
 		find "$TREE"/{"$SPI",rust/kernel,include/linux/mtd} -type f -print0 | sort -z | xargs -0 cat
 	} | sha1sum)
 	if [[ -n ${KDIR:-} || $(cat "$KERNEL/stamp" 2>/dev/null) != "$stamp" ]]; then

@@ -89,6 +89,14 @@ unpack() {
 	rm -r "$debs"
 }
 
+# new_files DIR: copies into DIR the files that we add to a kernel tree.
+new_files() {
+	rsync -r "$TOP"/{Documentation,drivers,include,rust} "$1"
+	cp "$TOP/Kconfig" "$1/$SPI/rust"
+	rsync -r --exclude={target,Cargo.lock} \
+		"$TOP"/tests/{.kunitconfig,Kbuild,Kconfig,sim,unit} "$1/$SPI/tests"
+}
+
 # unpatch TREE DIR: copies into DIR the files of TREE that our patches touch, as
 # they are without the patches.
 unpatch() {

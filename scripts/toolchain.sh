@@ -13,7 +13,7 @@ packages=(bc bison ca-certificates cpio device-tree-compiler flex gcc git
 	{clang,lld,llvm}-"$LLVM_VERSION" "libclang-$LLVM_VERSION-dev"
 	rustc-web cargo-web rust-web-src rust-web-clippy rustfmt-web)
 if [ "${1:-}" = lint ]; then
-	packages+=(python3-dev python3-venv shellcheck swig)
+	packages+=(g++ python3-dev python3-venv shellcheck swig)
 fi
 
 install_packages() {

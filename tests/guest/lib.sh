@@ -31,16 +31,17 @@ power_cycle() {
 	unbind && sim power cycle && usleep 10000 && bind "$@"
 }
 
+# attach_ubi MTD: a partition cannot spare the whole chip's reserve for bad blocks.
+attach_ubi() { ubiattach -m "$1" -b $(($1 == 0 ? 20 : 4)) >/dev/null; }
+
 # attach MTD: attaches UBI and mounts its first volume.
-attach() {
-	ubiattach -m "$1" >/dev/null && mount -t ubifs ubi0_0 /mnt
-}
+attach() { attach_ubi "$1" && mount -t ubifs -o compr=none ubi0_0 /mnt; }
 
 detach() { umount /mnt && ubidetach -d 0; }
 
 # Makes a volume of all that UBI has, and mounts it.
 make_volume() {
-	ubimkvol /dev/ubi0 -N data -m >/dev/null && mount -t ubifs ubi0_0 /mnt
+	ubimkvol /dev/ubi0 -N data -m >/dev/null && mount -t ubifs -o compr=none ubi0_0 /mnt
 }
 
 # random FILE BYTES
@@ -71,7 +72,7 @@ same() {
 refused() {
 	local pattern="$1" output
 	shift
-	if output=$("$@" 2>&1); then
+	if output=$(set +x && "$@" 2>&1); then
 		echo "not refused: $*" && false
 	else
 		echo "$output" | grep -q "$pattern" || { echo "$*: $output" && false; }
@@ -88,7 +89,7 @@ logged() { same "$(dmesg | grep -c "$2") times: $2" "$1 times: $2"; }
 
 # no_breaches [KIND]: the simulator has counted none, other than of that kind.
 no_breaches() {
-	[ -s $SIM/stats ] || counter breaches | grep -q . || return
+	counter breaches | grep -q . || return
 	! grep '^breach_.* [1-9]' $SIM/stats | grep -v "^breach_${1:-none} "
 }
 
@@ -112,4 +113,12 @@ check() {
 skip() {
 	tests=$((tests + 1))
 	echo "ok $tests $1 # SKIP $2"
+}
+
+# With kmemleak in the kernel: it finds nothing.
+no_leaks() {
+	local report=/sys/kernel/debug/kmemleak
+	[ -e $report ] || return 0
+	# It reports an object that is five seconds old and unchanged in two scans.
+	sleep 6 && echo scan >$report && echo scan >$report && ! grep . $report
 }

@@ -45,6 +45,8 @@ pub struct Config {
     pub part: &'static Part,
     /// Data lines wired: 1, 2 or 4.
     pub lines: u32,
+    /// A [`crate::rig::Rig`]'s device receives on all of them, but sends on one.
+    pub narrow_tx: bool,
     /// The controller's fastest clock.
     pub clock_hz: u32,
     /// The most data bytes in a transfer, at least 8; or 0 for any number.
@@ -63,6 +65,7 @@ impl Config {
         Self {
             part,
             lines: 4,
+            narrow_tx: false,
             clock_hz: 50_000_000,
             max_transfer: 0,
             per_op_freq: false,
@@ -123,6 +126,16 @@ impl Bus {
         self.spared = nth.saturating_sub(1);
         self.failures = if nth == 0 { 0 } else { more.saturating_add(1) };
         self.when = when;
+    }
+
+    /// Holds back the coming failures, and returns them for [`Bus::resume_failure`].
+    pub fn suspend_failure(&mut self) -> u32 {
+        core::mem::take(&mut self.failures)
+    }
+
+    /// Lets the count towards the failures go on.
+    pub fn resume_failure(&mut self, failures: u32) {
+        self.failures = failures;
     }
 
     /// Whether a transfer is still to fail.

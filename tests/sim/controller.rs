@@ -31,6 +31,8 @@ use kernel::{
 const MODE_DUAL: u32 = (1 << 8) | (1 << 10);
 /// `SPI_TX_QUAD | SPI_RX_QUAD`.
 const MODE_QUAD: u32 = (1 << 9) | (1 << 11);
+/// `SPI_TX_DUAL | SPI_TX_QUAD`.
+const MODE_WIDE_TX: u32 = (1 << 8) | (1 << 9);
 
 static MEM_OPS: bindings::spi_controller_mem_ops = bindings::spi_controller_mem_ops {
     adjust_op_size: Some(adjust_op_size),
@@ -114,6 +116,9 @@ impl Controller {
             },
             ..pin_init::zeroed()
         };
+        if self.sim.config.narrow_tx {
+            info.mode &= !MODE_WIDE_TX;
+        }
         info.modalias[..8].copy_from_slice(b"spi-nand");
         // SAFETY: The controller is registered, and `info` has a terminated name and no pointers.
         let raw = unsafe { bindings::spi_new_device(self.raw.as_ptr(), &mut info) };

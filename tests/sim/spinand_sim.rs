@@ -129,6 +129,7 @@ fn from_properties(dev: &Device) -> Result<Arc<Sim>> {
     let config = Config {
         part,
         lines: node.property_read(c"test,lines").or(defaults.lines),
+        narrow_tx: false,
         clock_hz: node.property_read(c"test,clock-hz").or(defaults.clock_hz),
         max_transfer: node.property_read(c"test,max-transfer").or_default(),
         per_op_freq: node.property_read_bool(c"test,per-op-freq"),

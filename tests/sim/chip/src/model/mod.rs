@@ -34,7 +34,7 @@ pub use self::{
     faults::{Failure, Faults, Identity, Stuck, Target},
     inspect::Page,
     part::{Busy, EccCodes, Family, Part, Spare, Strip, Times, Timing, PAGES_PER_BLOCK},
-    parts::{LOOKALIKES, PARTS},
+    parts::{LOOKALIKES, PARTS, SIBLINGS},
     registers::Registers,
     stats::{Breach, Stats},
     storage::{Record, Storage, StorageFull},

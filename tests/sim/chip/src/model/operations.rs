@@ -103,9 +103,11 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         let flips = self.array.load(page, plane, correct);
         // Note 3 of Etron EM78x044 Table 1-5.
         if correct && self.part.family == Family::Em78 {
-            let parity = self.part.sector(0)[2].start;
-            if let Some(bytes) = self.array.cache(plane).get_mut(parity..) {
-                bytes.fill(0xff);
+            for sector in 0..self.part.sectors() {
+                let [_, _, parity] = self.part.sector(sector);
+                if let Some(bytes) = self.array.cache(plane).get_mut(parity) {
+                    bytes.fill(0xff);
+                }
             }
         }
         flips

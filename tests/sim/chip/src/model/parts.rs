@@ -217,6 +217,46 @@ pub const PARTS: &[Part] = &[
     ZD35Q1GC,
 ];
 
+/// An Etron part as public drivers describe it. What they omit is as strict as on the EM78.
+const fn sibling(
+    name: &'static str,
+    device: u8,
+    (page_size, oob_size, blocks): (usize, usize, u32),
+    ecc_strength: u32,
+    (protected, parity): (Strip, Strip),
+    max_mhz: u32,
+) -> Part {
+    Part {
+        oob_size,
+        marker_pages: &[0, 1, 63],
+        max_hz: max_mhz * 1_000_000,
+        max_io_hz: max_mhz * 1_000_000,
+        ecc_strength,
+        ecc_codes: EccCodes {
+            corrected: if ecc_strength == 4 {
+                &[(0, 0b00), (3, 0b01), (4, 0b11)]
+            } else {
+                CODES_7_8.corrected
+            },
+            ..CODES_7_8
+        },
+        spare: Spare { protected, parity },
+        onfi_row: None,
+        casn: false,
+        ..em78(name, device, page_size, blocks)
+    }
+}
+
+/// The supported parts that are modelled without a datasheet.
+#[rustfmt::skip]
+pub const SIBLINGS: &[Part] = &[
+    sibling("EM73E044SNA", 0x03, (4096, 256, 2048), 8, (strip(4, 14, 32), strip(18, 14, 32)), 80),
+    sibling("EM73C044VCD", 0x1c, (2048, 64, 1024), 4, (strip(4, 4, 16), strip(8, 8, 16)), 80),
+    sibling("EM73C044VCF", 0x25, (2048, 64, 1024), 4, (strip(4, 4, 8), strip(32, 8, 8)), 120),
+    sibling("EM73D044VCO", 0x3a, (2048, 128, 2048), 8, (strip(4, 14, 18), strip(72, 14, 14)), 120),
+    sibling("EM73E044VCE", 0x3b, (2048, 128, 4096), 8, (strip(4, 14, 18), strip(72, 14, 14)), 120),
+];
+
 /// Parts that answer with the ID of one in [`PARTS`] and must be told from it.
 pub const LOOKALIKES: &[Part] = &[
     // Modelled without a datasheet: 4-bit ECC, no BBh or EBh, and an ONFI page in OTP row 1.
@@ -242,7 +282,7 @@ pub const LOOKALIKES: &[Part] = &[
 impl Part {
     /// Finds a part or a lookalike by name, in any letter case, with or without its suffix.
     pub fn by_name(name: &str) -> Option<&'static Part> {
-        PARTS.iter().chain(LOOKALIKES).find(|part| {
+        PARTS.iter().chain(SIBLINGS).chain(LOOKALIKES).find(|part| {
             let stem = part.name.split('-').next().unwrap_or(part.name);
             name.eq_ignore_ascii_case(part.name) || name.eq_ignore_ascii_case(stem)
         })

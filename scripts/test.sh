@@ -1,0 +1,162 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# test.sh test|soak|test-debug: runs guests side by side, and counts what they
+# report. ONLY=<pattern> picks the guests whose names match.
+
+# shellcheck source=scripts/guest.sh
+. "$(dirname "$0")/guest.sh"
+
+# One part for each datasheet, with 4 KiB pages and two planes among them.
+FAMILIES=(EM78E044VCE-H EM73C044VCG-H F50D2G41XA ZD35Q1GC)
+target=$1
+logs=$CACHE/logs/$target-$ARCH
+jobs=()
+
+# job NAME KERNEL SCENARIO CHIP [WORD...]: plans a guest; see boot().
+job() { [[ ! $1 =~ ${ONLY:-.} ]] || jobs+=("$(printf '%q ' "$@")"); }
+
+kunit_jobs() {
+	local suite
+	for suite in $(grep -rhoP 'kunit_tests\(\K\w+' "$TOP/tests"); do
+		job "kunit-${suite#spinand_}" "$1" kunit EM78C044VCG-H loglevel=7 kunit.enable=1 \
+			"kunit.filter_glob=$suite" "${@:2}"
+	done
+}
+
+# ubi_image NAME PAGE BLOCK_KIB [LEB]: what a user would make with mtd-utils.
+ubi_image() {
+	mkfs.ubifs -r "$TOP/patches" -m "$2" -e "${4:-$(($3 * 1024 - 2 * $2))}" -c 200 -o "$logs/$1.ubifs"
+	printf '%s\n' '[data]' mode=ubi "image=$logs/$1.ubifs" vol_id=0 vol_type=dynamic \
+		vol_name=data vol_flags=autoresize >"$logs/$1.ini"
+	ubinize -m "$2" -p "$3KiB" -Q 1 -o "$logs/$1.ubi" "$logs/$1.ini" >/dev/null
+}
+
+plan_test() {
+	local chip
+	kunit_jobs ""
+	for chip in $(all_chips); do
+		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0
+		job "mtd-tests-$chip" "" mtd-tests "$chip" mtd=2
+	done
+	for chip in "${FAMILIES[@]}"; do
+		job "power-cuts-$chip" "" power-cuts "$chip" cuts=9 seed=1
+	done
+	for chip in EM78{C044VCG,D044VCG,E044VCE,F044VCC}-H EM73C044VCG-H F50D2G41XA ZD35Q1GC; do
+		job "provision-$chip" "" provision "$chip" -DLINES=1 -DOTP_CELL -DLOCK_BOOT
+	done
+	job walk-through "" walk-through F50D2G41XA
+	job twins-EM73C044VCG-H "" twins EM73C044VCG-H
+	job twins-F50D2G41XA "" twins F50D2G41XA
+	job messages-EM78C044VCG-H "" messages EM78C044VCG-H '-DNAMED="zetta,zd35q1gc"' -DHZ=100000000
+	job messages-EM73C044VCG-H "" messages EM73C044VCG-H '-DNAMED="etron,em73c044vcg"' -DMAX_TRANSFER=1024
+	job messages-F50D2G41XA "" messages F50D2G41XA
+	job messages-soft-ecc "" messages EM73C044VCG-H -DSOFT_ECC
+	job messages-ZD35Q1GC "" messages ZD35Q1GC
+	job messages-ZD35Q1GA "" messages ZD35Q1GA
+	job messages-ZD35Q1GA-named "" messages ZD35Q1GA '-DNAMED="zetta,zd35q1gc"'
+	job soft-ecc "" files EM78C044VCG-H -DSOFT_ECC -DMAX_TRANSFER=1024 engine=software
+	job coarse-timers "" files ZD35Q1GC highres=off engine=on-die
+	job report "" report EM78C044VCG-H
+	job module-EM78C044VCG-H module module EM78C044VCG-H '-DNAMED="etron,em78c044vcg"'
+	job module-F50D2G41XA module module F50D2G41XA
+	job module-EM73C044VCG-H module module EM73C044VCG-H -DOTP_CELL
+
+	ubi_image good 2048 128
+	ubi_image large 4096 256
+	ubi_image pages 512 128
+	ubi_image lebs 2048 128 122880
+	job image-good "" image EM78C044VCG-H "@$logs/good.ubi"
+	job image-large "" image EM78F044VCC-H "@$logs/large.ubi"
+	job image-wrong-blocks "" image EM78C044VCG-H "@$logs/large.ubi" cause=256.KiB.blocks
+	job image-wrong-pages "" image EM78C044VCG-H "@$logs/pages.ubi" cause=512-byte.pages
+	job image-wrong-lebs "" image EM78C044VCG-H "@$logs/lebs.ubi" cause=LEB.size.mismatch
+}
+
+plan_soak() {
+	local chip seed=0
+	for chip in $(all_chips); do
+		job "power-cuts-$chip" "" power-cuts "$chip" cuts=85 "seed=$((++seed))" timeout=3600
+	done
+	for chip in $(all_chips); do
+		job "mtd-tests-$chip" "" mtd-tests "$chip" mtd=0 memory=2048 timeout=14400
+	done
+}
+
+plan_test-debug() {
+	local chip slow=(memory=1024 timeout=3600 kunit.timeout=3600)
+	for chip in "${FAMILIES[@]}"; do
+		job "stress-$chip" "debug module" stress "$chip" cpus=2 "${slow[@]}"
+		job "ubifs-$chip" debug ubifs "$chip" ubi.mtd=0 "${slow[@]}"
+		job "provision-$chip" debug provision "$chip" -DLINES=1 -DOTP_CELL -DLOCK_BOOT "${slow[@]}"
+	done
+	job module-F50D2G41XA "debug module" module F50D2G41XA "${slow[@]}"
+	job power-cuts debug power-cuts F50D2G41XA cuts=3 seed=1 "${slow[@]}"
+	job mtd-tests debug mtd-tests F50D2G41XA mtd=2 "${slow[@]}"
+	kunit_jobs debug "${slow[@]}"
+}
+
+# run NAME KERNEL SCENARIO CHIP [WORD...]: boots, and writes NAME.count.
+run() {
+	local log=$logs/$1 start=$SECONDS passed failed skipped
+	boot "${kernels[-$2]}" "${@:3}" </dev/null 2>&1 | stdbuf -oL tr -d '\r' >"$log.log" || :
+	python3 -B "$TREE/tools/testing/kunit/kunit.py" parse "$log.log" >"$log.parsed" && failed=0 || failed=1
+	count() { grep -oP "Testing complete.*\b$1: \K\d+" "$log.parsed" || echo 0; }
+	passed=$(count passed) skipped=$(count skipped)
+	# A crash, a warning and a hang all keep the guest from getting to its end.
+	if ((passed == 0)) || ! grep -q '^scenario ended: 0' "$log.log"; then failed=1; fi
+	failed=$((failed > $(count failed) ? failed : $(count failed)))
+	echo "$passed $failed $skipped" >"$log.count"
+	{
+		printf '%-32s %3d passed, %d failed, %d skipped (%d s)\n' \
+			"$1" "$passed" "$failed" "$skipped" $((SECONDS - start))
+		((failed == 0)) || grep -vE 'SPI NAND was found|MiB, block size|MTD partitions' "$log.log" |
+			{ grep -B 12 -m 2 -E '^ *not ok|Kernel panic' || tail -n 25 "$log.log"; } |
+			sed "s/^/    /; \$a\\    The whole log is $log.log"
+	} | cat
+}
+
+# The chip model's own tests, which run on the host.
+test_model() {
+	CARGO_TARGET_DIR=$CACHE/cargo cargo test --manifest-path "$TOP/tests/sim/chip/Cargo.toml" |
+		tee /dev/stderr | awk '/^test result/ { print $4, $6, $8 }' >"$logs/model.count"
+}
+
+declare -A kernels
+prepare_tree
+rm -rf "$logs"
+mkdir -p "$logs"
+"plan_$target"
+((${#jobs[@]})) || die "ONLY=$ONLY matches no test"
+for words in "${jobs[@]}"; do
+	eval "set -- $words"
+	if [ -z "${kernels[-$2]:-}" ]; then
+		# shellcheck disable=SC2086 # a list of fragments
+		build_kernel $2
+		kernels[-$2]=$KERNEL
+	fi
+done
+prepare_rootfs
+release_tree
+[[ $target != test || -n ${ONLY:-} ]] || step "Testing the chip model" test_model
+
+say "Running ${#jobs[@]} guests on $ARCH, $(nproc) at a time"
+shown=$SECONDS
+# Waits until fewer than so many guests run, with a progress line every minute.
+wait_for_room() {
+	while (($(jobs -rp | wc -l) >= $1)); do
+		sleep 0.2
+		((SECONDS - shown >= 60)) || continue
+		shown=$SECONDS
+		say "$(find "$logs" -name '*.count' | wc -l) done; $(cat "$logs"/*.log | grep -c '^# cut' || :) power cuts so far"
+	done
+}
+for words in "${jobs[@]}"; do
+	wait_for_room "$(nproc)"
+	eval "run $words" &
+done
+wait_for_room 1
+
+(($(find "$logs" -name '*.count' ! -name model.count | wc -l) == ${#jobs[@]})) || die "a guest left no result"
+awk '{ passed += $1; failed += $2; skipped += $3 }
+	END { print passed " passed, " failed " failed" (skipped ? ", " skipped " skipped" : ""); exit failed > 0 }' \
+	"$logs"/*.count

@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# The script for real hardware, tools/spinand-report.
+
+. /lib.sh
+
+report() { sh /spinand-report "$@"; }
+
+without_a_partition_it_only_reads() {
+	report >/tmp/report
+	grep -q "partname: $PART" /tmp/report
+	same "$(counter programs) $(counter erases)" '0 0'
+}
+
+refuses_what_is_not_confirmed() {
+	echo yes | refused 'Nothing was written' report scratch
+	refused 'no partition' report nonesuch
+	echo 'erase spi0.0' | refused 'whole chip' report spi0.0
+	same "$(counter programs) $(counter erases)" '0 0'
+	attach_ubi 3
+	echo 'erase small' | refused 'in use' report small
+	ubidetach -d 0
+}
+
+exercises_that_partition_alone() {
+	sim clear
+	sim trace on
+	echo 'erase scratch' | report scratch >/tmp/report
+	grep -q '^Result: passed' /tmp/report
+	# The scratch partition is rows 400h to 5FFh.
+	same "$(grep '^10 \|^d8 ' "$SIM/trace" | cut -c9-12 | sort -u | xargs)" '0004 0005'
+	same "$(grep -c '^2c \|^1f addr=b0.*sum=000000[4-f]' "$SIM/trace")" 0
+}
+
+reports_a_failure() {
+	sim fail-program next always
+	echo 'erase scratch' | refused '^Result: FAILED' report scratch
+}
+
+check without_a_partition_it_only_reads
+check refuses_what_is_not_confirmed
+check exercises_that_partition_alone
+check reports_a_failure
+check no_breaches

@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# UBIFS on the whole chip, which the kernel has attached at boot.
+
+. /lib.sh
+
+UBI=/sys/class/ubi/ubi0
+
+found_and_attached_at_boot() {
+	logged 1 "spi0.0: [A-Za-z]* $PART"
+	same "$(cat $UBI/bad_peb_count)" 3
+	same "$(cat $UBI/total_eraseblocks)" $(($(counter blocks) - 3))
+}
+
+files_survive_a_power_cycle() {
+	make_volume
+	write_files first 14
+	detach
+	power_cycle
+	attach 0
+	verify_files
+}
+
+failing_blocks_are_retired() {
+	sim fail-program next always
+	write_files second 6
+	sim fail-erase next always
+	cp /mnt/first/14 /mnt/garbage
+	sync
+	rm /mnt/garbage
+	detach
+	attach 0
+	verify_files
+	detach
+	power_cycle
+	attach 0
+	same "$(cat $UBI/bad_peb_count)" 5
+	verify_files
+	detach
+}
+
+# with_flips COUNT stayed|moved: what UBI does to a static volume's block with so many flips.
+with_flips() {
+	local before
+	ubiformat /dev/mtd3 -q -y
+	attach_ubi 3
+	ubimkvol /dev/ubi0 -N static -t static -S 1
+	random /tmp/volume 9000
+	ubiupdatevol /dev/ubi0_0 /tmp/volume
+	before=$(last_row_read)
+	sim flip $((before - 1)) 1 "$1"
+	last_row_read
+	sleep 1
+	if [ "$(last_row_read)" = "$before" ]; then same stayed "$2"; else same moved "$2"; fi
+	ubidetach -d 0
+}
+
+# Checks the volume, and prints the row that it ends in.
+last_row_read() {
+	sim trace on
+	cmp /dev/ubi0_0 /tmp/volume
+	echo $((0x$(sed -n 's/^13 addr=\([0-9a-f]*\).*/\1/p' "$SIM/trace" | tail -n 1)))
+}
+
+casn_alone_mounts_it() {
+	sim id 0xd5 0xe7
+	power_cycle
+	logged 1 "using the chip's CASN page"
+	attach 0
+	write_files third 3
+	verify_files
+	detach
+	sim id own
+	power_cycle
+	attach 0
+	verify_files
+	detach
+}
+
+check found_and_attached_at_boot
+check files_survive_a_power_cycle
+# Busy times are slow to emulate.
+sim timing instant
+check failing_blocks_are_retired
+case $PART in EM78*) check casn_alone_mounts_it ;; esac
+check with_flips 1 stayed
+check with_flips $(($(counter ecc_strength) * 3 / 4)) moved
+check no_breaches
+no_leaks

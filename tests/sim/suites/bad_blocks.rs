@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Factory marks, our own marks, and blocks that wear out.
+
+use super::*;
+use crate::{
+    bus::When,
+    chip::{
+        Failure,
+        Target, //
+    }, //
+};
+
+#[kunit_tests(spinand_bad_blocks)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_page_that_the_datasheet_names() -> Result {
+        on_each(all_parts(), &|rig| {
+            // Each mark on an even block and on an odd one, for the two planes.
+            let marks = || (rig.config().part.marker_pages.iter()).flat_map(|&page| [page; 2]);
+            for (block, page) in (10..).step_by(3).zip(marks()) {
+                rig.with_chip(|chip| chip.mark_factory_bad(block, page))?;
+            }
+            let flash = Flash::probe(rig)?;
+            for (block, page) in (10..).step_by(3).zip(marks()) {
+                ensure_eq!((page, flash.is_bad(block)?), (page, true));
+                ensure!(!flash.is_bad(block + 1)?);
+                ensure_eq!(flash.erase(block), Err(EIO));
+            }
+            ensure_eq!(rig.stats().erases, 0);
+            ensure_eq!(flash.mtd.ecc_stats().failed, 0);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn one_flip_in_a_marker_loses_no_data() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            let part = flash.part;
+            let last_page = *part.marker_pages.last().ok_or(EINVAL)?;
+            flash.fill_all(10 * 64..12 * 64)?;
+            // In use with one flip, in use with two, and unused with one.
+            for (block, bit) in [(10, 0), (11, 0), (11, 5), (12, 0)] {
+                let page = Page::Array(block * 64 + last_page);
+                rig.with_chip(|chip| chip.flip_bit(page, part.page_size, bit))?;
+            }
+            // ECC that is always on corrects such flips before the driver sees them.
+            let seen = part.has_raw_access();
+            ensure_eq!(
+                [10, 11, 12].map(|b| flash.is_bad(b)),
+                [false, seen, seen].map(Ok)
+            );
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_bus_error_is_retried() -> Result {
+        on_each(families(), &|rig| {
+            let page = *rig.config().part.marker_pages.last().ok_or(EINVAL)?;
+            let flash = Flash::probe(rig)?;
+            let mut block = 100;
+            for (bad, when) in [false, true]
+                .map(|b| [(b, When::Before), (b, When::After)])
+                .into_iter()
+                .flatten()
+            {
+                for nth in 1.. {
+                    block += 1;
+                    if bad {
+                        rig.with_chip(|chip| chip.mark_factory_bad(block, page))?;
+                    }
+                    rig.with_bus(|bus| bus.fail_transfer(nth, 0, when));
+                    ensure_eq!((nth, flash.is_bad(block)), (nth, Ok(bad)));
+                    flash.ensure_at_rest()?;
+                    if rig.with_bus(|bus| bus.is_failure_pending()) {
+                        ensure!(nth > 3);
+                        break;
+                    }
+                }
+            }
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_lasting_bus_error_is_not_remembered() -> Result {
+        on_each(families(), &|rig| {
+            rig.with_chip(|chip| chip.mark_factory_bad(9, 0))?;
+            let flash = Flash::probe(rig)?;
+            rig.with_bus(|bus| bus.fail_transfer(1, u32::MAX, When::Before));
+            ensure_eq!((flash.is_bad(8), flash.is_bad(9)), (Err(EIO), Err(EIO)));
+            ensure_eq!(flash.erase(9), Err(EIO));
+            ensure_eq!(flash.mtd.block_markbad(flash.block(8)), Err(EIO));
+            rig.with_bus(|bus| bus.fail_transfer(0, 0, When::Before));
+            ensure_eq!((flash.is_bad(8), flash.is_bad(9)), (Ok(false), Ok(true)));
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_mark_survives_a_power_cycle() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            // Blank, full, and failing every program.
+            flash.fill_all(11 * 64..12 * 64)?;
+            rig.with_chip(|chip| chip.fail_program(Target::Block(12), Failure::Always))?;
+            for block in 10..13 {
+                flash.mtd.block_markbad(flash.block(block))?;
+            }
+            // The first attempt changes nothing.
+            rig.with_chip(|chip| {
+                chip.faults.failed_program_clears_nothing = true;
+                chip.fail_program(Target::Block(13), Failure::Once)
+            })?;
+            flash.mtd.block_markbad(flash.block(13))?;
+
+            let flash = flash.reboot()?;
+            for block in 9..15 {
+                ensure_eq!(
+                    (block, flash.is_bad(block)?),
+                    (block, (10..14).contains(&block))
+                );
+            }
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_block_that_takes_no_mark_is_still_retired() -> Result {
+        on_each(families(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            rig.with_chip(|chip| {
+                chip.faults.failed_program_clears_nothing = true;
+                chip.fail_program(Target::Block(9), Failure::Always)
+            })?;
+            flash.mtd.block_markbad(flash.block(9))?;
+            ensure!(flash.is_bad(9)?);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_stale_cache_does_not_spread_a_mark() -> Result {
+        for (part, max_transfer) in all_parts().flat_map(|part| [(part, 0), (part, 1024)]) {
+            let config = Config {
+                max_transfer,
+                ..Config::new(part)
+            };
+            on_rig(config, split_breaches(&config), &|rig| {
+                rig.with_chip(|chip| {
+                    chip.faults.stale_cache = true;
+                    chip.mark_factory_bad(10, 0)
+                })?;
+                let flash = Flash::probe(rig)?;
+                ensure!(flash.is_bad(10)?);
+                flash.fill(12 * 64)?;
+                ensure!(flash.holds(Page::Array(12 * 64), part.page_size, &[0xff; 2])?);
+                ensure_eq!(flash.verify(12 * 64)?.max, 0);
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn program_and_erase_failures_are_eio() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            rig.with_chip(|chip| chip.fail_program(Target::Next, Failure::Once))?;
+            ensure_eq!(flash.fill(64), Err(EIO));
+            rig.with_chip(|chip| chip.fail_erase(Target::Next, Failure::Once))?;
+            ensure_eq!(flash.erase(1), Err(EIO));
+            flash.erase(1)?;
+            flash.fill(64)?;
+            flash.verify(64).and(Ok(()))
+        })
+    }
+}

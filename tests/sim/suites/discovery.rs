@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Chips that are not what their ID says, or whose ID is in no table.
+
+use super::*;
+use crate::{
+    chip::{
+        FactoryPage,
+        Identity, //
+    },
+    mtd::Otp, //
+};
+
+const UNLISTED: Identity = Identity::Other([0xd5, 0xe7]);
+
+fn disguise(rig: &Rig, identity: Identity) {
+    rig.with_chip(|chip| chip.faults.identity = identity);
+}
+
+fn patch(rig: &Rig, copy: Option<usize>, offset: usize, bytes: &[u8], seal: bool) -> Result {
+    Ok(rig.with_chip(|c| c.patch_factory_page(FactoryPage::Casn, copy, offset, bytes, seal))?)
+}
+
+fn em78() -> impl Iterator<Item = &'static Part> {
+    PARTS.iter().filter(|part| part.casn)
+}
+
+/// Probes, and returns whether that worked. Nothing may be written, and a failure changes nothing.
+fn probes_harmlessly(rig: &Rig) -> Result<bool> {
+    let before = rig.registers();
+    let probed = rig.probe().is_ok();
+    let after = rig.registers();
+    ensure!(probed || (after.lock, after.config) == (before.lock, before.config));
+    let stats = rig.stats();
+    ensure_eq!(stats.ops(0x06) + stats.ops(0x10) + stats.ops(0xd8), 0);
+    Ok(probed)
+}
+
+#[kunit_tests(spinand_discovery)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn casn_agrees_with_the_table() -> Result {
+        for (part, max_transfer) in em78().flat_map(|part| [(part, 0), (part, 64)]) {
+            let config = Config {
+                max_transfer,
+                ..Config::new(part)
+            };
+            on_rig(config, &[], &|rig| {
+                let facts = |mtd: &Mtd<'_>| -> Result<_> {
+                    let sizes = [
+                        mtd.erasesize(),
+                        mtd.writesize(),
+                        mtd.oobsize(),
+                        mtd.ecc_strength(),
+                    ];
+                    Ok((mtd.size(), sizes, mtd.free_regions()?, mtd.ecc_regions()?))
+                };
+                let listed = Flash::probe(rig)?;
+                let expected = facts(&listed.mtd)?;
+                let (spare, mut got) = (pattern(1, 70)?, blank(70)?);
+                (listed.mtd).write_oob(0, Mode::Auto, &pattern(0, part.page_size)?, 0, &spare)?;
+                listed.fill_all(64..74)?;
+                (0..10).try_for_each(|flips| listed.flip(64 + flips, 1, flips as usize))?;
+                let verdicts = |f: &Flash<'_>| -> [_; 10] {
+                    core::array::from_fn(|i| f.verify(64 + i as u32))
+                };
+                let expected_verdicts = verdicts(&listed);
+
+                disguise(rig, UNLISTED);
+                let unlisted = listed.reboot()?;
+                ensure_eq!(facts(&unlisted.mtd)?, expected);
+                ensure_eq!(verdicts(&unlisted), expected_verdicts);
+                unlisted.mtd.read_oob(0, Mode::Auto, &mut [], 0, &mut got)?;
+                ensure!(got == spare);
+                unlisted.fill(part.pages() - 1)?;
+
+                disguise(rig, Identity::Own);
+                unlisted.reboot()?.verify(part.pages() - 1).and(Ok(()))
+            })?;
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn nothing_is_assumed() -> Result {
+        on_each(em78().take(1), &|rig| {
+            disguise(rig, UNLISTED);
+            for (block, page) in [(10, 0), (11, 1), (12, 63)] {
+                rig.with_chip(|chip| chip.mark_factory_bad(block, page))?;
+            }
+            let flash = Flash::probe(rig)?;
+            ensure_eq!(
+                [9, 10, 11, 12].map(|b| flash.is_bad(b)),
+                [false, true, true, true].map(Ok)
+            );
+            ensure_eq!(flash.mtd.lock(0, flash.mtd.size()), Err(EOPNOTSUPP));
+            ensure_eq!(flash.mtd.otp_info(Otp::User).err(), Some(EOPNOTSUPP));
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn tables_win() -> Result {
+        on_each(em78().take(1), &|rig| {
+            patch(rig, None, 50, &2048u32.to_be_bytes(), true)?;
+            ensure_eq!(rig.probe()?.size(), 128 << 20);
+            disguise(rig, UNLISTED);
+            ensure_eq!(rig.probe()?.size(), 256 << 20);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn copies_and_then_their_majority() -> Result {
+        on_each(em78().take(1), &|rig| {
+            disguise(rig, UNLISTED);
+            // One copy after another goes bad, each in a different place.
+            for (copy, offset) in [0, 38, 254].into_iter().enumerate() {
+                patch(rig, Some(copy), offset, &[0x55], false)?;
+                ensure_eq!(rig.probe()?.writesize(), 2048);
+            }
+            patch(rig, Some(0), 38, &[0x55], false)?;
+            rig.power_cycle();
+            ensure!(!probes_harmlessly(rig)?);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn other_vendors_are_not_ours_to_guess() -> Result {
+        on_each(em78().take(1), &|rig| {
+            disguise(rig, Identity::Other([0xef, 0x07]));
+            ensure!(!probes_harmlessly(rig)?);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn any_sealed_page_is_harmless() -> Result {
+        on_each(em78().take(1), &|rig| {
+            let (mut random, mut accepted) = (Random::new(78), 0);
+            for _ in 0..300 {
+                rig.with_chip(|chip| chip.wipe());
+                disguise(rig, UNLISTED);
+                for _ in 0..=random.below(4) {
+                    patch(
+                        rig,
+                        None,
+                        4 + random.below(250),
+                        &[random.next() as u8],
+                        true,
+                    )?;
+                }
+                accepted += u32::from(probes_harmlessly(rig)?);
+            }
+            ensure!((30..270).contains(&accepted));
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn zd35q1ga_is_refused() -> Result {
+        on_each([part("ZD35Q1GA")?], &|rig| {
+            ensure!(rig.probe().is_err());
+            ensure_eq!(rig.stats().ops(0x06), 0);
+            ensure!(rig.with_chip(|chip| chip.is_locked(0)));
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn zd35q1gc_may_keep_anything_else_in_that_page() -> Result {
+        on_each([part("ZD35Q1GC")?], &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.mtd.otp_write(2048, b"ONFI, but with no CRC")?;
+            flash.reboot().and(Ok(()))
+        })
+    }
+}

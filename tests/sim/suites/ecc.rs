@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What callers hear of bit flips.
+
+use super::*;
+
+/// What a read should report for so many flips in a sector; the datasheets' upper bounds.
+fn reported(part: &Part, flips: u32) -> u32 {
+    match (part.family, flips) {
+        (Family::Em73, _) => flips.next_multiple_of(2),
+        (Family::Esmt, _) => flips.next_multiple_of(3).min(8),
+        _ => flips,
+    }
+}
+
+#[kunit_tests(spinand_ecc)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_count_in_every_sector() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            let (part, mut row) = (flash.part, 64);
+            for sector in 0..part.sectors() {
+                for flips in 0..=part.ecc_strength + 1 {
+                    row += 1;
+                    flash.fill(row)?;
+                    flash.flip(row, sector, flips as usize)?;
+                    // The worst sector counts, not the sum.
+                    flash.flip(row, (sector + 1) % part.sectors(), flips.min(1) as usize)?;
+                    let expected = Flips {
+                        max: reported(part, flips),
+                        unclean: reported(part, flips) * 4 >= part.ecc_strength * 3,
+                    };
+                    let expected = (flips <= part.ecc_strength).then_some(expected);
+                    ensure_eq!((flips, flash.verify(row)), (flips, expected.ok_or(EBADMSG)));
+                    flash.ensure_at_rest()?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn flips_in_spare_and_parity_bytes() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            let (part, spare) = (flash.part, flash.part.spare);
+            let flip = |row, strip: crate::chip::Strip| {
+                let column = part.page_size + strip.offset + strip.stride + 1;
+                rig.with_chip(|chip| chip.flip_bit(Page::Array(row), column, 3))
+            };
+            flash.fill_all(65..67)?;
+            flash.flip(65, 1, 2)?;
+            flip(65, spare.protected)?;
+            ensure_eq!(flash.verify(65)?.max, reported(part, 3));
+            // Some chips hide their parity. The status still proves a flip.
+            flip(66, spare.parity)?;
+            let flips = flash.verify(66)?;
+            ensure!(flips.max > 0 && !flips.unclean);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn first_middle_and_last_page_of_one_read() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            let (strength, rows) = (flash.part.ecc_strength, 64..84);
+            flash.fill_all(rows.clone())?;
+            for row in [64, 65, 73, 82, 83] {
+                let before = flash.mtd.ecc_stats();
+                flash.flip(row, 2, strength as usize)?;
+                ensure_eq!(flash.verify_all(rows.clone())?.max, strength);
+                ensure_eq!(flash.mtd.ecc_stats().corrected - before.corrected, strength);
+                // The status of the page that a long read ends on is remembered.
+                ensure_eq!(flash.verify(83)?.max, if row == 83 { strength } else { 0 });
+                flash.flip(row, 2, strength as usize)?;
+
+                flash.flip(row, 0, strength as usize + 1)?;
+                ensure_eq!(flash.verify_all(rows.clone()), Err(EBADMSG));
+                ensure_eq!(flash.mtd.ecc_stats().failed - before.failed, 1);
+                flash.flip(row, 0, strength as usize + 1)?;
+                flash.ensure_at_rest()?;
+            }
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn flips_in_an_erased_page() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            for (row, flips) in (65..).zip([1, flash.part.ecc_strength]) {
+                flash.flip(row, 1, flips as usize)?;
+                ensure_eq!(flash.verify_blank(row)?.max, reported(flash.part, flips));
+            }
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn every_reader_hears_and_the_flips_count_once() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill(64)?;
+            flash.flip(64, 3, 3)?;
+            // The marker check loads the page, but is not a reader.
+            ensure!(!flash.is_bad(1)?);
+            let (data, expected) = (pattern(64, 2048)?, reported(flash.part, 3));
+            for (at, wanted) in (flash.page(64)..).step_by(256).zip(data.chunks(256)) {
+                let mut piece = [0; 256];
+                ensure_eq!(flash.mtd.read(at, &mut piece)?.max, expected);
+                ensure!(piece == wanted);
+            }
+            ensure_eq!(flash.mtd.ecc_stats().corrected, expected);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_new_read_of_the_array_gets_a_new_count() -> Result {
+        on_each([part("EM78C044VCG")?, part("ZD35Q1GC")?], &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill(64)?;
+            flash.flip(64, 0, 1)?;
+            ensure_eq!(flash.verify(64)?.max, 1);
+            flash.flip(64, 1, 6)?;
+            ensure_eq!(flash.verify(64)?.max, 6);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_retry_goes_to_the_array() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill(64)?;
+            flash.flip(64, 0, 9)?;
+            ensure_eq!(flash.verify(64), Err(EBADMSG));
+            flash.flip(64, 0, 9)?;
+            ensure_eq!(flash.verify(64)?.max, 0);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Counts of commands and bytes, which is where the speed comes from.
+
+use super::*;
+use crate::{
+    chip::Timing,
+    mtd::Otp, //
+};
+
+#[kunit_tests(spinand_economy)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_columns_asked_for() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill(64)?;
+            rig.clear_stats();
+            for column in (0..2048).step_by(256) {
+                flash.mtd.read(flash.page(64) + column, &mut [0; 64])?;
+            }
+            let stats = rig.stats();
+            ensure_eq!((stats.page_reads, stats.cache_bytes_read), (1, 8 * 64));
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn anything_else_forgets_the_cached_page() -> Result {
+        let events: [&dyn Fn(&Flash<'_>) -> Result; 6] = [
+            &|flash| flash.fill(5 * 64),
+            &|flash| flash.erase(5),
+            &|flash| flash.mtd.otp_read(Otp::User, 0, &mut [0; 8]).and(Ok(())),
+            &|flash| flash.mtd.suspend().map(|()| flash.mtd.resume()),
+            &|flash| flash.mtd.block_markbad(flash.block(5)),
+            &|flash| {
+                (flash.rig).with_bus(|bus| bus.fail_transfer(1, 0, crate::bus::When::Before));
+                flash.verify(64).err().ok_or(EDOM).and(Ok(()))
+            },
+        ];
+        on_each(families(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill(64)?;
+            ensure!(!flash.is_bad(5)?);
+            for (i, event) in events.iter().enumerate() {
+                flash.verify(64)?;
+                event(&flash)?;
+                let before = rig.stats().page_reads;
+                flash.verify(64)?;
+                ensure_eq!((i, rig.stats().page_reads - before), (i, 1));
+            }
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn the_marker_check_leaves_the_header_page_loaded() -> Result {
+        // Zetta's marker has to be read without ECC.
+        let parts = PARTS.iter().filter(|part| part.family != Family::Zetta);
+        on_each(parts, &|rig| {
+            let flash = Flash::probe(rig)?;
+            rig.clear_stats();
+            ensure!(!flash.is_bad(9)?);
+            flash.mtd.read(flash.block(9), &mut [0; 64])?;
+            ensure_eq!(rig.stats().page_reads, flash.part.marker_pages.len() as u64);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn clean_pages_are_not_read_twice() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill_all(64..72)?;
+            rig.clear_stats();
+            flash.verify_all(64..72)?;
+            ensure_eq!((rig.stats().page_reads, rig.stats().ops(0x1f)), (8, 0));
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn esmt_reads_ahead_within_a_block() -> Result {
+        on_each([part("F50D2G41XA")?], &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill_all(100..150)?;
+            rig.clear_stats();
+            flash.verify_all(100..150)?;
+            let stats = rig.stats();
+            ensure_eq!([0x13, 0x30, 0x3f].map(|op| stats.ops(op)), [2, 48, 2]);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn few_polls_at_any_pace() -> Result {
+        on_each(families(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            rig.with_bus(|bus| bus.wire_time = true);
+            let polls_for = |work: &dyn Fn() -> Result| -> Result<u64> {
+                let before = rig.stats().status_polls;
+                work().map(|()| rig.stats().status_polls - before)
+            };
+            let timings = [Timing::Typical, Timing::Maximum, Timing::Half];
+            for (row, timing) in (64..).step_by(128).zip(timings) {
+                rig.with_chip(|chip| chip.faults.timing = timing);
+                // One block to adapt in, and one to count.
+                flash.fill_all(row..row + 64)?;
+                flash.verify_all(row..row + 64)?;
+                let rows = row + 64..row + 128;
+                ensure!(polls_for(&|| flash.fill_all(rows.clone()))? <= 4 * 64);
+                ensure!(polls_for(&|| flash.verify_all(rows.clone()).and(Ok(())))? <= 4 * 64);
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The parts' entries, against values taken from the datasheets.
+
+use crate::{
+    catalog,
+    ecc::Verdict::{
+        self,
+        Failed,
+        Flips, //
+    },
+    etron,
+    oob::Sections,
+    part::Part, //
+};
+use kernel::{
+    mtd::spinand::Op,
+    prelude::*, //
+};
+
+/// The verdict for each value of status bits 6:4.
+fn verdicts(model: &str) -> [Verdict; 8] {
+    let twice = |[a, b, c, d]: [Verdict; 4]| [a, b, c, d, a, b, c, d];
+    match model {
+        "F50D2G41XA" => [
+            Flips(0),
+            Flips(3),
+            Failed,
+            Flips(6),
+            Failed,
+            Flips(8),
+            Failed,
+            Failed,
+        ],
+        "EM73C044VCG-H" => twice([Flips(0), Flips(2), Flips(4), Failed]),
+        "EM73C044VCD" | "EM73C044VCF" => twice([Flips(0), Verdict::Some(2), Failed, Flips(4)]),
+        _ => twice([Flips(0), Verdict::Some(4), Failed, Flips(8)]),
+    }
+}
+
+/// Opcode, address lines, dummy clocks, data lines, and ceiling in MHz.
+type Shape = (u8, u8, u8, u8, u32);
+
+fn shapes(ops: &[Option<Op>]) -> impl Iterator<Item = Shape> + '_ {
+    ops.iter().flatten().map(|op| {
+        let (address, data) = (op.address_lines as u8, op.data_lines as u8);
+        (
+            op.opcode,
+            address,
+            op.dummy_clocks,
+            data,
+            op.max_hz / 1_000_000,
+        )
+    })
+}
+
+/// The dummy clocks of BBh and EBh, and their ceiling in MHz.
+fn io_reads(part: &Part) -> Option<(u8, u8, u32)> {
+    match part.id.bytes {
+        [0xd5, 0x94..=0x97] | [0xba, 0x71] => Some((4, 2, 0)),
+        [0x01, 0x15] => Some((8, 8, 0)),
+        [0x2c, 0x25] => Some((4, 4, 50)),
+        _ => None,
+    }
+}
+
+fn flaw(change: impl FnOnce(&mut Part)) -> Option<&'static str> {
+    let mut part = etron::PARTS[0];
+    change(&mut part);
+    part.flaw()
+}
+
+#[kunit_tests(spinand_tables)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn all_256_status_bytes() {
+        assert_eq!(catalog::parts().count(), 12);
+        for part in catalog::parts() {
+            let expected = verdicts(part.model.as_str());
+            for status in 0..=255u8 {
+                let code = usize::from((status >> 4) & 7);
+                assert_eq!(part.ecc.decoder.decode(status, !status), expected[code]);
+            }
+        }
+    }
+
+    #[test]
+    fn every_op_variant() {
+        for part in catalog::parts() {
+            let io = io_reads(part);
+            let reads = [
+                io.map(|(_, dummy, mhz)| (0xeb, 4, dummy, 4, mhz)),
+                Some((0x6b, 1, 8, 4, 0)),
+                io.map(|(dummy, _, mhz)| (0xbb, 2, dummy, 2, mhz)),
+                Some((0x3b, 1, 8, 2, 0)),
+                Some((0x0b, 1, 8, 1, 0)),
+                Some((0x03, 1, 8, 1, 0)),
+            ];
+            assert!(shapes(&part.ops.read).eq(reads.into_iter().flatten()));
+            assert!(shapes(&part.ops.load).eq([(0x32, 1, 0, 4, 0), (0x02, 1, 0, 1, 0)]));
+            assert!(shapes(&part.ops.update).eq([(0x34, 1, 0, 4, 0), (0x84, 1, 0, 1, 0)]));
+        }
+    }
+
+    #[test]
+    fn impossible_entries_are_caught() {
+        assert_eq!(flaw(|_| {}), None);
+        assert_eq!(flaw(|p| p.oob.reserved = 1), Some("marker length"));
+        assert_eq!(flaw(|p| p.oob.parity.start = 73), Some("parity region"));
+        assert_eq!(
+            flaw(|p| p.oob.spare = Sections::packed(0, 19, 4)),
+            Some("OOB layout, whose regions overlap")
+        );
+        assert_eq!(flaw(|p| p.oob.spare.count = 8), Some("free OOB region"));
+        assert_eq!(flaw(|p| p.geometry.blocks = 1000), Some("block count"));
+        assert_eq!(flaw(|p| p.ops.load = [None; 2]), Some("load commands"));
+        assert_eq!(
+            flaw(|p| p.ecc.decoder.verdicts[2] = Flips(8)),
+            Some("ECC uncorrectable value")
+        );
+        assert_eq!(catalog::flaw(&[etron::PARTS]), None);
+        assert!(catalog::flaw(&[etron::PARTS, &etron::PARTS[1..2]]).is_some());
+    }
+}
