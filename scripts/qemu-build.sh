@@ -12,7 +12,7 @@ PACKAGES=(dpkg-dev libfdt-dev libglib2.0-dev libpixman-1-dev ninja-build pkgconf
 	python3-venv zlib1g-dev)
 # The ZynqMP's display port, which cannot be left out, needs pixman.
 OPTIONS=(--python=/usr/bin/python3 '--target-list=aarch64-softmmu,riscv64-softmmu'
-	--without-default-{features,devices} --with-devices-{aarch64,riscv64}=spi-nand
+	--without-default-{features,devices} --with-devices-{aarch64,riscv64}'=spi-nand'
 	--enable-{tcg,pixman,fdt=system} -Doptimization=1
 	--disable-{download,debug-info,werror,install-blobs,qom-cast-debug,stack-protector})
 # Debian 12's Meson is too old.

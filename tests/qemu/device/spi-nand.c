@@ -1,7 +1,7 @@
 /*
  * SPI NAND flash: an SSI peripheral around a chip model written in Rust
  *
- * SPDX-License-Identifier: GPL-2.0
+ * SPDX-License-Identifier: GPL-2.0-only
  */
 
 #include "qemu/osdep.h"

@@ -1,7 +1,7 @@
 /*
  * SPI NAND flash: the interface between the device and its chip model
  *
- * SPDX-License-Identifier: GPL-2.0
+ * SPDX-License-Identifier: GPL-2.0-only
  */
 
 #ifndef HW_BLOCK_SPI_NAND_H
