@@ -46,7 +46,7 @@ pub(crate) fn parse_sealed(mut page: Page) -> Result<Part, &'static str> {
         bytes: [0xd5, 0xe7],
         method: IdMethod::Address,
     };
-    casn::parse(&page, id)
+    casn::parse([page; 3].as_flattened(), id)
 }
 
 /// Whether an entry can neither overrun a buffer, nor change the chip when it means to read.

@@ -39,23 +39,17 @@ fn verdicts(model: &str) -> [Verdict; 8] {
 }
 
 /// Opcode, address lines, dummy clocks, data lines, and ceiling in MHz.
-type Shape = (u8, u8, u8, u8, u32);
+type Shape = (u8, u8, u8, u8, u8);
 
 fn shapes(ops: &[Option<Op>]) -> impl Iterator<Item = Shape> + '_ {
     ops.iter().flatten().map(|op| {
         let (address, data) = (op.address_lines as u8, op.data_lines as u8);
-        (
-            op.opcode,
-            address,
-            op.dummy_clocks,
-            data,
-            op.max_hz / 1_000_000,
-        )
+        (op.opcode, address, op.dummy_clocks, data, op.max_mhz)
     })
 }
 
 /// The dummy clocks of BBh and EBh, and their ceiling in MHz.
-fn io_reads(part: &Part) -> Option<(u8, u8, u32)> {
+fn io_reads(part: &Part) -> Option<(u8, u8, u8)> {
     match part.id.bytes {
         [0xd5, 0x94..=0x97] | [0xba, 0x71] => Some((4, 2, 0)),
         [0x01, 0x15] => Some((8, 8, 0)),

@@ -14,7 +14,7 @@ struct seq_file;
  * @row: row address of the page
  * @column: first byte wanted (reads only)
  * @len: number of bytes wanted (reads only)
- * @following: number of pages that the caller reads right after this one
+ * @following: number of pages that the caller accesses right after this one
  * @ecc: whether the on-die ECC engine is to be used
  * @status: set by a read: the status register after the page was loaded
  * @counted: set by a read: this page's bitflips are in the statistics already

@@ -46,6 +46,17 @@ pub struct PageRead {
     pub ecc: bool,
 }
 
+/// A request to program a page with the data and OOB bytes at the start of [`Device::buffer`].
+#[non_exhaustive]
+pub struct PageWrite {
+    /// The row address of the page.
+    pub row: u32,
+    /// How many pages the caller writes right after this one.
+    pub following: u32,
+    /// Whether the on-die ECC engine is to be used.
+    pub ecc: bool,
+}
+
 /// The outcome of a [`PageRead`].
 pub struct PageStatus {
     /// The status register after the page was loaded, for [`Driver::ecc_status`].
@@ -128,8 +139,8 @@ pub trait Driver: Send + Sized + 'static {
     /// [`Device::buffer`] is as [`Self::read_page`] left it, and is no longer needed.
     fn ecc_status(&mut self, dev: &mut Device<'_>, status: u8) -> Result<u8>;
 
-    /// Programs a page with the data and OOB bytes at the start of [`Device::buffer`].
-    fn write_page(&mut self, dev: &mut Device<'_>, row: u32, ecc: bool) -> Result;
+    /// Programs a page.
+    fn write_page(&mut self, dev: &mut Device<'_>, write: &PageWrite) -> Result;
 
     /// Erases a block.
     fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result;

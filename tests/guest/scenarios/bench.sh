@@ -49,12 +49,12 @@ speedtest() {
 }
 
 make_file_system() {
-	local i
+	local i=100 line
 	sim timing instant
 	ubiattach -m 0 >/dev/null
 	make_volume
-	random /tmp/files $((500 * 700))
-	(cd /mnt && split -b 700 -a 2 /tmp/files)
+	hexdump -v -n $((500 * 349)) -e '349/1 "%02x" ".\n"' /dev/urandom >/tmp/files
+	while read -r line; do echo "$line" >"/mnt/$((i += 1))"; done </tmp/files
 	# UBI gives each block its header in the background.
 	while i=$(counter programs) && sleep 1 && [ "$(counter programs)" != "$i" ]; do :; done
 	detach

@@ -160,6 +160,17 @@ mod tests {
                 flash.fill(12 * 64)?;
                 ensure!(flash.holds(Page::Array(12 * 64), part.page_size, &[0xff; 2])?);
                 ensure_eq!(flash.verify(12 * 64)?.max, 0);
+
+                // The same after a write, with the bad block read in between.
+                flash.fill(12 * 64 + 1)?;
+                let _ = flash.mtd.read(flash.block(10), &mut [0; 8]);
+                flash.fill(14 * 64)?;
+                // And after a write that left OOB bytes in the cache.
+                (flash.mtd).write_oob(flash.block(16), Mode::Auto, &[], 0, &[0; 8])?;
+                flash.fill(18 * 64)?;
+                for block in [14, 18] {
+                    ensure!(flash.holds(Page::Array(block * 64), part.page_size, &[0xff; 3])?);
+                }
                 Ok(())
             })?;
         }

@@ -260,6 +260,22 @@ mod tests {
     }
 
     #[test]
+    fn success_from_a_chip_whose_locks_changed_is_not_believed() -> Result {
+        on_each([part("EM78C044VCG")?, part("F50D2G41XA")?], &|rig| {
+            let flash = Flash::probe(rig)?;
+            // This is all that shows of a reset in the middle of a program.
+            let upper_half = if flash.part.has_quad_enable() {
+                0x30
+            } else {
+                0x50
+            };
+            rig.with_chip(|chip| chip.poke_register(0xa0, upper_half))?;
+            ensure_eq!(flash.fill(64), Err(EROFS));
+            flash.fill(65)
+        })
+    }
+
+    #[test]
     fn power_lost_behind_our_back_wears_no_block() -> Result {
         for part in families() {
             let config = Config {

@@ -15,7 +15,8 @@ use super::{
     Id,
     IdMethod,
     OtpArea,
-    PageRead, //
+    PageRead,
+    PageWrite, //
 };
 use crate::{
     container_of,
@@ -298,9 +299,14 @@ impl<T: Driver> Adapter<T> {
         xfer: *mut bindings::spinand_page_xfer,
     ) -> c_int {
         // SAFETY: By the safety requirements.
-        let (row, ecc) = unsafe { ((*xfer).row, (*xfer).ecc) };
+        let xfer = unsafe { &*xfer };
+        let write = PageWrite {
+            row: xfer.row,
+            following: xfer.following,
+            ecc: xfer.ecc,
+        };
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.write_page(dev, row, ecc).and(Ok(0))) }
+        unsafe { Self::call(raw, |this, dev| this.write_page(dev, &write).and(Ok(0))) }
     }
 
     /// # Safety

@@ -48,8 +48,8 @@ pub struct Op {
     pub dummy_clocks: u8,
     /// The lines that carry the data.
     pub data_lines: Lines,
-    /// The command's own clock ceiling in hertz, or 0 for none.
-    pub max_hz: u32,
+    /// The command's own clock ceiling in MHz, or 0 for none.
+    pub max_mhz: u8,
 }
 
 /// The organisation of a single-die SLC array.

@@ -26,7 +26,7 @@ impl Op {
         raw.dummy.buswidth = self.address_lines as u8;
         raw.data.dir = dir;
         raw.data.buswidth = self.data_lines as u8;
-        raw.max_freq = self.max_hz;
+        raw.max_freq = u32::from(self.max_mhz) * 1_000_000;
         raw
     }
 
@@ -44,7 +44,7 @@ impl Op {
             address_lines,
             dummy_clocks: raw.dummy.nbytes.saturating_mul(8 / address_lines as u8),
             data_lines: lines(raw.data.buswidth),
-            max_hz: raw.max_freq,
+            max_mhz: (raw.max_freq / 1_000_000) as u8,
         }
     }
 }

@@ -90,7 +90,7 @@ impl Flash {
         dev.bytes(0..geometry.raw_page_size())?.fill(0xff);
         dev.bytes(geometry.page_size..geometry.page_size + MARKER_LEN)?
             .fill(0);
-        self.write(dev, row, false)
+        self.write(dev, row, false, true)
     }
 
     /// Tries each marker page a few times, and returns whether a marker holds.

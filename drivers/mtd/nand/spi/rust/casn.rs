@@ -250,16 +250,15 @@ fn ecc(page: &Page, flags: u8) -> Checked<Ecc> {
 
 /// Whether any copy at the start of `copies` claims to be a CASN page.
 pub(crate) fn is_present(copies: &[u8]) -> bool {
-    onfi::candidates(copies).any(|page| page.starts_with(b"CASN"))
+    onfi::find_copy(copies, |page| page.starts_with(b"CASN")).is_some()
 }
 
 /// Builds an entry from the first intact copy, or names the field that rules it out.
 pub(crate) fn parse(copies: &[u8], id: Id) -> Checked<Part> {
-    let page = &onfi::candidates(copies)
-        .find(|page| {
-            page.starts_with(b"CASN") && onfi::crc(page, 0x4341).to_be_bytes() == page[254..]
-        })
-        .ok_or("CRC")?;
+    let page = &onfi::find_copy(copies, |page| {
+        page.starts_with(b"CASN") && onfi::crc(page, 0x4341).to_be_bytes() == page[254..]
+    })
+    .ok_or("CRC")?;
     require(page[4] >> 4 == 1, "version")?;
 
     let flags = page[78];

@@ -14,7 +14,7 @@ use kernel::{
 
 impl Flash {
     fn print_op(&self, file: &SeqFile, name: &str, op: &Op) {
-        let hz = match op.max_hz {
+        let hz = match u32::from(op.max_mhz) * 1_000_000 {
             0 => self.clock,
             ceiling => ceiling.min(self.clock),
         };

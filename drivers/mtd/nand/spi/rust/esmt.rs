@@ -32,7 +32,7 @@ pub(crate) const MANUFACTURERS: &[u8] = &[0x2c, 0x8c, 0xc8];
 pub(crate) const PARTS: &[Part] = &[F50D2G41XA];
 
 /// The ceiling of the dual and quad I/O reads.
-const IO_READ_HZ: u32 = 50_000_000;
+const IO_READ_MHZ: u8 = 50;
 
 /// From the F50D2G41XA (2B) datasheet, revision 1.3.
 const F50D2G41XA: Part = Part {
@@ -53,8 +53,8 @@ const F50D2G41XA: Part = Part {
     },
     max_hz: Some(83_000_000),
     ops: Variants::all(
-        ops::read_dual_io(4, IO_READ_HZ),
-        ops::read_quad_io(4, IO_READ_HZ),
+        ops::read_dual_io(4, IO_READ_MHZ),
+        ops::read_quad_io(4, IO_READ_MHZ),
     ),
     quad_enable: QuadEnable::Always,
     random_load: RandomLoad::AfterWriteEnable,
@@ -100,6 +100,7 @@ const F50D2G41XA: Part = Part {
         reset_on_exit: true,
     }),
     quirks: Quirks {
+        load_clears_cache: true,
         cache_read: Some(40),
         unique_id_row: Some(0),
         onfi_row: Some(1),

@@ -18,7 +18,10 @@ use crate::{
         Part,
         QuadEnable, //
     },
-    read::Loaded,
+    read::{
+        Ahead,
+        Loaded, //
+    },
     regs::{
         self,
         Config, //
@@ -49,6 +52,7 @@ pub(crate) fn uses_four_lines(ops: &[Op]) -> bool {
 pub(crate) struct Paces {
     pub(crate) read: Pace,
     pub(crate) raw_read: Pace,
+    pub(crate) read_ahead: Pace,
     pub(crate) cache_read: Pace,
     pub(crate) program: Pace,
     pub(crate) erase: Pace,
@@ -78,8 +82,9 @@ pub(crate) struct Flash {
     unsettled: bool,
     /// The page that was read last, with ECC, if nothing has happened since.
     pub(crate) loaded: Option<Loaded>,
-    /// The row that a cache read has started to fetch.
-    pub(crate) ahead: Option<u32>,
+    pub(crate) ahead: Option<Ahead>,
+    /// The plane whose cache has just been programmed from, with FFh in all OOB bytes.
+    pub(crate) blank_oob: Option<u32>,
     pub(crate) paces: Paces,
     pub(crate) histogram: Histogram,
 }
@@ -123,9 +128,11 @@ impl Flash {
             unsettled: false,
             loaded: None,
             ahead: None,
+            blank_oob: None,
             paces: Paces {
                 read: Pace::new(part.timing.read),
                 raw_read: Pace::new(part.timing.read),
+                read_ahead: Pace::new(part.timing.read),
                 cache_read: Pace::new(part.quirks.cache_read.unwrap_or(0)),
                 program: Pace::new(part.timing.program),
                 erase: Pace::new(part.timing.erase),
@@ -142,12 +149,18 @@ impl Flash {
         dev: &mut Device<'_>,
         operation: impl FnOnce(&mut Self, &mut Device<'_>) -> Result<T>,
     ) -> Result<T> {
-        if self.unsettled || self.ahead.is_some() {
-            self.recover(dev)?;
-        }
+        self.enter(dev)?;
         let result = operation(self, dev);
         let left = self.leave(dev, result.is_ok());
         result.and_then(|value| left.and(Ok(value)))
+    }
+
+    fn enter(&mut self, dev: &mut Device<'_>) -> Result {
+        self.blank_oob = None;
+        if self.unsettled || self.ahead.is_some() {
+            self.recover(dev)?;
+        }
+        Ok(())
     }
 
     fn leave(&mut self, dev: &mut Device<'_>, succeeded: bool) -> Result {
@@ -213,7 +226,7 @@ impl Flash {
     /// Returns to the normal mode and the known locks from any state at all.
     fn recover(&mut self, dev: &mut Device<'_>) -> Result {
         self.unsettled = true;
-        (self.loaded, self.ahead) = (None, None);
+        (self.loaded, self.ahead, self.blank_oob) = (None, None, None);
 
         // Let a program or erase finish. Only one that never does is cut short by the reset.
         match pace::wait(dev, Until::ReadyTwice) {

@@ -3,7 +3,10 @@
 //! How many bits the on-die ECC engine corrected in a page.
 
 use crate::{
-    bus::SCRATCH,
+    bus::{
+        self,
+        SCRATCH, //
+    },
     ecc::Verdict,
     flash::Flash,
     part::Part,
@@ -22,12 +25,18 @@ pub(crate) struct Histogram {
     pub(crate) failed: u32,
 }
 
-/// The most bits by which one sector differs between two readings of a whole page.
-fn worst_sector(part: &Part, corrected: &[u8], raw: &[u8]) -> u32 {
-    let differences = |bytes: Range<usize>| match (corrected.get(bytes.clone()), raw.get(bytes)) {
+/// The bits in which some bytes differ between two readings.
+#[inline(never)]
+fn differences(a: &[u8], b: &[u8], bytes: Range<usize>) -> u32 {
+    match (a.get(bytes.clone()), b.get(bytes)) {
         (Some(a), Some(b)) if a != b => a.iter().zip(b).map(|(a, b)| (a ^ b).count_ones()).sum(),
         _ => 0,
-    };
+    }
+}
+
+/// The most bits by which one sector differs between two readings of a whole page.
+fn worst_sector(part: &Part, corrected: &[u8], raw: &[u8]) -> u32 {
+    let differences = |bytes| differences(corrected, raw, bytes);
     let (page_size, step) = (part.geometry.page_size, part.ecc.step);
     let in_oob = |bytes: Range<usize>| page_size + bytes.start..page_size + bytes.end;
 
@@ -38,7 +47,7 @@ fn worst_sector(part: &Part, corrected: &[u8], raw: &[u8]) -> u32 {
         // With ECC on, some parts show FFh in place of the parity.
         let parity = in_oob(part.oob.parity.of_sector(sector));
         let shown = corrected.get(parity.clone()).unwrap_or_default();
-        if shown.iter().any(|&byte| byte != 0xff) {
+        if !bus::is_blank(shown) {
             flips += differences(parity);
         }
         worst = worst.max(flips);

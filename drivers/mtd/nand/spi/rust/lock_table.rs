@@ -47,11 +47,22 @@ impl Table {
         }
     }
 
-    /// Every setting of the range bits, with what it locks.
-    pub(crate) fn settings(self, blocks: u32) -> impl Iterator<Item = (u8, Range<u32>)> {
-        (0..=self.mask())
-            .filter(move |bits| bits & !self.mask() == 0)
-            .map(move |bits| (bits, self.decode(bits, blocks)))
+    /// Of the settings of the range bits whose range is `acceptable`, the one that locks the most.
+    ///
+    /// Of equals it is the last, which is the way to lock everything that every datasheet lists.
+    pub(crate) fn largest(
+        self,
+        blocks: u32,
+        acceptable: &dyn Fn(&Range<u32>) -> bool,
+    ) -> Option<u8> {
+        let (mut best, mut most) = (None, 1);
+        for bits in (0..0x80).filter(|bits| bits & !self.mask() == 0) {
+            let range = self.decode(bits, blocks);
+            if range.len() >= most && acceptable(&range) {
+                (best, most) = (Some(bits), range.len());
+            }
+        }
+        best
     }
 
     /// The range bits that lock exactly `range`, if there are any.
@@ -59,9 +70,7 @@ impl Table {
         if range.is_empty() {
             return Some(0);
         }
-        // Of the ways to lock everything, the last is the one that every datasheet lists.
-        let (bits, _) = self.settings(blocks).filter(|(_, r)| r == range).last()?;
-        Some(bits)
+        self.largest(blocks, &|candidate| candidate == range)
     }
 }
 

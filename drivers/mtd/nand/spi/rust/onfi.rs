@@ -23,15 +23,18 @@ pub(crate) fn crc(page: &Page, seed: u16) -> u16 {
     })
 }
 
-/// Each of the three copies at the start of `bytes`, and then their bitwise majority.
-pub(crate) fn candidates(bytes: &[u8]) -> impl Iterator<Item = Page> + '_ {
-    let byte = |copy: usize, i: usize| bytes.get(copy * 256 + i).copied().unwrap_or(0xff);
-    (0..4).map(move |copy| {
-        core::array::from_fn(|i| match copy {
-            0..3 => byte(copy, i),
-            _ => (byte(0, i) & (byte(1, i) | byte(2, i))) | (byte(1, i) & byte(2, i)),
-        })
-    })
+/// Returns the first that passes `test` of the three copies at the start of `bytes` and, after
+/// those, their bitwise majority.
+pub(crate) fn find_copy(bytes: &[u8], test: fn(&Page) -> bool) -> Option<Page> {
+    let (a, rest) = bytes.split_first_chunk()?;
+    let (b, rest) = rest.split_first_chunk()?;
+    let c = rest.first_chunk()?;
+    let mut majority: Page = *a;
+    for ((a, b), c) in majority.iter_mut().zip(b).zip(c) {
+        *a = (*a & (b | c)) | (b & c);
+    }
+    let copies = [a, b, c, &majority];
+    copies.iter().find(|page| test(page)).map(|page| **page)
 }
 
 /// The fields of an ONFI page that the driver uses.
@@ -48,7 +51,7 @@ pub(crate) struct Onfi {
 impl Onfi {
     /// Parses the first intact copy, if there is one.
     pub(crate) fn parse(bytes: &[u8]) -> Option<Self> {
-        let p = candidates(bytes).find(|page| {
+        let p = find_copy(bytes, |page| {
             page.starts_with(b"ONFI") && crc(page, 0x4f4e).to_le_bytes() == page[254..]
         })?;
         Some(Self {

@@ -19,7 +19,7 @@ const fn command(opcode: u8, address_bytes: u8, dummy_clocks: u8) -> Op {
         address_lines: One,
         dummy_clocks,
         data_lines: One,
-        max_hz: 0,
+        max_mhz: 0,
     }
 }
 
@@ -52,16 +52,16 @@ pub(crate) const LOAD_X4: Op = cache(0x32, One, 0, Four);
 pub(crate) const UPDATE: Op = cache(0x84, One, 0, One);
 pub(crate) const UPDATE_X4: Op = cache(0x34, One, 0, Four);
 
-pub(crate) const fn read_dual_io(dummy_clocks: u8, max_hz: u32) -> Op {
+pub(crate) const fn read_dual_io(dummy_clocks: u8, max_mhz: u8) -> Op {
     Op {
-        max_hz,
+        max_mhz,
         ..cache(0xbb, Two, dummy_clocks, Two)
     }
 }
 
-pub(crate) const fn read_quad_io(dummy_clocks: u8, max_hz: u32) -> Op {
+pub(crate) const fn read_quad_io(dummy_clocks: u8, max_mhz: u8) -> Op {
     Op {
-        max_hz,
+        max_mhz,
         ..cache(0xeb, Four, dummy_clocks, Four)
     }
 }

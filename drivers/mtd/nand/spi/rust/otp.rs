@@ -65,8 +65,7 @@ enum Note {
 
 /// Sends a command that programs a setting. [`EROFS`] means that the chip refused.
 pub(crate) fn burn(dev: &mut Device<'_>, op: &Op, address: u32) -> Result {
-    dev.command(&ops::WRITE_ENABLE, 0)?;
-    write::commit(dev, op, address)?;
+    write::enable_and_send(dev, op, address)?;
     if pace::wait(dev, Until::Ready)?.program_failed() {
         return Err(EROFS);
     }
@@ -152,7 +151,15 @@ impl Flash {
         dev.bytes(column..column + data.len())?
             .copy_from_slice(data);
         self.set_mode(dev, self.array_mode(true).with_otp(true))?;
-        self.program(dev, row, true)
+        let failed = self.program(dev, row, self.load_len(), true)?;
+        if failed
+            || !self.read_otp_row(dev, row, true)?
+            || dev.bytes(column..column + data.len())? != data
+        {
+            dev_err!(dev, "OTP row {row:#x} did not take the data\n");
+            return Err(EIO);
+        }
+        Ok(())
     }
 
     fn set_fuse_mode(&mut self, dev: &mut Device<'_>, fuse: Fuse) -> Result {
@@ -264,13 +271,8 @@ impl Flash {
             for (row, columns, piece) in pieces {
                 let piece = data.get(piece).ok_or(EINVAL)?;
                 // Programming nothing but FFh could use up a page that still looks blank.
-                if is_blank(piece) {
-                    continue;
-                }
-                this.program_otp_row(dev, row, columns.start, piece)?;
-                if !this.read_otp_row(dev, row, true)? || dev.bytes(columns)? != piece {
-                    dev_err!(dev, "OTP row {row:#x} does not read back as written\n");
-                    return Err(EIO);
+                if !is_blank(piece) {
+                    this.program_otp_row(dev, row, columns.start, piece)?;
                 }
             }
             Ok(())

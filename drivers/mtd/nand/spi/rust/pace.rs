@@ -27,7 +27,7 @@ const SPIN: u32 = 10;
 const COARSE_SPIN: u32 = 100;
 
 /// After so many waits in a row that needed no second poll, try a shorter sleep.
-const PATIENCE: u8 = 8;
+const PATIENCE: u8 = 12;
 
 /// Delays for one wait.
 struct Timer {

@@ -117,6 +117,8 @@ pub(crate) struct Quirks {
     pub(crate) false_ready: bool,
     /// The dummy clocks of the dual and quad I/O reads are in doubt; see [`crate::read_back`].
     pub(crate) unproven_io_reads: bool,
+    /// The datasheet promises that PROGRAM LOAD fills the cache with FFh.
+    pub(crate) load_clears_cache: bool,
     /// The typical busy time of commands 30h and 3Fh, if the part has them.
     pub(crate) cache_read: Option<u16>,
     /// The OTP row of the ONFI parameter page.
@@ -133,6 +135,7 @@ impl Quirks {
     pub(crate) const NONE: Self = Self {
         false_ready: false,
         unproven_io_reads: false,
+        load_clears_cache: false,
         cache_read: None,
         onfi_row: None,
         unique_id_row: None,

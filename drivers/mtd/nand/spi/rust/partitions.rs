@@ -18,13 +18,21 @@ const MAX_DEPTH: u32 = 4;
 
 /// Reads a partition's offset and size from a `reg` of one or two cells each.
 fn reg(parent: &FwNode, node: &FwNode) -> Option<(u64, u64)> {
-    let address_cells = parent.property_read::<u32>(c"#address-cells").or(1) as usize;
-    let len = node.property_count_elem::<u32>(c"reg").ok()?;
-    let cells = node.property_read_array_vec::<u32>(c"reg", len.min(4));
-    let cells = cells.ok()?.optional()?;
-    let (offset, size) = cells.split_at_checked(address_cells)?;
-    let number = |cells: &[u32]| cells.iter().fold(0, |n, &cell| (n << 32) | u64::from(cell));
-    (!size.is_empty()).then(|| (number(offset), number(size)))
+    let wide_offset = parent.property_read::<u32>(c"#address-cells").or(1) == 2;
+    let join = |high: u32, low: u32| (u64::from(high) << 32) | u64::from(low);
+    // Reading more cells than there are fails.
+    if let Some([a, b, c, d]) = node.property_read::<[u32; 4]>(c"reg").optional() {
+        Some((join(a, b), join(c, d)))
+    } else if let Some([a, b, c]) = node.property_read::<[u32; 3]>(c"reg").optional() {
+        Some(if wide_offset {
+            (join(a, b), c.into())
+        } else {
+            (a.into(), join(b, c))
+        })
+    } else {
+        let [offset, size] = node.property_read::<[u32; 2]>(c"reg").optional()?;
+        Some((offset.into(), size.into()))
+    }
 }
 
 fn collect(node: &FwNode, bytes: Range<u64>, depth: u32, found: &mut KVec<Range<u64>>) -> Result {
@@ -90,9 +98,7 @@ impl Locked {
     /// The range bits that lock the most of the partitions, and nothing else.
     pub(crate) fn best_setting(&self, table: Table, blocks: u32) -> u8 {
         table
-            .settings(blocks)
-            .filter(|(_, range)| !range.is_empty() && self.make_up(range))
-            .max_by_key(|(_, range)| range.len())
-            .map_or(0, |(bits, _)| bits)
+            .largest(blocks, &|range| self.make_up(range))
+            .unwrap_or(0)
     }
 }

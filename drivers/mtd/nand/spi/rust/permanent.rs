@@ -79,6 +79,9 @@ impl Flash {
         blocks: Range<u32>,
     ) -> Result {
         let limit = self.permanent_blocks();
+        if limit == 0 {
+            return Err(EOPNOTSUPP);
+        }
         if (blocks.start | blocks.end) % GROUP_BLOCKS != 0 || blocks.end > limit {
             dev_err!(
                 dev,

@@ -46,28 +46,56 @@ pub(crate) struct Loaded {
     pub(crate) in_part: bool,
 }
 
+/// A page that the chip is fetching because the caller is going to ask for it.
+#[derive(Clone, Copy)]
+pub(crate) struct Ahead {
+    row: u32,
+    /// It goes to the data register by a cache read, and not to the cache by a page read.
+    cache_read: bool,
+}
+
 impl Flash {
     pub(crate) fn read(&mut self, dev: &mut Device<'_>, read: &PageRead) -> Result<PageStatus> {
-        let on_its_way = self.ahead.take_if(|row| read.ecc && *row == read.row);
+        let on_its_way = self
+            .ahead
+            .take_if(|ahead| read.ecc && ahead.row == read.row);
         self.run(dev, |this, dev| {
             let last_page = this.part.geometry.pages_per_block - 1;
             let following = read.following.min(!read.row & last_page);
-            if on_its_way.is_some() {
-                pace::wait(dev, Until::Idle)?;
-                this.continue_cache_read(dev, read.row, following)?;
-            } else {
-                this.load(dev, read.row, read.ecc, following)?;
+            match on_its_way {
+                None => this.load(dev, read.row, read.ecc, following)?,
+                Some(ahead) if ahead.cache_read => {
+                    pace::wait(dev, Until::Idle)?;
+                    this.continue_cache_read(dev, read.row, following)?;
+                }
+                Some(_) => {
+                    let status = this.paces.read_ahead.wait(dev, this.page_ready())?;
+                    this.loaded = Some(this.judge(dev, read.row, status)?);
+                }
             }
 
             let (mut columns, geometry) = (read.columns.clone(), &this.part.geometry);
+            let mut cache_is_free = false;
             if let Some(page) = &mut this.loaded {
                 page.in_part = columns.end < geometry.page_size;
-                if page.flips.is_none() && matches!(page.verdict, Verdict::Some(_)) {
+                cache_is_free = page.flips.is_some() || !matches!(page.verdict, Verdict::Some(_));
+                if !cache_is_free {
                     // Counting the flips takes the whole corrected page.
                     columns = 0..geometry.raw_page_size();
                 }
             }
             this.fetch(dev, read.row, columns)?;
+
+            // Let the array work while the core copies this page and prepares for the next.
+            if following > 0
+                && cache_is_free
+                && this.ahead.is_none()
+                && !this.has_cache_read(following)
+            {
+                let (row, cache_read) = (read.row + 1, false);
+                dev.command(&ops::PAGE_READ, row)?;
+                this.ahead = Some(Ahead { row, cache_read });
+            }
             Ok(PageStatus {
                 status: this.loaded.map_or(0, |page| page.status),
                 counted: this.loaded.is_some_and(|page| page.flips.is_some()),
@@ -95,21 +123,31 @@ impl Flash {
         if !ecc {
             return Ok(());
         }
-        let has_cache_read = self.part.quirks.cache_read.is_some() && !self.page_engine;
-        if has_cache_read && following >= CACHE_READ_MIN_PAGES {
+        if self.has_cache_read(following) {
             return self.continue_cache_read(dev, row, following);
         }
         self.loaded = Some(self.judge(dev, row, status)?);
         Ok(())
     }
 
-    /// Sends PAGE READ in the current mode, and waits for it.
-    pub(crate) fn read_array(&mut self, dev: &mut Device<'_>, row: u32) -> Result<Status> {
-        let until = if self.part.quirks.false_ready {
+    /// Whether a cache read would pay, with so many pages to come.
+    fn has_cache_read(&self, following: u32) -> bool {
+        self.part.quirks.cache_read.is_some()
+            && !self.page_engine
+            && following >= CACHE_READ_MIN_PAGES
+    }
+
+    fn page_ready(&self) -> Until {
+        if self.part.quirks.false_ready {
             Until::ReadyTwice
         } else {
             Until::Ready
-        };
+        }
+    }
+
+    /// Sends PAGE READ in the current mode, and waits for it.
+    pub(crate) fn read_array(&mut self, dev: &mut Device<'_>, row: u32) -> Result<Status> {
+        let until = self.page_ready();
         dev.command(&ops::PAGE_READ, row)?;
         if self.ecc_is_on() {
             self.paces.read.wait(dev, until)
@@ -121,9 +159,12 @@ impl Flash {
     /// Moves `row` from the data register to the cache, and has the chip fetch the next row while
     /// the caller reads this one. ECC runs on the way to the cache, so the status is for `row`.
     fn continue_cache_read(&mut self, dev: &mut Device<'_>, row: u32, following: u32) -> Result {
-        self.ahead = (following > 0).then_some(row + 1);
+        self.ahead = (following > 0).then_some(Ahead {
+            row: row + 1,
+            cache_read: true,
+        });
         match self.ahead {
-            Some(next) => dev.command(&ops::PAGE_READ_NEXT, next)?,
+            Some(next) => dev.command(&ops::PAGE_READ_NEXT, next.row)?,
             None => dev.command(&ops::PAGE_READ_LAST, 0)?,
         }
         let status = self.paces.cache_read.wait(dev, Until::Ready)?;

@@ -19,7 +19,8 @@ use kernel::{
         OtpArea,
         OtpInfo,
         PageRead,
-        PageStatus, //
+        PageStatus,
+        PageWrite, //
     },
     prelude::*,
     seq_file::SeqFile, //
@@ -129,8 +130,8 @@ impl spinand::Driver for Flash {
         self.flips(dev, status)
     }
 
-    fn write_page(&mut self, dev: &mut Device<'_>, row: u32, ecc: bool) -> Result {
-        self.write(dev, row, ecc)
+    fn write_page(&mut self, dev: &mut Device<'_>, write: &PageWrite) -> Result {
+        self.write(dev, write.row, write.ecc, write.following == 0)
     }
 
     fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result {

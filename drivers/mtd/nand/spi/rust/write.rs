@@ -21,11 +21,11 @@ use kernel::{
     prelude::*, //
 };
 
-/// Sends a command that changes the chip's contents.
+/// Sends WRITE ENABLE, and then a command that needs it.
 ///
-/// A chip whose write enable latch is clear ignores it and reports no failure, so the latch is
-/// checked first. It is clear if the chip has just lost power, and with it the loaded data.
-pub(crate) fn commit(dev: &mut Device<'_>, op: &Op, address: u32) -> Result {
+/// A chip whose latch is clear ignores the command and reports no failure, so the latch is checked.
+pub(crate) fn enable_and_send(dev: &mut Device<'_>, op: &Op, address: u32) -> Result {
+    dev.command(&ops::WRITE_ENABLE, 0)?;
     if !Status::from(dev.read_register(regs::STATUS)?).write_enabled() {
         dev_err!(dev, "the chip did not accept WRITE ENABLE\n");
         return Err(EIO);
@@ -35,23 +35,56 @@ pub(crate) fn commit(dev: &mut Device<'_>, op: &Op, address: u32) -> Result {
 
 impl Flash {
     /// Programs a page of the main array from the start of the buffer.
-    pub(crate) fn write(&mut self, dev: &mut Device<'_>, row: u32, ecc: bool) -> Result {
+    pub(crate) fn write(
+        &mut self,
+        dev: &mut Device<'_>,
+        row: u32,
+        ecc: bool,
+        last: bool,
+    ) -> Result {
+        let (plane, size) = (self.part.plane(row), self.part.geometry.page_size);
+        let after_blank_oob = self.blank_oob == Some(plane);
         self.run(dev, |this, dev| {
             this.set_mode(dev, this.array_mode(ecc))?;
-            this.program(dev, row, this.part.random_load != RandomLoad::AnyTime)
+            // PROGRAM LOAD need not clear the cache, so every byte that gets programmed is loaded.
+            // FFh is left out only if the datasheet promises to clear, and it is there anyway.
+            let mut len = this.load_len();
+            let sparing = ecc && this.part.quirks.load_clears_cache && !this.page_engine;
+            let blank_oob = sparing && bus::is_blank(dev.bytes(size..len)?);
+            if blank_oob && after_blank_oob {
+                len = size;
+            }
+            let enable_first = this.part.random_load != RandomLoad::AnyTime;
+            let failed = this.program(dev, row, len, enable_first)?;
+            this.blank_oob = blank_oob.then_some(plane);
+            // After a dip in the supply the next page fails, so only the last needs the check.
+            if failed || last {
+                this.check(dev, failed)?;
+            }
+            Ok(())
         })
     }
 
-    /// Programs a page in the current mode. `enable_first` puts WRITE ENABLE before the loads.
-    pub(crate) fn program(&mut self, dev: &mut Device<'_>, row: u32, enable_first: bool) -> Result {
-        self.loaded = None;
+    /// The bytes of a page that can be programmed in the current mode.
+    pub(crate) fn load_len(&self) -> usize {
         let geometry = &self.part.geometry;
-        // PROGRAM LOAD need not clear the cache, so every byte that gets programmed is loaded.
-        let len = if self.ecc_is_on() && !self.page_engine {
+        if self.ecc_is_on() && !self.page_engine {
             geometry.page_size + self.part.oob.writable(geometry.oob_size)
         } else {
             geometry.raw_page_size()
-        };
+        }
+    }
+
+    /// Programs a page in the current mode, and returns whether the chip reports a failure.
+    /// `enable_first` puts WRITE ENABLE before the loads.
+    pub(crate) fn program(
+        &mut self,
+        dev: &mut Device<'_>,
+        row: u32,
+        len: usize,
+        enable_first: bool,
+    ) -> Result<bool> {
+        self.loaded = None;
         let by_data_move = self.part.random_load == RandomLoad::AfterPageRead;
         let (mut loaded, mut enabled) = (0, false);
 
@@ -78,9 +111,8 @@ impl Flash {
             dev.command(&ops::WRITE_ENABLE, 0)?;
         }
 
-        commit(dev, &ops::PROGRAM_EXECUTE, row)?;
-        let status = self.paces.program.wait(dev, Until::Ready)?;
-        self.check(dev, status.program_failed())
+        dev.command(&ops::PROGRAM_EXECUTE, row)?;
+        Ok(self.paces.program.wait(dev, Until::Ready)?.program_failed())
     }
 
     fn note_split(&mut self, dev: &Device<'_>) {
@@ -98,23 +130,25 @@ impl Flash {
     pub(crate) fn erase_block(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
         self.run(dev, |this, dev| {
             this.loaded = None;
-            dev.command(&ops::WRITE_ENABLE, 0)?;
-            commit(dev, &ops::BLOCK_ERASE, this.part.first_row(block))?;
+            enable_and_send(dev, &ops::BLOCK_ERASE, this.part.first_row(block))?;
             let status = this.paces.erase.wait(dev, Until::Ready)?;
             this.check(dev, status.erase_failed())
         })
     }
 
-    /// Turns a failure bit into an error. [`EIO`] makes UBI retire the block, which would be wrong
-    /// if the chip refused because a dip in its supply has locked it.
+    /// Judges a program or erase.
+    ///
+    /// A dip in the supply resets the chip, which then reports success for what it dropped and
+    /// failure for all that follows. It shows in the locks. Neither is [`EIO`], which would make
+    /// UBI retire the block.
     fn check(&self, dev: &mut Device<'_>, failed: bool) -> Result {
-        if !failed {
-            Ok(())
-        } else if dev.read_register(regs::LOCK)? != self.lock {
+        if dev.read_register(regs::LOCK)? != self.lock {
             dev_err!(dev, "the block locks changed by themselves\n");
             Err(EROFS)
-        } else {
+        } else if failed {
             Err(EIO)
+        } else {
+            Ok(())
         }
     }
 }
