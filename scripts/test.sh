@@ -17,10 +17,10 @@ job() { [[ ! $1 =~ ${ONLY:-.} ]] || jobs+=("$(printf '%q ' "$@")"); }
 
 kunit_jobs() {
 	local suite
-	for suite in $(grep -rhoP 'kunit_tests\(\K\w+' "$TOP/tests"); do
+	while read -r suite; do
 		job "kunit-${suite#spinand_}" "$1" kunit EM78C044VCG-H loglevel=7 kunit.enable=1 \
 			"kunit.filter_glob=$suite" "${@:2}"
-	done
+	done < <(grep -rhoP 'kunit_tests\(\K\w+' "$TOP/tests")
 }
 
 # ubi_image NAME PAGE BLOCK_KIB [LEB]: what a user would make with mtd-utils.

@@ -11,18 +11,18 @@ fail() {
 word() { echo $((0x0$(od -An -tx1 -j "$1" -N 4 /payload 2>/dev/null | tr -d ' '))); }
 
 mount_image() {
-	local magic=$((0x55424923)) block=16384 size vid data
+	local magic=$((0x55424923)) peb=16384 size vid data
 	size=$(stat -c %s /payload)
 	vid=$(word 16)
 	data=$(word 20)
-	while [ $block -lt "$size" ] && [ "$(word $block)" != $magic ]; do
-		block=$((block * 2))
+	while [ $peb -lt "$size" ] && [ "$(word $peb)" != $magic ]; do
+		peb=$((peb * 2))
 	done
 
 	local hint="make it with ubinize -m $PAGE -p $((BLOCK / 1024))KiB"
-	[ $block = "$BLOCK" ] ||
-		fail "the image is for $((block / 1024)) KiB blocks, but $PART has $((BLOCK / 1024)) KiB; $hint"
-	[ $((vid % PAGE)) = 0 ] && [ $((data - vid)) = "$PAGE" ] ||
+	[ $peb = "$BLOCK" ] ||
+		fail "the image is for $((peb / 1024)) KiB blocks, but $PART has $((BLOCK / 1024)) KiB; $hint"
+	[ $((vid % PAGE == 0 && data - vid == PAGE)) = 1 ] ||
 		fail "the image is for $((data - vid))-byte pages or sub-pages, but $PART has $PAGE; $hint"
 	[ $((size % BLOCK)) = 0 ] || fail "the image ends in the middle of a block; is it cut short?"
 	[ "$size" -le "$(cat /sys/class/mtd/mtd0/size)" ] || fail "the image is larger than $PART"

@@ -8,7 +8,7 @@ set -e
 
 result() {
 	echo "result part=$PART lines=$(counter lines) hz=$(counter clock_hz) driver=$driver" \
-		"timing=$timing timers=${timers:-fine} read_ns=$(counter read_ns)" \
+		"timing=${timing:?} timers=${timers:-fine} read_ns=$(counter read_ns)" \
 		"program_ns=$(counter program_ns) $*"
 }
 

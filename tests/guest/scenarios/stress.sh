@@ -10,7 +10,7 @@ until_done() {
 	(while [ ! -e /tmp/done ]; do "$@" >/dev/null || { touch /tmp/failed && break; }; done) &
 }
 
-relock() { flash_lock /dev/mtd1 && flash_unlock /dev/mtd1 || [ "$PART" = EM78E044VCE-H ]; }
+relock() { flash_lock /dev/mtd0 0 $((BLOCK > 131072 ? 1 : 16)) && flash_unlock /dev/mtd0; }
 read_files() { echo 3 >/proc/sys/vm/drop_caches && md5sum -c /tmp/first; }
 
 readers_and_writers() {

@@ -1,0 +1,79 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Every linter, on everything that the project has written. Warnings are fatal.
+
+# shellcheck source=scripts/kernel.sh
+. "$(dirname "$0")/kernel.sh"
+
+cd "$TOP"
+files() { find . \( -name .git -o -name out -o -name target \) -prune -o -type f \( "$@" \) -print; }
+
+# clippy OBJECT: repeats the command with which kbuild compiled a crate, with clippy.
+clippy() {
+	local command
+	cd "$BUILD"
+	command=$(make -sf "${1%/*}/.${1##*/}.cmd" --eval="show: ; \$(info \$(savedcmd_$1))" show)
+	command=$(sed -E 's/ ?;.*//; s/--emit=[^ ]+//g; s/--out-dir[= ][^ ]+//
+		s/(^| )rustc /\1clippy-driver -Dwarnings --emit=metadata --out-dir=clippy /' <<<"$command")
+	[[ $command = *clippy-driver* ]] || die "cannot find the command for $1"
+	RUSTC_BOOTSTRAP=1 CLIPPY_CONF_DIR=$TREE bash -c "$command"
+}
+
+clippy_on_the_host() {
+	local manifest
+	for manifest in $(files -name Cargo.toml); do
+		CARGO_TARGET_DIR=$CACHE/cargo cargo clippy --all-targets --manifest-path "$manifest" -- -Dwarnings
+	done
+}
+
+# In the kernel tree, where the driver finds its unit tests.
+format() {
+	rustfmt --check --config-path "$TREE" "$TREE"/{rust/kernel/{mtd,time/delay}.rs,"$SPI"/rust/spinand_rust.rs}
+	files -path './tests/*.rs' | xargs rustfmt --check --config-path "$TREE"
+}
+
+# From the kernel tree: in a git checkout it takes a tracked patch for a source file.
+checkpatch() {
+	local check=(env -C "$TREE" scripts/checkpatch.pl --quiet --strict --show-types)
+	"${check[@]}" --no-signoff "$TOP"/patches/*.patch
+	files -name '*.[ch]' ! -path './tests/qemu/*' -o -name Kconfig ! -path './tests/qemu/*' |
+		xargs realpath | xargs "${check[@]}" --file
+}
+
+driver_is_safe() { ! grep -rnwE 'unsafe|unwrap|expect|todo|unimplemented' --include='*.rs' drivers | grep -v '//'; }
+
+has_licence_tags() {
+	! files ! -name LICENSE ! -name '*.patch' ! -name Cargo.lock ! -name .gitignore ! -name .kunitconfig \
+		! -path './Documentation/ABI/*' |
+		xargs grep -L SPDX-License-Identifier | grep .
+}
+
+shell_scripts() {
+	files -name '*.sh' -o -path ./.ci/run -o -path './tools/*' -o -name init |
+		xargs shellcheck --external-sources --source-path=.:tests/guest
+}
+
+python_scripts() {
+	files -name '*.py' | xargs ruff check --no-cache --line-length 100 --select E,F,W,I,B,UP,ANN
+	files -name '*.py' | xargs ruff format --no-cache --line-length 100 --check
+	files -name '*.py' | xargs mypy --strict --cache-dir "$CACHE/mypy"
+}
+
+manual() { sphinx-build -C -W -q -E Documentation/driver-api/mtd/spi-nand-rust "$CACHE/manual"; }
+
+scripts/toolchain.sh lint
+prepare_tree
+build_kernel
+step "rustfmt" format
+for object in rust/kernel.o "$SPI"/{rust/spinand_rust,tests/sim/spinand_sim}.o; do
+	step "clippy on ${object##*/}" clippy "$object"
+done
+step "clippy on the host crates" clippy_on_the_host
+step "No unsafe code or unwrapping in the driver" driver_is_safe
+step "checkpatch" checkpatch
+step "Licence tags" has_licence_tags
+step "shellcheck" shell_scripts
+step "ruff and mypy" python_scripts
+step "The manual" manual
+scripts/dt-check.sh "$TREE"
+say "All linters are content"

@@ -1,0 +1,33 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Puts one fault at a time into a copy of the driver. The tests against the
+# simulator, which shares no table with it, must notice each.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+passed=0
+
+# mutant SUITE FILE EDIT
+mutant() {
+	local file=$SPI/rust/$2
+	rsync -a --exclude={/.git,/out} "$TOP/" "$work/copy"
+	sed -i "$3" "$work/copy/$file"
+	! cmp -s {"$TOP","$work/copy"}/"$file" || die "the edit no longer changes $file"
+	ONLY=kunit-$1 make -C "$work/copy" test 2>&1 | tee "$work/log" || :
+	# A build that fails proves nothing.
+	grep -q 'not ok' "$work/log" && grep -qE '^[0-9]+ passed, [1-9][0-9]* failed' "$work/log"
+}
+
+check() {
+	step "$1 must turn the tests red" mutant "${@:2}"
+	passed=$((passed + 1))
+}
+
+check "A wrong dummy count" protocol etron.rs 's/read_quad_io(2, 0)/read_quad_io(4, 0)/'
+check "Two swapped ECC codes" ecc ecc.rs 's/(0b11, Verdict::Flips/(0b10, Verdict::Flips/'
+check "A dropped plane bit" protocol part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
+check "A skipped marker page" bad_blocks esmt.rs 's/second_page: true/second_page: false/'
+echo "$passed passed, 0 failed"
