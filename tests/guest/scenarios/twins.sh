@@ -4,16 +4,15 @@
 
 . /lib.sh
 
-# Data and free OOB bytes of the scratch partition, in neighbouring blocks.
+# 70 pages with their free OOB bytes, which reach into a second block.
 image() {
-	local page
-	for page in $(seq 70); do
+	for _ in 1 2 3 4 5; do
 		head -c "$PAGE" /dev/urandom
 		printf '\377\377'
 		head -c 62 /dev/urandom
 		[ "$(counter oob_size)" = 64 ] || head -c 64 /dev/zero | tr '\0' '\377'
-		: "$page"
-	done
+	done >/tmp/five
+	for _ in $(seq 14); do cat /tmp/five; done
 }
 
 # written_by WRITER READER

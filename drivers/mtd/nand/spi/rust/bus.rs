@@ -39,12 +39,12 @@ pub(crate) fn read_with(dev: &mut Device<'_>, op: &Op, column: u32, into: Range<
     in_pieces(into, |done, rest| dev.read(op, column + done as u32, rest))
 }
 
-/// Reads the start of a row into the start of the buffer, with the one command that every chip has
-/// for its OTP pages. Returns the status register.
-pub(crate) fn read_row(dev: &mut Device<'_>, row: u32, len: usize) -> Result<u8> {
+/// Reads columns of a row to the same offsets of the buffer, with the one command that every chip
+/// has for its OTP pages. Returns the status register.
+pub(crate) fn read_row(dev: &mut Device<'_>, row: u32, columns: Range<usize>) -> Result<u8> {
     dev.command(&ops::PAGE_READ, row)?;
     let status = pace::wait(dev, Until::ReadyTwice)?;
-    read_with(dev, &ops::READ, 0, 0..len)?;
+    read_with(dev, &ops::READ, columns.start as u32, columns)?;
     Ok(status.into())
 }
 

@@ -43,7 +43,7 @@ fn search(dev: &mut Device<'_>, id: Id, onfi: &mut Option<Onfi>) -> Result<Optio
         if !casn && (onfi.is_some() || row > 1) {
             break;
         }
-        bus::read_row(dev, row, PAGE_LEN)?;
+        bus::read_row(dev, row, 0..PAGE_LEN)?;
         if onfi.is_none() {
             *onfi = Onfi::parse(dev.buffer());
         }

@@ -5,7 +5,10 @@
 use crate::{
     catalog,
     flash::Flash,
-    onfi::Onfi,
+    onfi::{
+        Onfi,
+        COPIES_LEN, //
+    },
     part::Part, //
 };
 use kernel::{
@@ -68,10 +71,12 @@ pub(crate) fn unique_id(page: &[u8]) -> Option<[u8; 16]> {
 }
 
 impl Flash {
-    /// Reads an OTP page without ECC, which factory pages do not have.
+    /// Reads the copies at the start of an OTP page without ECC, which factory pages do not have.
     fn factory_page<'a>(&mut self, dev: &'a mut Device<'_>, row: u8) -> Result<&'a [u8]> {
-        self.run(dev, |this, dev| this.read_otp_row(dev, row.into(), false))?;
-        Ok(dev.buffer())
+        self.run(dev, |this, dev| {
+            this.read_otp_row(dev, row.into(), 0..COPIES_LEN, false)
+        })?;
+        Ok(dev.bytes(0..COPIES_LEN)?)
     }
 
     pub(crate) fn check_identity(

@@ -109,15 +109,17 @@ impl Flash {
         }))
     }
 
-    /// Reads a whole OTP page into the buffer, within [`Self::run`]. Returns whether it is sound.
+    /// Reads columns of an OTP page into the buffer, within [`Self::run`]. Returns whether the page
+    /// is sound.
     pub(crate) fn read_otp_row(
         &mut self,
         dev: &mut Device<'_>,
         row: u32,
+        columns: Range<usize>,
         ecc: bool,
     ) -> Result<bool> {
         self.set_mode(dev, self.array_mode(ecc).with_otp(true))?;
-        let status = bus::read_row(dev, row, self.part.geometry.raw_page_size())?;
+        let status = bus::read_row(dev, row, self.widen(columns))?;
         Ok(!ecc || self.part.ecc.decoder.decode(status, 0) != Verdict::Failed)
     }
 
@@ -128,7 +130,6 @@ impl Flash {
         row: u32,
         columns: Range<usize>,
     ) -> Result<bool> {
-        let sound = self.read_otp_row(dev, row, true)?;
         let start = columns.start / WRITE_UNIT * WRITE_UNIT;
         let end = match columns.end.next_multiple_of(WRITE_UNIT) {
             end if end - start == self.part.geometry.page_size => {
@@ -136,7 +137,7 @@ impl Flash {
             }
             end => end,
         };
-        Ok(sound && is_blank(dev.bytes(start..end)?))
+        Ok(self.read_otp_row(dev, row, start..end, true)? && is_blank(dev.bytes(start..end)?))
     }
 
     /// Programs `data` at `columns` of a user page, with FFh around it.
@@ -148,13 +149,13 @@ impl Flash {
         data: &[u8],
     ) -> Result {
         dev.bytes(0..self.part.geometry.raw_page_size())?.fill(0xff);
-        dev.bytes(column..column + data.len())?
-            .copy_from_slice(data);
+        let columns = column..column + data.len();
+        dev.bytes(columns.clone())?.copy_from_slice(data);
         self.set_mode(dev, self.array_mode(true).with_otp(true))?;
         let failed = self.program(dev, row, self.load_len(), true)?;
         if failed
-            || !self.read_otp_row(dev, row, true)?
-            || dev.bytes(column..column + data.len())? != data
+            || !self.read_otp_row(dev, row, columns.clone(), true)?
+            || dev.bytes(columns)? != data
         {
             dev_err!(dev, "OTP row {row:#x} did not take the data\n");
             return Err(EIO);
@@ -175,7 +176,7 @@ impl Flash {
     /// For parts with [`OtpLockState::StatePage`].
     pub(crate) fn fuse_is_blown(&mut self, dev: &mut Device<'_>, fuse: Fuse) -> Result<bool> {
         self.set_fuse_mode(dev, fuse)?;
-        bus::read_row(dev, 0, self.part.geometry.raw_page_size())?;
+        bus::read_row(dev, 0, self.widen(0..8))?;
         let zeros: u32 = dev.bytes(0..8)?.iter().map(|byte| byte.count_zeros()).sum();
         Ok(zeros > 32)
     }
@@ -239,7 +240,7 @@ impl Flash {
             let mut done = 0;
             for (row, columns, piece) in pieces {
                 // Factory pages have copies in place of parity.
-                if !this.read_otp_row(dev, row, area == OtpArea::User)? {
+                if !this.read_otp_row(dev, row, columns.clone(), area == OtpArea::User)? {
                     return Err(EBADMSG);
                 }
                 done = piece.end;

@@ -188,15 +188,19 @@ impl Flash {
         })
     }
 
+    /// The least that the controller can transfer to get these columns.
+    pub(crate) fn widen(&self, columns: Range<usize>) -> Range<usize> {
+        let size = self.part.geometry.raw_page_size();
+        if self.page_engine {
+            return 0..size;
+        }
+        let end = columns.end.min(size).next_multiple_of(ALIGN);
+        columns.start.min(end) & !(ALIGN - 1)..end
+    }
+
     /// Copies columns of the cached page to the same offsets of the buffer.
     pub(crate) fn fetch(&self, dev: &mut Device<'_>, row: u32, columns: Range<usize>) -> Result {
-        let size = self.part.geometry.raw_page_size();
-        let (start, end) = if self.page_engine {
-            (0, size)
-        } else {
-            let end = columns.end.min(size).next_multiple_of(ALIGN);
-            (columns.start.min(end) & !(ALIGN - 1), end)
-        };
+        let Range { start, end } = self.widen(columns);
         if start == 0 {
             return self.read_cache(dev, row, 0, 0..end);
         }
