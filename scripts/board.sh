@@ -115,7 +115,6 @@ check_boot() {
 	warnings=$(grep -a '^<[0-4]>\|^<12>error' "$log" |
 		grep -av 'reboot: Restarting\|memory protection not selected' | head -n 5) || :
 	[ -z "$warnings" ] || fail "the guest complains:"$'\n'"$warnings"
-	! grep -aq 'init /init failed (error -8)' "$log" || fail "$flash was made for another board"
 	[ "$(said root)" = 'ubi0:root ubifs' ] || fail "the root file system is not UBIFS on the chip"
 	[ "$(counter breaches)" = 0 ] ||
 		fail "datasheet breaches: $(grep '^breach_' "$work/counters" | paste -sd' ')"
@@ -151,6 +150,7 @@ run() {
 	say "Booting $board from the $part in $flash"
 	faults=()
 	boot_once 8
+	! grep -aq 'init /init failed (error -8)' "$log" || die "$flash holds another board's programs"
 	sed -n 's/\r$//; s/^<.>spi-nand spi[0-9.]*: /  /p' "$log"
 	((!${#faults[@]})) || die "$(printf '%s\n' "${faults[@]}" "The console's log is $log")"
 	cat <<-END
