@@ -17,6 +17,7 @@ version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' "$tree/Makefile" | paste -sd
 [ "$version" = "$SERIES" ] || die "$tree is Linux $version; the driver needs $SERIES.y"
 [[ -n $copy || -w $tree/Makefile ]] || die "$tree is not writable"
 
+need_tools patch rsync
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 

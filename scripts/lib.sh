@@ -50,6 +50,32 @@ step() {
 	die "$title: failed; the whole log is $log"
 }
 
+# need_packages PACKAGE...: installs those that the host lacks.
+need_packages() {
+	local package missing=() sudo=()
+	command -v apt-get >/dev/null || die "the set-up needs Debian's apt-get"
+	for package; do
+		[ "$(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+			missing+=("$package")
+	done
+	if ((${#missing[@]})); then
+		say "Missing Debian packages: ${missing[*]}"
+		if ((EUID)); then
+			sudo=(sudo)
+			sudo -v || die "installing them needs root"
+		fi
+		step "Updating the package lists" "${sudo[@]}" apt-get update
+		step "Installing Debian packages" "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+			apt-get install -y --no-install-recommends -o Acquire::Retries=3 "${missing[@]}"
+	fi
+}
+
+# need_tools NAME...: the same for commands, which any distribution may have.
+need_tools() { hash "$@" 2>/dev/null || need_packages "$@"; }
+
+# shellcheck disable=SC2016 # apt expands it
+debian_mirror() { apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p; }
+
 # debian SUITE ARCH COMMAND...: runs apt-get or apt-cache on another Debian
 # suite, from the host's mirror, with lists of its own in the cache.
 debian() {
@@ -63,8 +89,8 @@ debian() {
 		-o Acquire::Retries=3)
 	# Lists older than a day may name packages that the mirror has dropped.
 	if [ -z "$(find "$state/updated" -mtime 0 2>/dev/null)" ]; then
-		# shellcheck disable=SC2016 # apt expands these
-		mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+		mirror=$(debian_mirror)
+		[ -n "$mirror" ] || { apt-get update >&2 && mirror=$(debian_mirror); }
 		[ -n "$mirror" ] || die "apt knows no Debian mirror; run 'apt-get update'"
 		mkdir -p "$state"/{lists/partial,archives/partial,none}
 		touch "$state/status"

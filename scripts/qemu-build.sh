@@ -24,12 +24,6 @@ for target; do
 	[ -f "$OURS/device/$target.mak" ] || die "usage: qemu-build.sh [aarch64] [riscv64]"
 done
 
-install_packages() {
-	"${sudo[@]}" apt-get update
-	"${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-		apt-get install -y --no-install-recommends -o Acquire::Retries=3 "${PACKAGES[@]}"
-}
-
 download() {
 	local host
 	host=$(dpkg --print-architecture)
@@ -73,14 +67,7 @@ compile() {
 }
 
 "$TOP/scripts/toolchain.sh"
-if [ "$(dpkg-query -Wf '${db:Status-Status}\n' "${PACKAGES[@]}" 2>&1 | sort -u)" != installed ]; then
-	sudo=()
-	if ((EUID)); then
-		sudo=(sudo)
-		sudo -v || die "installing these Debian packages needs root: ${PACKAGES[*]}"
-	fi
-	step "Installing what QEMU needs" install_packages
-fi
+need_packages "${PACKAGES[@]}"
 exec 8>"$CACHE/qemu.lock"
 flock -n 8 || { say "Waiting for another build in $QEMU" && flock 8; }
 [ -e "$QEMU/downloaded" ] || step "Downloading QEMU" download

@@ -27,7 +27,7 @@ add_files() {
 
 write_series() {
 	local patches=("$TOP"/patches/*.patch) file author
-	command -v git rsync >/dev/null || "$TOP/scripts/toolchain.sh"
+	need_tools git rsync
 	author=$(sed -n '/^From: /,/>/{ s/^From: //; p; />/q }' "${patches[0]}" | tr -d '\n')
 	export GIT_CONFIG_GLOBAL=/dev/null GIT_{AUTHOR,COMMITTER}_NAME="${author% <*}"
 	export GIT_{AUTHOR,COMMITTER}_DATE="$(sed -n 's/^Date: //p' "${patches[-1]}")"

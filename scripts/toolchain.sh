@@ -16,12 +16,6 @@ if [ "${1:-}" = lint ]; then
 	packages+=(g++ python3-dev python3-venv shellcheck swig)
 fi
 
-install_packages() {
-	"${sudo[@]}" apt-get update
-	"${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-		apt-get install -y --no-install-recommends -o Acquire::Retries=3 "$@"
-}
-
 install_linters() {
 	python3 -m venv --clear "$CACHE/venv"
 	"$CACHE/venv/bin/pip" install "$@"
@@ -29,21 +23,7 @@ install_linters() {
 	echo "$*" >"$CACHE/venv/installed"
 }
 
-command -v apt-get >/dev/null || die "the set-up needs Debian's apt-get"
-missing=()
-for package in "${packages[@]}"; do
-	[ "$(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
-		missing+=("$package")
-done
-if ((${#missing[@]})); then
-	sudo=()
-	say "Missing Debian packages: ${missing[*]}"
-	if ((EUID)); then
-		sudo=(sudo)
-		sudo -v || die "installing them needs root"
-	fi
-	step "Installing Debian packages" install_packages "${missing[@]}"
-fi
+need_packages "${packages[@]}"
 
 if [ "$(bindgen --version 2>/dev/null)" != "bindgen $BINDGEN_VERSION" ] ||
 	[ ! -x "$CACHE/tools/bin/bindgen" ]; then
