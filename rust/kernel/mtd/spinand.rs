@@ -213,8 +213,8 @@ pub trait Driver: Send + Sized + 'static {
 
 /// Offers chips to a [`Driver`] for as long as it exists.
 ///
-/// A chip that the driver has taken keeps the driver's module loaded until it is unbound. To be
-/// loaded on demand, the module needs the alias `spi-nand-driver`.
+/// A chip that the driver has taken keeps the module from being unloaded. Dropping this unbinds any
+/// such chip. To be loaded on demand, the module needs the alias `spi-nand-driver`.
 pub struct Registration(&'static bindings::spinand_driver);
 
 // SAFETY: The hooks are immutable, and `spinand_unregister_driver()` may be called from any thread.
@@ -228,6 +228,7 @@ impl Registration {
     pub fn new<T: Driver>() -> Result<Self> {
         let hooks = adapter::Adapter::<T>::HOOKS;
         // SAFETY: `hooks` has every hook, and lives as long as the module that it names as owner.
+        // The core is done with it when `drop` returns.
         to_result(unsafe { bindings::spinand_register_driver(hooks) })?;
         Ok(Self(hooks))
     }

@@ -34,7 +34,15 @@ takes_over_an_idle_twin() {
 
 stays_while_a_chip_uses_it() {
 	refused '' rmmod spinand_rust
-	unbind
+	# Unbinding waits for the last user, whose calls go on working.
+	exec 3</dev/mtd2
+	(exec 3<&- && unbind) &
+	sleep 1
+	logged 1 'waiting for its last user'
+	same "$(dd bs="$PAGE" count=1 <&3 | wc -c)" "$PAGE"
+	refused '' rmmod spinand_rust
+	exec 3<&-
+	wait $!
 	rmmod spinand_rust
 }
 

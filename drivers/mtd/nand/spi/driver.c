@@ -10,6 +10,7 @@
 #include <linux/of.h>
 #include <linux/property.h>
 #include <linux/slab.h>
+#include <linux/wait_bit.h>
 
 #include "driver.h"
 
@@ -28,7 +29,7 @@ static DEFINE_MUTEX(spinand_drivers_lock);
 static LIST_HEAD(spinand_drivers);
 static LIST_HEAD(spinand_waiters);
 
-/* &spinand_device.users is negative while the chip is being handed over. */
+/* &spinand_device.users is negative once the chip is on its way out. */
 static int spinand_get_device(struct mtd_info *mtd)
 {
 	if (!atomic_inc_unless_negative(&mtd_to_spinand(mtd)->users))
@@ -39,7 +40,23 @@ static int spinand_get_device(struct mtd_info *mtd)
 
 static void spinand_put_device(struct mtd_info *mtd)
 {
-	atomic_dec(&mtd_to_spinand(mtd)->users);
+	atomic_dec_and_wake_up(&mtd_to_spinand(mtd)->users);
+}
+
+/* Whether the chip has no users. It then gets no new ones. */
+static bool spinand_shut_out_users(struct spinand_device *spinand)
+{
+	return atomic_cmpxchg(&spinand->users, 0, -1) <= 0;
+}
+
+/* MTD unregisters a device that is in use, and its users go on calling it. */
+void spinand_driver_wait_for_users(struct spinand_device *spinand)
+{
+	if (spinand_shut_out_users(spinand))
+		return;
+
+	dev_warn(&spinand->spimem->spi->dev, "waiting for its last user\n");
+	wait_var_event(&spinand->users, spinand_shut_out_users(spinand));
 }
 
 /* Called before a chip is identified: load a driver, if there is none yet. */
@@ -135,18 +152,35 @@ int spinand_driver_discover(struct spinand_device *spinand)
 	return -EOPNOTSUPP;
 }
 
-static bool spinand_is_waiting(struct device *dev)
+/*
+ * Whether @dev is a chip whose lock can be taken. One that is waiting for a
+ * module has no driver yet, and finds it by itself.
+ */
+static bool spinand_is_candidate(struct device *dev)
 {
 	struct spinand_waiter *waiter;
+
+	if (!device_is_compatible(dev, "spi-nand") &&
+	    strcmp(to_spi_device(dev)->modalias, "spi-nand"))
+		return false;
 
 	guard(mutex)(&spinand_drivers_lock);
 
 	list_for_each_entry(waiter, &spinand_waiters, node) {
 		if (waiter->dev == dev)
-			return true;
+			return false;
 	}
 
-	return false;
+	return true;
+}
+
+/* Returns the chip if the core is bound to @dev, whose lock must be held. */
+static struct spinand_device *spinand_if_bound(struct device *dev)
+{
+	if (!dev->driver || dev->driver->dev_groups != spinand_sysfs_groups)
+		return NULL;
+
+	return spi_mem_get_drvdata(dev_get_drvdata(dev));
 }
 
 /* NVMEM consumers use an MTD device without counting as its users. */
@@ -168,15 +202,12 @@ static bool spinand_hand_over(struct device *dev,
 
 	guard(device)(dev);
 
-	if (!dev->driver || dev->driver->dev_groups != spinand_sysfs_groups)
-		return false;
-
-	spinand = spi_mem_get_drvdata(dev_get_drvdata(dev));
-	if (spinand->driver || !driver->match(&spinand->id))
+	spinand = spinand_if_bound(dev);
+	if (!spinand || spinand->driver || !driver->match(&spinand->id))
 		return false;
 
 	if (!spinand_may_provide_cells(dev->of_node) &&
-	    !atomic_cmpxchg(&spinand->users, 0, -1))
+	    spinand_shut_out_users(spinand))
 		return true;
 
 	dev_warn(dev, "in use, so it stays with the %s table until it is bound again\n",
@@ -189,12 +220,7 @@ static int spinand_rescan(struct device *dev, void *driver)
 {
 	int ret;
 
-	if (!device_is_compatible(dev, "spi-nand") &&
-	    strcmp(to_spi_device(dev)->modalias, "spi-nand"))
-		return 0;
-
-	/* It is waiting for this very module, and will find it by itself. */
-	if (spinand_is_waiting(dev))
+	if (!spinand_is_candidate(dev))
 		return 0;
 
 	if (spinand_hand_over(dev, driver))
@@ -233,24 +259,45 @@ int spinand_register_driver(const struct spinand_driver *driver)
 }
 EXPORT_SYMBOL_GPL(spinand_register_driver);
 
+static int spinand_release(struct device *dev, void *driver)
+{
+	struct spinand_device *spinand;
+
+	if (!spinand_is_candidate(dev))
+		return 0;
+
+	scoped_guard(device, dev) {
+		spinand = spinand_if_bound(dev);
+		if (!spinand || spinand->driver != driver)
+			return 0;
+	}
+
+	device_release_driver(dev);
+
+	return 0;
+}
+
 /**
- * spinand_unregister_driver() - Stop offering chips to a driver
+ * spinand_unregister_driver() - Unregister a chip driver
  * @driver: the driver
  *
- * Chips that it already has keep it, and its module, until they are unbound.
+ * Its chips are unbound. They keep its module from being unloaded, but not from
+ * being freed if its initialisation fails.
  */
 void spinand_unregister_driver(const struct spinand_driver *driver)
 {
 	struct spinand_driver_entry *entry;
 
-	guard(mutex)(&spinand_drivers_lock);
-
-	list_for_each_entry(entry, &spinand_drivers, node) {
-		if (entry->driver == driver) {
-			list_del(&entry->node);
-			kfree(entry);
-			return;
+	scoped_guard(mutex, &spinand_drivers_lock) {
+		list_for_each_entry(entry, &spinand_drivers, node) {
+			if (entry->driver == driver) {
+				list_del(&entry->node);
+				kfree(entry);
+				break;
+			}
 		}
 	}
+
+	bus_for_each_dev(&spi_bus_type, NULL, (void *)driver, spinand_release);
 }
 EXPORT_SYMBOL_GPL(spinand_unregister_driver);

@@ -18,6 +18,7 @@ int spinand_driver_discover(struct spinand_device *spinand);
 int spinand_driver_setup(struct spinand_device *spinand);
 int spinand_driver_check_unlocked(struct spinand_device *spinand,
 				  const struct nand_pos *pos);
+void spinand_driver_wait_for_users(struct spinand_device *spinand);
 int spinand_debugfs_register(struct spinand_device *spinand);
 
 #else
@@ -52,6 +53,10 @@ static inline int spinand_driver_check_unlocked(struct spinand_device *spinand,
 						const struct nand_pos *pos)
 {
 	return 0;
+}
+
+static inline void spinand_driver_wait_for_users(struct spinand_device *spinand)
+{
 }
 
 static inline int spinand_debugfs_register(struct spinand_device *spinand)
