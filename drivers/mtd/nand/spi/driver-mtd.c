@@ -173,7 +173,8 @@ int spinand_driver_setup(struct spinand_device *spinand)
 	if (!spinand->driver)
 		return 0;
 
-	spinand->driver_io = nand->ecc.ctx.conf.engine_type !=
+	/* Most host engines leave their type out of the context. */
+	spinand->driver_io = nand->ecc.user_conf.engine_type !=
 			     NAND_ECC_ENGINE_TYPE_ON_HOST;
 
 	scoped_guard(mutex, &spinand->lock)

@@ -125,9 +125,16 @@ impl<'a> Device<'a> {
     /// The ECC engine in use. Known from [`super::Driver::setup`] on.
     pub fn ecc_engine(&self) -> EccEngine {
         // SAFETY: By the type invariant, `raw` is valid.
-        match unsafe { (*self.raw).base.ecc.ctx.conf.engine_type } {
-            bindings::nand_ecc_engine_type_NAND_ECC_ENGINE_TYPE_ON_DIE => EccEngine::OnDie,
-            bindings::nand_ecc_engine_type_NAND_ECC_ENGINE_TYPE_ON_HOST => EccEngine::Host,
+        let (requested, reported) = unsafe {
+            (
+                (*self.raw).base.ecc.user_conf.engine_type,
+                (*self.raw).base.ecc.ctx.conf.engine_type,
+            )
+        };
+        // A host engine is used only on request, and most do not report their type.
+        match (requested, reported) {
+            (bindings::nand_ecc_engine_type_NAND_ECC_ENGINE_TYPE_ON_HOST, _) => EccEngine::Host,
+            (_, bindings::nand_ecc_engine_type_NAND_ECC_ENGINE_TYPE_ON_DIE) => EccEngine::OnDie,
             _ => EccEngine::Other,
         }
     }

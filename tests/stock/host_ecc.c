@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A host ECC engine that corrects nothing, but is otherwise like MediaTek's: it
+ * lays pages out in its own way, so the chip's marker bytes hold user data, and
+ * it leaves its type out of the context.
+ */
+
+#include <linux/module.h>
+#include <linux/mtd/nand.h>
+#include <linux/platform_device.h>
+#include <linux/slab.h>
+
+#define MARKER_LEN	2
+
+static int host_ecc_init_ctx(struct nand_device *nand)
+{
+	struct nand_ecc_req_tweak_ctx *tweak = kzalloc_obj(*tweak);
+	int ret;
+
+	if (!tweak)
+		return -ENOMEM;
+
+	ret = nand_ecc_init_req_tweaking(tweak, nand);
+	if (ret) {
+		kfree(tweak);
+		return ret;
+	}
+
+	nand->ecc.ctx.priv = tweak;
+	nand->ecc.ctx.conf.step_size = 512;
+	nand->ecc.ctx.conf.strength = 8;
+	mtd_set_ooblayout(nanddev_to_mtd(nand), nand_get_large_page_ooblayout());
+
+	return 0;
+}
+
+static void host_ecc_cleanup_ctx(struct nand_device *nand)
+{
+	nand_ecc_cleanup_req_tweaking(nand->ecc.ctx.priv);
+	kfree(nand->ecc.ctx.priv);
+}
+
+/* The marker and the first bytes of the page change places. */
+static void host_ecc_swap(struct nand_page_io_req *req)
+{
+	u8 *data = req->databuf.in, *oob = req->oobbuf.in;
+
+	for (int i = 0; i < MARKER_LEN; i++)
+		swap(data[i], oob[i]);
+}
+
+static int host_ecc_prepare(struct nand_device *nand, struct nand_page_io_req *req)
+{
+	nand_ecc_tweak_req(nand->ecc.ctx.priv, req);
+	if (req->type == NAND_PAGE_WRITE)
+		host_ecc_swap(req);
+
+	return 0;
+}
+
+static int host_ecc_finish(struct nand_device *nand, struct nand_page_io_req *req)
+{
+	host_ecc_swap(req);
+	nand_ecc_restore_req(nand->ecc.ctx.priv, req);
+
+	return 0;
+}
+
+static const struct nand_ecc_engine_ops host_ecc_ops = {
+	.init_ctx = host_ecc_init_ctx,
+	.cleanup_ctx = host_ecc_cleanup_ctx,
+	.prepare_io_req = host_ecc_prepare,
+	.finish_io_req = host_ecc_finish,
+};
+
+static struct nand_ecc_engine host_ecc_engine = {
+	.ops = &host_ecc_ops,
+	.integration = NAND_ECC_ENGINE_INTEGRATION_EXTERNAL,
+};
+
+static int host_ecc_probe(struct platform_device *pdev)
+{
+	host_ecc_engine.dev = &pdev->dev;
+
+	return nand_ecc_register_on_host_hw_engine(&host_ecc_engine);
+}
+
+static const struct of_device_id host_ecc_ids[] = {
+	{ .compatible = "test,host-ecc" },
+	{ }
+};
+
+static struct platform_driver host_ecc_driver = {
+	.probe = host_ecc_probe,
+	.driver = {
+		.name = "host-ecc",
+		.of_match_table = host_ecc_ids,
+		.suppress_bind_attrs = true,
+	},
+};
+
+/* With no exit function, the engine stays registered. */
+static int __init host_ecc_init(void)
+{
+	return platform_driver_register(&host_ecc_driver);
+}
+module_init(host_ecc_init);
+
+MODULE_DESCRIPTION("A host ECC engine for tests");
+MODULE_LICENSE("GPL");
