@@ -55,6 +55,9 @@ plan_test() {
 	job messages-ZD35Q1GA "" messages ZD35Q1GA
 	job messages-ZD35Q1GA-named "" messages ZD35Q1GA '-DNAMED="zetta,zd35q1gc"'
 	job soft-ecc "" files EM78C044VCG-H -DSOFT_ECC -DMAX_TRANSFER=1024 engine=software
+	job host-ecc-EM73C044VCG-H "" host-ecc EM73C044VCG-H -DHOST_ECC
+	job host-ecc-F50D2G41XA "" host-ecc F50D2G41XA -DHOST_ECC
+	job lock-partitions "" lock-partitions EM73C044VCG-H -DLOCK_BOOT -DLOCK_TOP
 	job coarse-timers "" files ZD35Q1GC highres=off engine=on-die
 	job report "" report EM78C044VCG-H
 	job module-EM78C044VCG-H module module EM78C044VCG-H '-DNAMED="etron,em78c044vcg"'

@@ -45,6 +45,7 @@ id own|absent [LEVEL]|MANUFACTURER DEVICE: who answers
 patch onfi|casn|unique-id COPY|all OFFSET seal|raw BYTE...: seal repairs the CRC or complement
 stale-cache on|off: 02h leaves old bytes in the cache
 false-ready on|off: ready shows too early after 13h
+mirrored-locks on|off: the lock register locks the other end of the chip
 io-reads on|off: whether BBh and EBh exist
 quad-io-dummy CLOCKS|default: the dummy clocks that EBh wants
 trace on|off: start an empty trace, or stop it
@@ -280,6 +281,7 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
         }
         "stale-cache" => chip.faults.stale_cache = words.switch()?,
         "false-ready" => chip.faults.false_ready = words.switch()?,
+        "mirrored-locks" => chip.faults.mirrored_locks = words.switch()?,
         "io-reads" => chip.faults.no_io_reads = !words.switch()?,
         "quad-io-dummy" => {
             let clocks = words.number_or("default")?;

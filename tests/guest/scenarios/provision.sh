@@ -13,6 +13,12 @@ locked() { same "$(counter locked_first)+$(counter locked_blocks)" "$1"; }
 reported() { flash_lock -i "$1" 2>&1 | grep -qx "Lock status: $2"; }
 as_nobody() { su nobody -c "$*"; }
 
+suspend_without_power() {
+	sim power cycle
+	echo devices >/sys/power/pm_test
+	echo freeze >/sys/power/state
+}
+
 identity() {
 	same "$(cat "$SYSFS/partname")" "$PART"
 	same "$(cat "$SYSFS/manufacturer") $(cat "$SYSFS/jedec_id")" "$1"
@@ -21,6 +27,14 @@ identity() {
 	else
 		[ ! -e "$SYSFS/unique_id" ]
 	fi
+}
+
+debugfs_shows_what_the_chip_has() {
+	grep -qx 'clock.50000000 Hz' "$PARAMS"
+	grep -qx 'read.0bh 1-1-1, 8 dummy clocks, 50000000 Hz' "$PARAMS"
+	grep -qx 'load.02h 1-1-1, 0 dummy clocks, 50000000 Hz' "$PARAMS"
+	same "$(sed -n 's/^registers.A0h \(..\), B0h /0x\1 0x/p' "$PARAMS")" \
+		"$(counter reg_a0) $(counter reg_b0)"
 }
 
 boot_partition_is_never_open() {
@@ -73,9 +87,7 @@ ubi_marks_nothing_bad_when_locked() {
 
 system_suspend() {
 	flash_lock /dev/mtd0 0 $((BLOCKS / 64))
-	sim power cycle
-	echo devices >/sys/power/pm_test
-	echo freeze >/sys/power/state
+	suspend_without_power
 	locked "0+$((BLOCKS / 64))"
 	flash_unlock /dev/mtd0
 }
@@ -98,12 +110,26 @@ frozen_until_a_power_cycle() {
 	flash_lock /dev/mtd0 0 256
 	store "$SYSFS/lock_freeze" power-cycle
 	refused 'not permitted' flash_unlock /dev/mtd0
+	suspend_without_power
+	refused 'not permitted' flash_unlock /dev/mtd0
 	unbind && bind
 	same "$(cat "$SYSFS/lock_freeze")" power-cycle
 	locked 0+256
 	power_cycle
 	same "$(cat "$SYSFS/lock_freeze")" none
 	flash_unlock /dev/mtd0
+}
+
+# The EM73C then takes no register write at all.
+frozen_and_resumed_with_wp_low() {
+	store "$SYSFS/lock_freeze" power-cycle
+	sim wp low
+	suspend_without_power
+	logged 1 'block locks are frozen at 7c'
+	reported /dev/mtd0 locked
+	dd if=/dev/mtd2 bs="$PAGE" count=1 | cmp - /tmp/page
+	sim wp high
+	power_cycle
 }
 
 no_lock_down() {
@@ -162,12 +188,46 @@ permanent_protection() {
 		store "$file" 'lock blocks 0-7 forever'
 		same "$(counter op_2c)" 2
 		refused 'not permitted' flash_unlock /dev/mtd0
+		locked 0+0
 		refused 'Read-only' dd if=/tmp/page of=/dev/mtd1 bs="$PAGE"
 	fi
 	store "$file" 'disable forever'
 	same "$(counter permanent_protection_disabled)" 1
 	refused '' store "$file" 'lock blocks 8-11 forever'
 	same "$(counter permanently_locked_blocks)" 8
+}
+
+# each_transfer_fails FILE WORDS CHECK: on a new chip, and a second try works.
+each_transfer_fails() {
+	local nth=0 failures=2 when
+	while [ $failures != 0 ]; do
+		nth=$((nth + 1)) failures=0
+		for when in before after; do
+			unbind && sim wipe && sim timing instant && bind
+			flash_unlock /dev/mtd0
+			sim fail-transfer $nth $when
+			store "$SYSFS/$1" "$2" || failures=$((failures + 1))
+			sim fail-transfer 0
+			same $(($(counter reg_b0) & 0xd2)) 16
+			if [ "$PART" = EM73C044VCG-H ] && [ "$(counter permanently_locked_blocks)" != 0 ]; then
+				refused 'Read-only' dd if=/tmp/page of=/dev/mtd1 bs="$PAGE"
+			fi
+			store "$SYSFS/$1" "$2"
+			eval "$3"
+			no_breaches
+		done
+	done
+	[ $nth -gt 2 ]
+}
+
+# shellcheck disable=SC2016 # each_transfer_fails expands them
+bus_errors_while_protecting() {
+	each_transfer_fails lock_freeze wp 'same $(($(counter reg_a0) & 0x80)) 128'
+	each_transfer_fails lock_freeze power-cycle 'same $(($(counter reg_b0) & 0x20)) 32'
+	each_transfer_fails permanent_lock 'lock blocks 0-3 forever' \
+		'same "$(counter permanently_locked_blocks)" 4'
+	each_transfer_fails permanent_lock 'disable forever' \
+		'same "$(counter permanent_protection_disabled)" 1'
 }
 
 flips_are_in_the_histogram() {
@@ -188,6 +248,7 @@ F50*) set -- 'ESMT 2c25' 10 ;;
 ZD*) set -- 'Zetta ba71' 4 ;;
 esac
 check identity "$1"
+check debugfs_shows_what_the_chip_has
 case $PART in
 EM78[DEF]*) check boot_partition_cannot_be_expressed ;;
 *) check boot_partition_is_never_open ;;
@@ -203,9 +264,11 @@ check unprivileged_users_are_refused
 case $PART in
 EM73C* | F50*)
 	check frozen_until_a_power_cycle
+	[ "$PART" = F50D2G41XA ] || check frozen_and_resumed_with_wp_low
 	check permanent_protection
 	;;
 *) check no_lock_down ;;
 esac
 check no_breaches
+case $PART in EM73C* | F50*) check bus_errors_while_protecting ;; esac
 no_leaks

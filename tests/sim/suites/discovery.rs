@@ -4,6 +4,7 @@
 
 use super::*;
 use crate::{
+    bus::When,
     chip::{
         FactoryPage,
         Identity, //
@@ -124,6 +125,37 @@ mod tests {
             patch(rig, Some(0), 38, &[0x55], false)?;
             rig.power_cycle();
             ensure!(!probes_harmlessly(rig)?);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn any_transfer_may_fail() -> Result {
+        on_each(em78().take(1), &|rig| {
+            disguise(rig, UNLISTED);
+            for (nth, when) in (1..).flat_map(|nth| [(nth, When::Before), (nth, When::After)]) {
+                rig.power_cycle();
+                rig.with_bus(|bus| bus.fail_transfer(nth, 0, when));
+                let probed = rig.probe().is_ok();
+                ensure_eq!(rig.registers().config & (ECC_EN | OTP_EN), ECC_EN);
+                if rig.with_bus(|bus| bus.is_failure_pending()) {
+                    ensure!(probed && nth > 10);
+                    break;
+                }
+            }
+            ensure_eq!(rig.stats().ops(0x06), 0);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_chip_that_stays_on_its_array_is_not_read() -> Result {
+        // With WP# low this die ignores SET FEATURE.
+        on_each([part("EM73C044VCG")?], &|rig| {
+            disguise(rig, UNLISTED);
+            rig.with_chip(|chip| chip.faults.wp_low = true);
+            ensure!(!probes_harmlessly(rig)?);
+            ensure_eq!(rig.stats().ops(0x13), 0);
             Ok(())
         })
     }

@@ -94,7 +94,31 @@ mod tests {
             let flash = Flash::probe(rig)?;
             for (row, flips) in (65..).zip([1, flash.part.ecc_strength]) {
                 flash.flip(row, 1, flips as usize)?;
-                ensure_eq!(flash.verify_blank(row)?.max, reported(flash.part, flips));
+                for _ in 0..2 {
+                    ensure_eq!(flash.verify_blank(row)?.max, reported(flash.part, flips));
+                    flash.ensure_at_rest()?;
+                }
+            }
+            let mut pages = pattern(0, 4 * flash.part.page_size)?;
+            flash.mtd.read(flash.page(64), &mut pages)?;
+            ensure!(pages == blank(pages.len())?);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn data_that_looks_like_an_erased_page_with_flips() -> Result {
+        on_each(families(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            let size = flash.part.page_size;
+            for (row, column) in (64..).zip([0, 700, size - 1]) {
+                let (mut data, mut got) = (blank(size)?, blank(size)?);
+                data[column] = 0xfe;
+                flash.mtd.write(flash.page(row), &data)?;
+                ensure_eq!(flash.mtd.read(flash.page(row), &mut got)?.max, 0);
+                ensure!(got == data);
+                (flash.mtd).read(flash.page(row) + column as u64, &mut got[..1])?;
+                ensure_eq!(got[0], 0xfe);
             }
             Ok(())
         })

@@ -9,6 +9,10 @@ use crate::{
     clock,
     mtd::Otp, //
 };
+use kernel::time::{
+    delay::fsleep,
+    Delta, //
+};
 
 /// Pages 64 to 83 are filled before an operation starts, and page 65 has flips.
 const ROWS: core::ops::Range<u32> = 64..84;
@@ -107,6 +111,29 @@ mod tests {
             })?;
         }
         Ok(())
+    }
+
+    #[test]
+    fn transfer_of_a_raw_write() -> Result {
+        fail_each_transfer(0, false, false, &|f, n| {
+            let mode = if f.part.has_raw_access() {
+                Mode::Raw
+            } else {
+                Mode::Place
+            };
+            let data = pattern(n, f.part.page_size)?;
+            f.mtd.write_oob(f.page(128 + n), mode, &data, 0, &[])?;
+            ensure!(f.holds(Page::Array(128 + n), 0, &data)?);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn transfer_of_a_read_of_an_erased_page() -> Result {
+        fail_each_transfer(0, false, false, &|f, n| {
+            f.flip(128 + n, 0, 1)?;
+            f.verify_blank(128 + n).and(Ok(()))
+        })
     }
 
     #[test]
@@ -272,6 +299,40 @@ mod tests {
             rig.with_chip(|chip| chip.poke_register(0xa0, upper_half))?;
             ensure_eq!(flash.fill(64), Err(EROFS));
             flash.fill(65)
+        })
+    }
+
+    #[test]
+    fn a_chip_that_has_lost_qe_is_not_believed() -> Result {
+        for part in families().filter(|part| part.has_quad_enable()) {
+            on_rig(Config::new(part), &[Breach::QuadDisabled], &|rig| {
+                rig.with_chip(|chip| chip.mark_factory_bad(6, 0))?;
+                let flash = Flash::probe(rig)?;
+                flash.fill_all(64..67)?;
+                for rows in [64..65, 65..67] {
+                    rig.power_cycle();
+                    ensure_eq!(flash.verify_all(rows.clone()), Err(EIO));
+                    flash.verify_all(rows)?;
+                }
+                for (block, bad) in [(5, false), (6, true)] {
+                    rig.power_cycle();
+                    ensure_eq!(flash.is_bad(block), Ok(bad));
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn zetta_falls_asleep_between_two_reads() -> Result {
+        on_each([part("ZD35Q1GC")?], &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill(64)?;
+            flash.verify(64)?;
+            fsleep(Delta::from_millis(20));
+            rig.with_chip(|chip| chip.wake_from_sleep());
+            flash.verify(64).and(Ok(()))
         })
     }
 

@@ -205,6 +205,33 @@ mod tests {
     }
 
     #[test]
+    fn em73c_is_asked_to_confirm() -> Result {
+        on_each([part("EM73C044VCG")?], &|rig| {
+            rig.with_chip(|chip| chip.faults.mirrored_locks = true);
+            let flash = Flash::probe(rig)?;
+            for blocks in [0..1, 0..512, 1020..1024] {
+                ensure_eq!(flash.set_lock(blocks, true), Err(EIO));
+                ensure_eq!(locked(rig), 0..0);
+                flash.ensure_reports(0..0)?;
+            }
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn unknown_locks_do_not_pass_for_wear() -> Result {
+        on_narrow(SIBLINGS, &|rig| {
+            freeze(rig, 0x38)?;
+            let flash = Flash::probe(rig)?;
+            ensure_eq!(flash.fill(64), Err(EROFS));
+            ensure_eq!(flash.erase(1), Err(EROFS));
+            ensure_eq!(flash.mtd.block_markbad(flash.block(1)), Err(EROFS));
+            ensure!(!flash.is_bad(1)?);
+            Ok(())
+        })
+    }
+
+    #[test]
     fn parts_without_a_datasheet_offer_none() -> Result {
         on_each(SIBLINGS, &|rig| {
             let mtd = rig.probe()?;

@@ -3,9 +3,15 @@
 //! The user and factory OTP areas.
 
 use super::*;
-use crate::mtd::{
-    Otp,
-    OtpRegion, //
+use crate::{
+    chip::{
+        Failure,
+        Target, //
+    },
+    mtd::{
+        Otp,
+        OtpRegion, //
+    }, //
 };
 
 impl Flash<'_> {
@@ -127,6 +133,30 @@ mod tests {
             flash.mtd.otp_lock(0, flash.otp_len())?;
             flash.fill(0)?;
             flash.verify(0).and(Ok(()))
+        })
+    }
+
+    #[test]
+    fn a_failed_program_is_no_success() -> Result {
+        on_each(families(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            rig.with_chip(|chip| chip.fail_program(Target::Next, Failure::Once))?;
+            ensure_eq!(flash.mtd.otp_write(0, b"serial"), Err(EIO));
+            flash.ensure_otp_is(false)
+        })
+    }
+
+    #[test]
+    fn a_failed_lock_is_no_success() -> Result {
+        on_each(families(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            rig.with_chip(|chip| chip.faults.dead_fuses = true);
+            for _ in 0..2 {
+                ensure!(flash.mtd.otp_lock(0, flash.otp_len()).is_err());
+            }
+            rig.with_chip(|chip| chip.faults.dead_fuses = false);
+            flash.mtd.otp_lock(0, flash.otp_len())?;
+            flash.ensure_otp_is(true)
         })
     }
 

@@ -40,6 +40,7 @@ impl Flash {
             let start = this.part.geometry.page_size;
             this.load(dev, row, ecc, 0)?;
             this.fetch(dev, row, start..start + MARKER_LEN)?;
+            this.check_quad(dev)?;
             let marker = &*dev.bytes(start..start + MARKER_LEN)?;
             marker.try_into().map_err(|_| EINVAL)
         })

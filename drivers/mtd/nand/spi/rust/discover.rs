@@ -35,6 +35,12 @@ const MANUAL: &str = "Documentation/driver-api/mtd/spi-nand-rust/adding-a-part.r
 /// The smallest page of any part, which is what a page engine moves before it is set up.
 const PAGE_LEN: usize = 2048 + 64;
 
+/// Writes the configuration register, and returns whether the chip is then in OTP mode.
+fn configure(dev: &mut Device<'_>, config: Config) -> Result<bool> {
+    dev.write_register(regs::CONFIG, config.into())?;
+    Ok(Config::from(dev.read_register(regs::CONFIG)?).otp())
+}
+
 /// Searches the OTP rows in which vendors keep their parameter pages. An ONFI page that turns up
 /// goes in `onfi`.
 fn search(dev: &mut Device<'_>, id: Id, onfi: &mut Option<Onfi>) -> Result<Option<Part>> {
@@ -74,13 +80,16 @@ pub(crate) fn discover(dev: &mut Device<'_>) -> Result<Part> {
     // A host ECC engine cannot read any page before it knows the geometry.
     let node = dev.as_ref().fwnode();
     if !(dev.is_page_engine() && node.is_some_and(|n| n.property_present(c"nand-ecc-engine"))) {
-        let config = dev.read_register(regs::CONFIG)?;
-        let found = dev
-            .write_register(regs::CONFIG, Config::from(config).with_otp(true).into())
-            .and_then(|()| search(dev, Id { bytes, method }, &mut onfi));
+        let config = Config::from(dev.read_register(regs::CONFIG)?);
+        let found = match configure(dev, config.with_otp(true)) {
+            Ok(true) => search(dev, Id { bytes, method }, &mut onfi),
+            // What the main array holds is no description of the chip.
+            result => result.and(Ok(None)),
+        };
         bus::retry(|| {
             pace::wait(dev, Until::ReadyTwice)?;
-            dev.write_register(regs::CONFIG, config)
+            let restored = configure(dev, config)? == config.otp();
+            restored.then_some(()).ok_or(EIO)
         })?;
         if let Some(part) = found? {
             dev_info!(

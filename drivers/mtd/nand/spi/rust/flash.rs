@@ -210,7 +210,8 @@ impl Flash {
                 // Here the bit may show the state of the lock, whatever was written.
                 _ => mode.with_otp_protect(found.otp_protect()),
             };
-            if found != expected {
+            // A chip that will not be frozen is still safe to use.
+            if found != expected.with_lock_down(found.lock_down()) {
                 dev_err!(
                     dev,
                     "configuration register is {:02x}h after writing {:02x}h\n",
@@ -219,6 +220,15 @@ impl Flash {
                 );
                 return Err(EPERM);
             }
+        }
+        Ok(())
+    }
+
+    /// Fails if a dip in the supply has cleared QE, after which a read returns garbage and no error.
+    pub(crate) fn check_quad(&self, dev: &mut Device<'_>) -> Result {
+        let needed = self.part.quad_enable == QuadEnable::ConfigBit && self.normal.quad();
+        if needed && !Config::from(dev.read_register(regs::CONFIG)?).quad() {
+            return Err(EIO);
         }
         Ok(())
     }
@@ -234,7 +244,7 @@ impl Flash {
             _ => bus::reset(dev)?,
         }
         // The locks go first, because the configuration may freeze them.
-        self.lock = self.write_lock(dev, self.lock)?;
+        self.adopt_lock(dev, self.lock, !0)?;
         self.write_mode(dev, self.normal, true)?;
         self.unsettled = false;
         Ok(())

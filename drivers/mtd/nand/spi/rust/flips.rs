@@ -63,7 +63,7 @@ impl Flash {
             return Ok(flips);
         }
         let flips = match self.part.ecc.decoder.decode(status, page.extra) {
-            Verdict::Flips(flips) => flips,
+            Verdict::Flips(flips) => flips.max(page.erased_flips),
             Verdict::Some(stand_in) => {
                 match self.count_flips(dev, page)? {
                     // The flips are in bytes that the chip does not show.
@@ -85,12 +85,17 @@ impl Flash {
         Ok(flips)
     }
 
+    /// Reads a page without ECC to [`SCRATCH`], within [`Self::run`].
+    pub(crate) fn read_raw(&mut self, dev: &mut Device<'_>, row: u32) -> Result {
+        self.load(dev, row, false, 0)?;
+        let size = self.part.geometry.raw_page_size();
+        self.read_cache(dev, row, 0, SCRATCH..SCRATCH + size)
+    }
+
     /// Compares the corrected page at the start of the buffer with what the array holds.
     fn count_flips(&mut self, dev: &mut Device<'_>, page: Loaded) -> Result<u32> {
         self.run(dev, |this, dev| {
-            this.load(dev, page.row, false, 0)?;
-            let size = this.part.geometry.raw_page_size();
-            this.read_cache(dev, page.row, 0, SCRATCH..SCRATCH + size)?;
+            this.read_raw(dev, page.row)?;
             if page.in_part {
                 // Put the corrected page back, so that its other parts need no new count.
                 this.load(dev, page.row, true, 0)?;

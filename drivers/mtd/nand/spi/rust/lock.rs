@@ -30,6 +30,9 @@ use kernel::{
     prelude::*, //
 };
 
+/// Where any of the datasheets has a block protect bit.
+const ANY_BLOCK_PROTECT: u8 = 0x78;
+
 bitfield! {
     /// The answer to command 7Ah.
     pub(crate) struct BlockStatus(u8) {
@@ -43,6 +46,11 @@ impl Flash {
     pub(crate) fn locked_by(&self, register: u8) -> Range<u32> {
         let blocks = self.part.geometry.blocks;
         (self.part.protection).map_or(0..0, |p| p.table.decode(register, blocks))
+    }
+
+    /// Whether a part with no known lock table has kept some of its block protect bits.
+    pub(crate) fn has_unknown_locks(&self) -> bool {
+        self.part.protection.is_none() && self.lock & ANY_BLOCK_PROTECT != 0
     }
 
     pub(crate) fn all_locked(&self, mut blocks: Range<u32>) -> bool {
@@ -108,6 +116,15 @@ impl Flash {
         dev.read_register(regs::LOCK)
     }
 
+    /// Writes the lock register, and makes do with a warning if the bits in `mask` do not follow.
+    pub(crate) fn adopt_lock(&mut self, dev: &mut Device<'_>, wanted: u8, mask: u8) -> Result {
+        self.lock = self.write_lock(dev, wanted)?;
+        if self.lock & mask != wanted & mask {
+            dev_warn!(dev, "the block locks are frozen at {:02x}h\n", self.lock);
+        }
+        Ok(())
+    }
+
     /// Changes the lock register to `wanted`, or leaves it as it was.
     fn set_lock_register(&mut self, dev: &mut Device<'_>, wanted: u8) -> Result {
         self.run(dev, |this, dev| {
@@ -133,10 +150,7 @@ impl Flash {
             (bits | p.enable, p.table.mask())
         });
 
-        self.lock = self.write_lock(dev, wanted)?;
-        if self.lock & mask != wanted & mask {
-            dev_warn!(dev, "the block locks are frozen at {:02x}h\n", self.lock);
-        }
+        self.adopt_lock(dev, wanted, mask)?;
         if !self.chip_confirms(dev, self.lock)? {
             // Blocks that are locked without our knowing would fail like worn ones.
             self.lock = self.write_lock(dev, wanted & !mask)?;

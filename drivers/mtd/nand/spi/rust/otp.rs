@@ -58,7 +58,7 @@ pub(crate) enum Fuse {
 
 /// The outcome of a search for the note.
 enum Note {
-    Found,
+    Found(u32),
     BlankRow(u32),
     NoRoom,
 }
@@ -140,7 +140,23 @@ impl Flash {
         Ok(self.read_otp_row(dev, row, start..end, true)? && is_blank(dev.bytes(start..end)?))
     }
 
-    /// Programs `data` at `columns` of a user page, with FFh around it.
+    /// Programs `data` at `column` of a user page, with FFh around it. Returns whether the chip
+    /// reports a failure.
+    fn send_otp_row(
+        &mut self,
+        dev: &mut Device<'_>,
+        row: u32,
+        column: usize,
+        data: &[u8],
+    ) -> Result<bool> {
+        dev.bytes(0..self.part.geometry.raw_page_size())?.fill(0xff);
+        dev.bytes(column..column + data.len())?
+            .copy_from_slice(data);
+        self.set_mode(dev, self.array_mode(true).with_otp(true))?;
+        self.program(dev, row, self.load_len(), true)
+    }
+
+    /// The same, and checks the result.
     fn program_otp_row(
         &mut self,
         dev: &mut Device<'_>,
@@ -148,12 +164,8 @@ impl Flash {
         column: usize,
         data: &[u8],
     ) -> Result {
-        dev.bytes(0..self.part.geometry.raw_page_size())?.fill(0xff);
         let columns = column..column + data.len();
-        dev.bytes(columns.clone())?.copy_from_slice(data);
-        self.set_mode(dev, self.array_mode(true).with_otp(true))?;
-        let failed = self.program(dev, row, self.load_len(), true)?;
-        if failed
+        if self.send_otp_row(dev, row, column, data)?
             || !self.read_otp_row(dev, row, columns.clone(), true)?
             || dev.bytes(columns)? != data
         {
@@ -192,7 +204,7 @@ impl Flash {
                 return Ok(Note::BlankRow(row));
             }
             if dev.bytes(column..column + NOTE.len())? == NOTE {
-                return Ok(Note::Found);
+                return Ok(Note::Found(row));
             }
         }
         Ok(Note::NoRoom)
@@ -205,7 +217,7 @@ impl Flash {
                 Ok(Config::from(dev.read_register(regs::CONFIG)?).otp_protect())
             }
             OtpLockState::StatePage => this.fuse_is_blown(dev, Fuse::OtpLock),
-            OtpLockState::Note => Ok(matches!(this.find_note(dev)?, Note::Found)),
+            OtpLockState::Note => Ok(matches!(this.find_note(dev)?, Note::Found(_))),
         })
     }
 
@@ -283,13 +295,12 @@ impl Flash {
     fn lock_with_note(&mut self, dev: &mut Device<'_>) -> Result {
         match self.find_note(dev)? {
             Note::BlankRow(row) => self.program_otp_row(dev, row, self.note_column(), NOTE)?,
-            // The note does not prove that the lock which followed it got through. A refusal does.
-            Note::Found => {
-                return match self.blow_fuse(dev, Fuse::OtpLock) {
-                    Err(error) if error == EROFS => Ok(()),
-                    result => result,
-                }
+            // The note does not prove that the lock which followed it got through. A refusal to
+            // program the same note again does.
+            Note::Found(row) if self.send_otp_row(dev, row, self.note_column(), NOTE)? => {
+                return Ok(())
             }
+            Note::Found(_) => {}
             Note::NoRoom => dev_warn!(dev, "the OTP area is full, so its lock will not show\n"),
         }
         self.blow_fuse(dev, Fuse::OtpLock)

@@ -119,6 +119,8 @@ pub(crate) struct Quirks {
     pub(crate) unproven_io_reads: bool,
     /// The datasheet promises that PROGRAM LOAD fills the cache with FFh.
     pub(crate) load_clears_cache: bool,
+    /// Erased pages always get a clean ECC status; see [`crate::erased`].
+    pub(crate) erased_without_ecc: bool,
     /// The typical busy time of commands 30h and 3Fh, if the part has them.
     pub(crate) cache_read: Option<u16>,
     /// The OTP row of the ONFI parameter page.
@@ -136,6 +138,7 @@ impl Quirks {
         false_ready: false,
         unproven_io_reads: false,
         load_clears_cache: false,
+        erased_without_ecc: false,
         cache_read: None,
         onfi_row: None,
         unique_id_row: None,

@@ -102,7 +102,9 @@ impl Flash {
                 }
             }
             Ok(())
-        })?;
+        })
+        // A group may be protected in spite of the error, and must not then pass for worn.
+        .inspect_err(|_| drop(self.run(dev, Self::find_permanent)))?;
         let Range { start, end } = blocks;
         dev_notice!(
             dev,

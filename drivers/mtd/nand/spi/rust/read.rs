@@ -23,7 +23,12 @@ use kernel::{
         PageRead,
         PageStatus, //
     },
-    prelude::*, //
+    prelude::*,
+    time::{
+        Delta,
+        Instant,
+        Monotonic, //
+    }, //
 };
 
 /// Reads start and end on multiples of this, which every DMA engine in the tree accepts.
@@ -31,6 +36,10 @@ const ALIGN: usize = 8;
 
 /// A cache read costs one extra transfer to the cache, and saves about a tenth of one on each page.
 const CACHE_READ_MIN_PAGES: u32 = 16;
+
+/// How long the chip's cache is trusted. The ZD35Q1GC replaces it on waking from a sleep mode, of
+/// which its datasheet says nothing else.
+const CACHE_LIFE: Delta = Delta::from_millis(10);
 
 /// A page that was read with ECC.
 #[derive(Clone, Copy)]
@@ -44,6 +53,10 @@ pub(crate) struct Loaded {
     pub(crate) flips: Option<u8>,
     /// The reader wanted only part of the page, and may be back for more.
     pub(crate) in_part: bool,
+    /// The flips that the chip let through because the page is erased.
+    pub(crate) erased_flips: u8,
+    /// When the page got to the chip's cache, if it may still be there.
+    pub(crate) cached: Option<Instant<Monotonic>>,
 }
 
 /// A page that the chip is fetching because the caller is going to ask for it.
@@ -84,7 +97,14 @@ impl Flash {
                     columns = 0..geometry.raw_page_size();
                 }
             }
-            this.fetch(dev, read.row, columns)?;
+            this.fetch(dev, read.row, columns.clone())?;
+            if this.part.quirks.erased_without_ecc {
+                this.correct_erased(dev, columns)?;
+            }
+            let counted = this.loaded.is_some_and(|page| page.flips.is_some());
+            if following == 0 && !counted {
+                this.check_quad(dev)?;
+            }
 
             // Let the array work while the core copies this page and prepares for the next.
             if following > 0
@@ -98,7 +118,7 @@ impl Flash {
             }
             Ok(PageStatus {
                 status: this.loaded.map_or(0, |page| page.status),
-                counted: this.loaded.is_some_and(|page| page.flips.is_some()),
+                counted,
             })
         })
     }
@@ -113,8 +133,9 @@ impl Flash {
     ) -> Result {
         self.set_mode(dev, self.array_mode(ecc))?;
         // A page that failed may read better the next time, so a retry goes to the array.
-        let cached = |page: Loaded| ecc && page.row == row && page.verdict != Verdict::Failed;
-        if self.loaded.is_some_and(cached) {
+        let usable = |page: &Loaded| ecc && page.row == row && page.verdict != Verdict::Failed;
+        let cached = self.loaded.filter(usable).and_then(|page| page.cached);
+        if cached.is_some_and(|since| since.elapsed() < CACHE_LIFE) {
             return Ok(());
         }
 
@@ -185,6 +206,8 @@ impl Flash {
             verdict: decoder.decode(status.into(), extra),
             flips: None,
             in_part: false,
+            erased_flips: 0,
+            cached: Some(Instant::now()),
         })
     }
 

@@ -34,6 +34,7 @@ mod catalog;
 mod debug;
 mod discover;
 mod ecc;
+mod erased;
 mod esmt;
 mod etron;
 mod flash;

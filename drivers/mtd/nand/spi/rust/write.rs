@@ -145,10 +145,12 @@ impl Flash {
         if dev.read_register(regs::LOCK)? != self.lock {
             dev_err!(dev, "the block locks changed by themselves\n");
             Err(EROFS)
-        } else if failed {
-            Err(EIO)
-        } else {
+        } else if !failed {
             Ok(())
+        } else if self.has_unknown_locks() {
+            Err(EROFS)
+        } else {
+            Err(EIO)
         }
     }
 }

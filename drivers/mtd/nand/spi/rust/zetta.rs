@@ -81,6 +81,8 @@ const ZD35Q1GC: Part = Part {
     }),
     quirks: Quirks {
         unproven_io_reads: true,
+        // Section 13.4.
+        erased_without_ecc: true,
         // The ZD35Q1GA, whose 4-bit ECC would be scrubbed too late.
         namesake_row: Some(1),
         ..Quirks::NONE

@@ -7,7 +7,7 @@
 
 use super::{
     ecc,
-    part::{Part, PAGES_PER_BLOCK},
+    part::{Family, Part, PAGES_PER_BLOCK},
     storage::{Record, Storage, StorageFull, FLAGS_LEN},
 };
 use core::ops::DerefMut;
@@ -150,7 +150,9 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Array<S, B> {
         let (cache, scratch) = split(part, &mut self.buffer, plane);
         fetch(part, &mut self.storage, page, cache);
         let faulty = cache[part.cells() + 1];
-        if faulty == 0 || !correct {
+        // Zetta's section 13.4 has a status of 0 for erased pages, and promises no correction.
+        let passed_by = part.family == Family::Zetta && cache[part.cells()] == 0;
+        if faulty == 0 || !correct || passed_by {
             return 0;
         }
 
@@ -243,6 +245,14 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Array<S, B> {
         fetch_reference(part, &mut self.storage, page, cells, reference);
         change(&mut cells[..part.cells()], &before[..part.cells()]);
         commit(part, &mut self.storage, page, cells, reference)
+    }
+
+    /// Makes a disturbed page count as programmed once.
+    pub(super) fn count_as_programmed(&mut self, page: u32) -> Result<(), StorageFull> {
+        let (_, scratch) = split(self.part, &mut self.buffer, 0);
+        fetch(self.part, &mut self.storage, page, scratch.cells);
+        scratch.cells[self.part.cells()] = 1;
+        self.storage.write(Record::Page(page), scratch.cells)
     }
 
     /// Whether a page was programmed or disturbed since its last erase.

@@ -87,6 +87,10 @@ pub struct Faults {
     /// A failing program changes no cell. Otherwise it programs the spare area and about half
     /// the bits of the main area.
     pub failed_program_clears_nothing: bool,
+    /// The lock register locks the other end of the chip. The EM73C's table is garbled enough.
+    pub mirrored_locks: bool,
+    /// Programming the OTP lock or permanent protection fails.
+    pub dead_fuses: bool,
     next_failure: [Failure; 2],
 }
 
@@ -103,6 +107,8 @@ impl Faults {
             quad_io_dummy_clocks: None,
             no_io_reads: false,
             failed_program_clears_nothing: false,
+            mirrored_locks: false,
+            dead_fuses: false,
             next_failure: [Failure::Never; 2],
         }
     }
@@ -157,9 +163,15 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         self.array.erase(block);
         self.array
             .update_flags(Record::Block(block), |flags| flags[FACTORY_BAD] = 1)?;
-        Ok(self
-            .array
-            .disturb(block * PAGES_PER_BLOCK + page, |cells, _| cells[column] = 0)?)
+        let page = block * PAGES_PER_BLOCK + page;
+        self.array.disturb(page, |cells, _| cells[column] = 0)?;
+        Ok(self.array.count_as_programmed(page)?)
+    }
+
+    /// Does what the end of Zetta's sleep mode does (section 13.6): loads the first page. The
+    /// datasheet does not say what starts that mode.
+    pub fn wake_from_sleep(&mut self) {
+        self.load_row(0);
     }
 
     /// Makes programs fail.

@@ -73,7 +73,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
                 bp => (blocks >> (7 - bp), inverted),
             }
         };
-        if lower {
+        if lower != self.faults.mirrored_locks {
             0..count
         } else {
             blocks - count..blocks
@@ -103,7 +103,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     pub(super) fn program_one_time(&mut self, change: impl FnOnce(&mut OneTime)) {
         self.stats.programs += 1;
         self.begin(Activity::Programming(None), self.times().program);
-        let mut success = !self.take_failure(Operation::Program, None);
+        let mut success = !self.take_failure(Operation::Program, None) && !self.faults.dead_fuses;
         if self.power_fails() {
             success &= self.rng.below(2) == 0;
         }

@@ -89,6 +89,14 @@ fn each_sector_takes_one_program() {
 }
 
 #[test]
+fn zetta_reports_nothing_for_an_erased_page() {
+    let mut host = Host::new("ZD35Q1GC");
+    host.chip.flip_bit(Page::Array(64), 0, 0).unwrap();
+    assert_eq!(host.read(64, 1), (0, vec![0xfe]));
+    host.expect(&[]);
+}
+
+#[test]
 fn ecc_hides_zettas_factory_mark() {
     let mut host = Host::new("ZD35Q1GC");
     host.chip.mark_factory_bad(1, 0).unwrap();
