@@ -18,7 +18,7 @@ use kernel::{
 
 impl Flash {
     /// The rows of a block that may carry its marker, in order.
-    fn marker_rows(&self, block: u32) -> impl DoubleEndedIterator<Item = u32> {
+    fn marker_rows(&self, block: u32) -> [Option<u32>; 3] {
         let (first, markers) = (self.part.first_row(block), self.part.markers);
         let last = first + self.part.geometry.pages_per_block - 1;
         [
@@ -26,8 +26,6 @@ impl Flash {
             markers.second_page.then_some(first + 1),
             markers.last_page.then_some(last),
         ]
-        .into_iter()
-        .flatten()
     }
 
     fn read_marker(&mut self, dev: &mut Device<'_>, row: u32) -> Result<[u8; MARKER_LEN]> {
@@ -72,7 +70,8 @@ impl Flash {
 
     pub(crate) fn has_marker(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
         // The first page goes last: UBI reads its header from it next.
-        for row in self.marker_rows(block).rev() {
+        for row in self.marker_rows(block).iter().rev() {
+            let Some(row) = *row else { continue };
             match self.marker_bits(dev, row)? {
                 0 => {}
                 // No ECC covers the marker. One flip in it must not take a block's data away.
@@ -94,9 +93,11 @@ impl Flash {
         self.write(dev, row, false, true)
     }
 
-    /// Tries each marker page a few times, and returns whether a marker holds.
+    /// Tries each marker page twice, and returns whether a marker holds.
     fn try_marking(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
-        for row in self.marker_rows(block).flat_map(|row| [row; 2]) {
+        let [first, second, last] = self.marker_rows(block);
+        for row in &[first, first, second, second, last, last] {
+            let Some(row) = *row else { continue };
             // A worn block may report failure and take the marker anyway, or the reverse.
             let written = self.write_marker(dev, row);
             if self.marker_bits(dev, row)? > 1 {

@@ -56,7 +56,8 @@ fn require(holds: bool, field: &'static str) -> Checked<()> {
 
 /// The `N` bytes from offset `at`.
 fn bytes<const N: usize>(page: &Page, at: u8) -> [u8; N] {
-    core::array::from_fn(|i| page[usize::from(at.wrapping_add(i as u8))])
+    let rest = &page[usize::from(at)..];
+    rest.first_chunk().copied().unwrap_or([0; N])
 }
 
 fn word(page: &Page, at: u8) -> u32 {
@@ -191,6 +192,7 @@ fn status_command(page: &Page, at: u8) -> Checked<(Field, Step)> {
     Ok((Field { register, mask }, Step { operator, operand }))
 }
 
+#[inline(never)]
 fn advanced_decoder(page: &Page, strength: u8) -> Checked<Decoder> {
     let (high, high_step) = status_command(page, 223)?;
     let (low, low_step) = status_command(page, 234)?;
@@ -254,6 +256,7 @@ pub(crate) fn is_present(copies: &[u8]) -> bool {
 }
 
 /// Builds an entry from the first intact copy, or names the field that rules it out.
+#[inline(never)]
 pub(crate) fn parse(copies: &[u8], id: Id) -> Checked<Part> {
     let page = &onfi::find_copy(copies, |page| {
         page.starts_with(b"CASN") && onfi::crc(page, 0x4341).to_be_bytes() == page[254..]

@@ -32,32 +32,28 @@ impl Flash {
         let (part, paces) = (&self.part, &self.paces);
         let (vendor, model) = (part.vendor.as_str(), part.model.as_str());
         let [manufacturer, device] = part.id.bytes;
-        seq_print!(file, "part\t{vendor} {model}\n");
-        seq_print!(file, "id\t{manufacturer:02x} {device:02x}\n");
-        seq_print!(file, "clock\t{} Hz\n", self.clock);
+        seq_print!(
+            file,
+            "part\t{vendor} {model}\nid\t{manufacturer:02x} {device:02x}\nclock\t{} Hz\n",
+            self.clock
+        );
         self.print_op(file, "read", &self.read_op);
         self.print_op(file, "load", &self.load_op);
         self.print_op(file, "update", &self.update_op);
         seq_print!(
             file,
-            "loads\t{}\necc\t{}\n",
+            "loads\t{}\necc\t{}\n\
+             sleep\tread {} us, program {} us, erase {} us\n\
+             registers\tA0h {:02x}, B0h {:02x}\n",
             if self.split_loads { "split" } else { "whole" },
             match self.engine {
                 EccEngine::OnDie => "on-die",
                 EccEngine::Host => "host",
                 EccEngine::Other => "software or none",
-            }
-        );
-        seq_print!(
-            file,
-            "sleep\tread {} us, program {} us, erase {} us\n",
+            },
             paces.read.sleep_us(),
             paces.program.sleep_us(),
-            paces.erase.sleep_us()
-        );
-        seq_print!(
-            file,
-            "registers\tA0h {:02x}, B0h {:02x}\n",
+            paces.erase.sleep_us(),
             self.lock,
             self.normal.into_raw()
         );
@@ -66,7 +62,13 @@ impl Flash {
             locked => seq_print!(file, "locked\tblocks {}-{}\n", locked.start, locked.end - 1),
         }
         seq_print!(file, "permanent\tgroups {:#06x}\n", self.permanent);
-        for (flips, pages) in (0..=part.ecc.strength).zip(self.histogram.corrected) {
+        for (flips, pages) in self
+            .histogram
+            .corrected
+            .iter()
+            .enumerate()
+            .take(usize::from(part.ecc.strength) + 1)
+        {
             seq_print!(file, "flips {flips}\t{pages}\n");
         }
         seq_print!(file, "uncorrectable\t{}\n", self.histogram.failed);

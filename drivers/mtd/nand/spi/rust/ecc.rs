@@ -122,7 +122,7 @@ impl Ecc {
         if self.step != 512 && self.step != 1024 {
             return Some("ECC step size");
         }
-        let bits = self.decoder.high.mask.count_ones() + self.decoder.low.mask.count_ones();
+        let bits = u16::from_be_bytes([self.decoder.high.mask, self.decoder.low.mask]).count_ones();
         if bits == 0 || bits > 4 {
             return Some("ECC status mask");
         }

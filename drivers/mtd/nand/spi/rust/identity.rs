@@ -87,15 +87,16 @@ impl Flash {
         if self.engine == EccEngine::Host {
             return Ok(());
         }
-        let (quirks, model) = (self.part.quirks, self.part.model);
+        let (quirks, name) = (self.part.quirks, self.part.model);
+        let model = name.as_str();
 
         if let Some(row) = quirks.namesake_row.filter(|_| !is_named(dev, &self.part)) {
             let found = Onfi::parse(self.factory_page(dev, row)?);
-            if let Some(onfi) = found.filter(|o| !o.model.as_str().starts_with(model.as_str())) {
+            if let Some(onfi) = found.filter(|o| !o.model.as_str().starts_with(model)) {
                 dev_err!(
                     dev,
                     "the ID is that of {}, but the ONFI page says {} {}, which is not supported\n",
-                    model.as_str(),
+                    model,
                     onfi.manufacturer.as_str(),
                     onfi.model.as_str()
                 );
@@ -109,7 +110,7 @@ impl Flash {
                 Some(onfi) if !onfi.agrees_with(&self.part.geometry) => dev_warn!(
                     dev,
                     "the ONFI page contradicts the entry for {}: {} blocks, {} pages, {}+{} bytes\n",
-                    model.as_str(),
+                    model,
                     onfi.blocks,
                     onfi.pages_per_block,
                     onfi.page_size,

@@ -43,6 +43,7 @@ bitfield! {
 
 impl Flash {
     /// The blocks that a value of the lock register protects.
+    #[inline(never)]
     pub(crate) fn locked_by(&self, register: u8) -> Range<u32> {
         let blocks = self.part.geometry.blocks;
         (self.part.protection).map_or(0..0, |p| p.table.decode(register, blocks))
@@ -198,6 +199,7 @@ impl Flash {
         Ok(())
     }
 
+    #[inline(never)]
     pub(crate) fn lock_freeze(&self) -> Freeze {
         if self.part.protection.is_some_and(|p| p.lock_down) && self.normal.lock_down() {
             Freeze::PowerCycle

@@ -25,6 +25,7 @@ pub(crate) fn crc(page: &Page, seed: u16) -> u16 {
 
 /// Returns the first that passes `test` of the three copies at the start of `bytes` and, after
 /// those, their bitwise majority.
+#[inline(never)]
 pub(crate) fn find_copy(bytes: &[u8], test: fn(&Page) -> bool) -> Option<Page> {
     let (a, rest) = bytes.split_first_chunk()?;
     let (b, rest) = rest.split_first_chunk()?;

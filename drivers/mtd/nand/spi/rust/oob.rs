@@ -47,6 +47,15 @@ impl Sections {
         self.of_sector((self.count as usize).wrapping_sub(1)).end
     }
 
+    /// The `n`th of the regions, without the bytes below `from`.
+    #[inline(never)]
+    fn region(&self, from: usize, n: usize) -> Option<Range<usize>> {
+        self.regions()
+            .map(|region| region.start.max(from)..region.end)
+            .filter(|region| !region.is_empty())
+            .nth(n)
+    }
+
     /// The runs as MTD sees them, adjacent ones joined.
     fn regions(self) -> impl Iterator<Item = Range<usize>> {
         let joined = self.stride == self.len;
@@ -75,15 +84,11 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(crate) fn free(&self, section: usize) -> Option<Range<usize>> {
-        self.spare
-            .regions()
-            .map(|region| region.start.max(self.reserved)..region.end)
-            .filter(|region| !region.is_empty())
-            .nth(section)
+        self.spare.region(self.reserved, section)
     }
 
     pub(crate) fn ecc(&self, section: usize) -> Option<Range<usize>> {
-        self.parity.regions().nth(section)
+        self.parity.region(0, section)
     }
 
     /// How much of the OOB area a program with ECC on has to load: all but trailing parity.

@@ -214,6 +214,7 @@ impl Part {
         (self.plane(row) << (self.geometry.page_size.ilog2() + 1)) | column as u32
     }
 
+    #[inline(never)]
     const fn ops_are_sound(ops: &[Option<Op>]) -> bool {
         let (mut i, mut any) = (0, false);
         while i < ops.len() {

@@ -103,8 +103,10 @@ impl Flash {
             }
             Ok(())
         })
-        // A group may be protected in spite of the error, and must not then pass for worn.
-        .inspect_err(|_| drop(self.run(dev, Self::find_permanent)))?;
+        .inspect_err(|_| {
+            // A group may be protected in spite of the error, and must not then pass for worn.
+            let _ = self.run(dev, Self::find_permanent);
+        })?;
         let Range { start, end } = blocks;
         dev_notice!(
             dev,

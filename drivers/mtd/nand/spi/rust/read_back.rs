@@ -59,9 +59,10 @@ impl Flash {
             return Ok(());
         }
 
-        self.read_op = (self.part.ops.read.into_iter().flatten())
+        self.read_op = (self.part.ops.read.iter().flatten())
             .filter(|op| op.data_lines as u8 <= chosen.data_lines as u8)
             .find(|op| op.address_lines == Lines::One && dev.can_read(op))
+            .copied()
             .ok_or(EOPNOTSUPP)?;
         dev_notice!(
             dev,
