@@ -12,6 +12,31 @@ use crate::{
 };
 use kernel::fmt;
 
+/// A number of up to 64 bits. `core` prints those with a division that 32-bit kernels lack.
+struct Decimal(u64);
+
+impl Decimal {
+    fn new(number: impl TryInto<u64>) -> Self {
+        Self(number.try_into().unwrap_or(u64::MAX))
+    }
+}
+
+impl core::fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Double the digits once for each bit, and add the bit.
+        let mut digits = [0u8; 20];
+        for bit in (0..u64::BITS).rev().skip(self.0.leading_zeros() as usize) {
+            let mut carry = (self.0 >> bit) as u8 & 1;
+            for digit in digits.iter_mut().rev() {
+                let sum = *digit * 2 + carry;
+                (carry, *digit) = (sum / 10, sum % 10);
+            }
+        }
+        let first = digits.iter().position(|&digit| digit != 0).unwrap_or(19);
+        (digits.iter().skip(first)).try_for_each(|digit| write!(f, "{digit}"))
+    }
+}
+
 /// Prints a `name value` line for each counter, register and fact. Busy times are those in force.
 pub(crate) fn stats(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let bus = sim.bus.lock();
@@ -22,11 +47,14 @@ pub(crate) fn stats(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 
     macro_rules! lines {
         ($($name:ident: $value:expr,)*) => {
-            $(line(f, stringify!($name), &$value)?;)*
+            $(writeln!(f, "{} {}", stringify!($name), Decimal::new($value))?;)*
         };
     }
+    writeln!(f, "part {}", part.name)?;
+    writeln!(f, "reg_a0 {:#04x}", registers.lock)?;
+    writeln!(f, "reg_b0 {:#04x}", registers.config)?;
+    writeln!(f, "reg_c0 {:#04x}", registers.status)?;
     lines! {
-        part: part.name,
         page_size: part.page_size,
         oob_size: part.oob_size,
         pages_per_block: crate::chip::PAGES_PER_BLOCK,
@@ -47,9 +75,6 @@ pub(crate) fn stats(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         powered: u8::from(chip.is_powered()),
         power_cut_pending: u8::from(chip.is_power_cut_pending()),
         transfer_failure_pending: u8::from(bus.is_failure_pending()),
-        reg_a0: format_args!("{:#04x}", registers.lock),
-        reg_b0: format_args!("{:#04x}", registers.config),
-        reg_c0: format_args!("{:#04x}", registers.status),
         locked_first: locked.start,
         locked_blocks: locked.len(),
         permanently_locked_blocks: (0..4 * part.permanent_groups).filter(|&block| chip.is_permanently_locked(block)).count(),
@@ -73,10 +98,11 @@ pub(crate) fn stats(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         breaches: stats.total_breaches(),
     }
     for &kind in Breach::ALL {
-        writeln!(f, "breach_{} {}", kind.name(), stats.breaches(kind))?;
+        let count = Decimal::new(stats.breaches(kind));
+        writeln!(f, "breach_{} {count}", kind.name())?;
     }
     for (opcode, count) in stats.ops_by_opcode() {
-        writeln!(f, "op_{opcode:02x} {count}")?;
+        writeln!(f, "op_{opcode:02x} {}", Decimal::new(count))?;
     }
     if let Some((kind, opcode)) = stats.last_breach {
         writeln!(f, "last_breach {}@{opcode:02x}", kind.name())?;
@@ -87,10 +113,6 @@ pub(crate) fn stats(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f)?;
     }
     Ok(())
-}
-
-fn line(f: &mut fmt::Formatter<'_>, name: &str, value: &dyn core::fmt::Display) -> fmt::Result {
-    writeln!(f, "{name} {value}")
 }
 
 /// Prints a line for each transfer, such as
@@ -120,6 +142,6 @@ pub(crate) fn trace(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     }
     match bus.trace.dropped() {
         0 => Ok(()),
-        dropped => writeln!(f, "dropped {dropped}"),
+        dropped => writeln!(f, "dropped {}", Decimal::new(dropped)),
     }
 }
