@@ -79,6 +79,14 @@ fn fail_each_transfer(
     Ok(())
 }
 
+fn rawest_mode(flash: &Flash<'_>) -> Mode {
+    if flash.part.has_raw_access() {
+        Mode::Raw
+    } else {
+        Mode::Place
+    }
+}
+
 #[kunit_tests(spinand_faults)]
 mod tests {
     use super::*;
@@ -92,11 +100,7 @@ mod tests {
     #[test]
     fn transfer_of_a_raw_read() -> Result {
         fail_each_transfer(0, false, false, &|f, _| {
-            let mode = if f.part.has_raw_access() {
-                Mode::Raw
-            } else {
-                Mode::Place
-            };
+            let mode = rawest_mode(f);
             (f.mtd.read_oob(f.page(66), mode, &mut [], 0, &mut [0; 8])).and(Ok(()))
         })
     }
@@ -116,11 +120,7 @@ mod tests {
     #[test]
     fn transfer_of_a_raw_write() -> Result {
         fail_each_transfer(0, false, false, &|f, n| {
-            let mode = if f.part.has_raw_access() {
-                Mode::Raw
-            } else {
-                Mode::Place
-            };
+            let mode = rawest_mode(f);
             let data = pattern(n, f.part.page_size)?;
             f.mtd.write_oob(f.page(128 + n), mode, &data, 0, &[])?;
             ensure!(f.holds(Page::Array(128 + n), 0, &data)?);
