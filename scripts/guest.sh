@@ -29,6 +29,8 @@ prepare_rootfs() {
 boot() (
 	local kernel=$1 scenario=$2 chip=$3 word defines=() options=() memory=256 timeout=600 qemu
 	local clock=(-icount 'shift=0,sleep=off')
+	# Sleeping in atomic context and a corrupt slab only set TAINT_WARN and TAINT_BAD_PAGE.
+	local taints=0x220
 	shift 3
 	dir=$(mktemp -d)
 	trap 'rm -rf "$dir"' EXIT
@@ -63,6 +65,6 @@ boot() (
 
 	timeout --foreground "$timeout" "${qemu[@]}" -kernel "$kernel/image" \
 		-dtb "$dir/board.dtb" -initrd "$dir/initrd" -append "console=ttyAMA0 loglevel=1 \
-panic=-1 panic_on_warn=1 panic_print=0x20 hung_task_panic=1 log_buf_len=1M kunit.enable=0 \
-scenario=$scenario ${options[*]}"
+panic=-1 panic_on_warn=1 panic_on_taint=$taints panic_print=0x20 hung_task_panic=1 \
+log_buf_len=1M kunit.enable=0 scenario=$scenario ${options[*]}"
 )

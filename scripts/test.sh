@@ -8,6 +8,13 @@
 
 # One part for each datasheet, with 4 KiB pages and two planes among them.
 FAMILIES=(EM78E044VCE-H EM73C044VCG-H F50D2G41XA ZD35Q1GC)
+# The faults of tests/stock/canary.c, and what the checker for each says.
+declare -A CANARIES=(
+	[overflow]='KASAN: slab-out-of-bounds'
+	[deadlock]='possible circular locking dependency'
+	[sleep]='sleeping function called from invalid context'
+	[leak]='unreferenced object'
+)
 target=$1
 logs=$CACHE/logs/$target-$ARCH
 jobs=()
@@ -86,7 +93,12 @@ plan_soak() {
 }
 
 plan_test-debug() {
-	local chip slow=(memory=1024 timeout=3600 kunit.timeout=3600)
+	local chip fault slow=(checkers=on memory=1024 timeout=3600 kunit.timeout=3600)
+	# Any debug flag turns off the slab's sheaves, whose stale pointers hide leaks from kmemleak.
+	slow+=('slab_debug=Z,kmalloc-*')
+	for fault in "${!CANARIES[@]}"; do
+		job "canary-$fault" debug canary ZD35Q1GC "fault=$fault" "${slow[@]}"
+	done
 	for chip in "${FAMILIES[@]}"; do
 		job "stress-$chip" "debug module" stress "$chip" cpus=2 "${slow[@]}"
 		job "ubifs-$chip" debug ubifs "$chip" ubi.mtd=0 "${slow[@]}"
@@ -108,6 +120,11 @@ run() {
 	# A crash, a warning and a hang all keep the guest from getting to its end.
 	if ((passed == 0)) || ! grep -q '^scenario ended: 0' "$log.log"; then failed=1; fi
 	failed=$((failed > $(count failed) ? failed : $(count failed)))
+	# A canary passes by failing, for its own reason.
+	if [ "$3" = canary ]; then
+		((failed)) && grep -q "${CANARIES[${1#canary-}]}" "$log.log" && failed=0 || failed=1
+		passed=$((!failed))
+	fi
 	echo "$passed $failed $skipped" >"$log.count"
 	{
 		printf '%-32s %3d passed, %d failed, %d skipped (%d s)\n' \

@@ -114,11 +114,3 @@ skip() {
 	tests=$((tests + 1))
 	echo "ok $tests $1 # SKIP $2"
 }
-
-# With kmemleak in the kernel: it finds nothing.
-no_leaks() {
-	local report=/sys/kernel/debug/kmemleak
-	[ -e $report ] || return 0
-	# It reports an object that is five seconds old and unchanged in two scans.
-	sleep 6 && echo scan >$report && echo scan >$report && ! grep . $report
-}

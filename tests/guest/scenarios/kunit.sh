@@ -1,7 +1,3 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# The KUnit suites have run before init starts.
-
-. /lib.sh
-
-no_leaks
+# Nothing to do: the KUnit suites have run before init starts.

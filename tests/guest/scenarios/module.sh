@@ -88,4 +88,3 @@ fi
 check stays_while_a_chip_uses_it
 check loads_when_a_chip_is_probed $vendor
 check loads_by_the_modalias $vendor
-no_leaks

@@ -51,4 +51,3 @@ else
 	# The test programs one page over and over, by design.
 	check no_breaches partial_programs
 fi
-no_leaks

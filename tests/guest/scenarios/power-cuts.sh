@@ -73,4 +73,3 @@ for cut in $(seq "${cuts:?}"); do
 	echo "# cut $cut"
 done
 check no_breaches
-no_leaks

@@ -271,4 +271,3 @@ EM73C* | F50*)
 esac
 check no_breaches
 case $PART in EM73C* | F50*) check bus_errors_while_protecting ;; esac
-no_leaks

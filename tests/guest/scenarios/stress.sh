@@ -61,4 +61,3 @@ sim clear
 check readers_and_writers
 check no_breaches
 check binding_and_loading
-check no_leaks

@@ -86,4 +86,3 @@ case $PART in EM78*) check casn_alone_mounts_it ;; esac
 check with_flips 1 stayed
 check with_flips $(($(counter ecc_strength) * 3 / 4)) moved
 check no_breaches
-no_leaks
