@@ -112,7 +112,8 @@ frozen_until_a_power_cycle() {
 	refused 'not permitted' flash_unlock /dev/mtd0
 	suspend_without_power
 	refused 'not permitted' flash_unlock /dev/mtd0
-	unbind && bind
+	unbind
+	bind
 	same "$(cat "$SYSFS/lock_freeze")" power-cycle
 	locked 0+256
 	power_cycle
@@ -203,7 +204,10 @@ each_transfer_fails() {
 	while [ $failures != 0 ]; do
 		nth=$((nth + 1)) failures=0
 		for when in before after; do
-			unbind && sim wipe && sim timing instant && bind
+			unbind
+			sim wipe
+			sim timing instant
+			bind
 			flash_unlock /dev/mtd0
 			sim fail-transfer $nth $when
 			store "$SYSFS/$1" "$2" || failures=$((failures + 1))
