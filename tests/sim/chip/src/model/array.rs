@@ -169,11 +169,14 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Array<S, B> {
     }
 
     /// Programs a cache into a page, with fresh parity if `encode` is set.
+    ///
+    /// `blank_parity` is as for [`ecc::encode`].
     pub(super) fn program(
         &mut self,
         page: u32,
         plane: usize,
         encode: bool,
+        blank_parity: bool,
     ) -> Result<Programmed, StorageFull> {
         let part = self.part;
         let end = part.cells();
@@ -188,7 +191,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Array<S, B> {
         ) = split(part, &mut self.buffer, plane);
         image.copy_from_slice(cache);
         if encode {
-            ecc::encode(part, image);
+            ecc::encode(part, image, blank_parity);
         } else {
             image[part.raw_page_size()..].fill(0xff);
         }

@@ -31,6 +31,9 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         if core::mem::take(&mut self.state.sequence.ready_checks) != 0 {
             self.breach(Breach::SingleReadyCheck);
         }
+        if self.faults.unreadable_loads && self.state.cache_changed {
+            return output.fill(0xff);
+        }
 
         // Etron EM78x044 Table 1-4 and Zetta Table 10-1. The EM73C names wrap bits without
         // defining them, and is given the same.
@@ -114,6 +117,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             }
         }
 
+        self.state.cache_changed = true;
         let cache = self.array.cache(plane);
         if !random && !self.faults.stale_cache {
             cache[..column].fill(0xff);

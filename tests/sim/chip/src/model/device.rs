@@ -55,6 +55,10 @@ pub(super) struct State {
     pub(super) busy_status: u8,
     pub(super) activity: Activity,
     pub(super) busy_until: u64,
+    /// Until then, 06h, 10h and D8h are ignored.
+    pub(super) inhibited_until: u64,
+    /// A load has changed the cache since it last got a page.
+    pub(super) cache_changed: bool,
     pub(super) was_reset: bool,
     pub(super) sequence: Sequence,
 }
@@ -141,6 +145,14 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             self.start();
             self.state.busy_status = OIP;
             self.state.busy_until = self.after(self.part.power_on);
+            if self.faults.early_ready && self.part.family == Family::Zetta {
+                self.state.inhibited_until = self.state.busy_until;
+                // tVSL in Table 14-1.
+                self.state.busy_until = self.after(Busy {
+                    typical_us: 1000,
+                    max_us: 1000,
+                });
+            }
         }
     }
 
@@ -216,6 +228,8 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             Command::SetFeature => self.set_feature(address, input),
             Command::Reset => self.reset(),
             Command::ReadId => self.read_id(&header, output),
+            Command::WriteEnable | Command::Program | Command::Erase
+                if now < self.state.inhibited_until => {}
             Command::WriteEnable => {
                 self.state.registers.status |= WEL;
                 self.state.sequence.loaded = false;

@@ -55,31 +55,30 @@ fn hash(main: &[u8], spare: &[u8]) -> u64 {
         .fold(hash, |hash, &byte| mix(hash, byte.into()))
 }
 
-/// Returns the source of a sector's parity bytes, or `None` if they are all ones.
-fn parity_of(main: &[u8], spare: &[u8]) -> Option<Rng> {
-    (!is_blank(main) || !is_blank(spare)).then(|| Rng(hash(main, spare)))
-}
-
-/// Replaces the parity of every sector in `page`.
-pub(super) fn encode(part: &Part, page: &mut [u8]) {
+/// Replaces the parity of every sector in `page`. A sector of FFh gets all ones, unless
+/// `blank_parity` is set.
+pub(super) fn encode(part: &Part, page: &mut [u8], blank_parity: bool) {
     for sector in 0..part.sectors() {
         let [main, spare, parity] = part.sector(sector);
-        match parity_of(&page[main], &page[spare]) {
-            Some(mut source) => source.fill(&mut page[parity]),
-            None => page[parity].fill(0xff),
+        let (main, spare) = (&page[main], &page[spare]);
+        if !blank_parity && is_blank(main) && is_blank(spare) {
+            page[parity].fill(0xff);
+        } else {
+            Rng(hash(main, spare)).fill(&mut page[parity]);
         }
     }
 }
 
-/// Whether a sector's parity fits its data.
+/// Whether a sector is erased, or its parity fits its data.
 pub(super) fn is_codeword(part: &Part, page: &[u8], sector: usize) -> bool {
-    let [main, spare, parity] = part.sector(sector);
-    match parity_of(&page[main], &page[spare]) {
-        Some(mut source) => page[parity]
-            .chunks(8)
-            .all(|chunk| *chunk == source.next().to_le_bytes()[..chunk.len()]),
-        None => is_blank(&page[parity]),
+    if is_erased(part, page, sector) {
+        return true;
     }
+    let [main, spare, parity] = part.sector(sector);
+    let mut source = Rng(hash(&page[main], &page[spare]));
+    page[parity]
+        .chunks(8)
+        .all(|chunk| *chunk == source.next().to_le_bytes()[..chunk.len()])
 }
 
 pub(super) fn is_erased(part: &Part, page: &[u8], sector: usize) -> bool {

@@ -34,6 +34,18 @@ pub enum Stuck {
     AtNextOperation,
 }
 
+/// What setting OTP_PRT does while the OTP area is open. Etron's Table 5-1 calls the bit read-only,
+/// and Zetta's Table 13-1 non-volatile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OtpProtect {
+    /// The bit reads back, and the next 10h locks the area.
+    Latches,
+    /// The next 10h locks the area, and only then does the bit read back.
+    Hidden,
+    /// Nothing, so the next 10h programs an OTP page.
+    Ignored,
+}
+
 /// How often a program or erase fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Failure {
@@ -91,6 +103,20 @@ pub struct Faults {
     pub mirrored_locks: bool,
     /// Programming the OTP lock or permanent protection fails.
     pub dead_fuses: bool,
+    /// Programming them does nothing, but shows no failure.
+    pub silent_fuses: bool,
+    /// What setting OTP_PRT does, on the EM78 and Zetta's part.
+    pub otp_protect: OtpProtect,
+    /// An EM78 ignores 13h in OTP mode once that area is locked, as its section 11.1 says.
+    pub locked_otp_unreadable: bool,
+    /// ECC gives a sector of FFh parity that is not FFh. No datasheet rules that out.
+    pub blank_parity: bool,
+    /// Zetta's part is ready tVSL after power-on, but ignores writes until tPUW (section 14).
+    pub early_ready: bool,
+    /// 36h in A0h locks the upper half, not block 0. That row of Zetta's table is misprinted.
+    pub lock_36h_is_half: bool,
+    /// What is loaded can be programmed, but the cache reads as FFh until it next gets a page.
+    pub unreadable_loads: bool,
     next_failure: [Failure; 2],
 }
 
@@ -109,6 +135,13 @@ impl Faults {
             failed_program_clears_nothing: false,
             mirrored_locks: false,
             dead_fuses: false,
+            silent_fuses: false,
+            otp_protect: OtpProtect::Latches,
+            locked_otp_unreadable: false,
+            blank_parity: false,
+            early_ready: false,
+            lock_36h_is_half: false,
+            unreadable_loads: false,
             next_failure: [Failure::Never; 2],
         }
     }

@@ -34,6 +34,14 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         self.state.busy_until
     }
 
+    /// Returns when a busy bit that showed in the latest transaction is due to clear.
+    pub fn next_change(&self) -> Option<u64> {
+        [self.state.busy_until, self.state.sequence.cache_busy_until]
+            .into_iter()
+            .filter(|&time| time > self.now)
+            .min()
+    }
+
     /// Returns its storage.
     pub fn storage(&self) -> &S {
         &self.array.storage

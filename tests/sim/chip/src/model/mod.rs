@@ -31,7 +31,7 @@ pub use self::{
     command::{Data, Direction, Header, Shape, Transaction},
     device::{Chip, Error},
     factory::FactoryPage,
-    faults::{Failure, Faults, Identity, Stuck, Target},
+    faults::{Failure, Faults, Identity, OtpProtect, Stuck, Target},
     inspect::Page,
     part::{Busy, EccCodes, Family, Part, Spare, Strip, Times, Timing, PAGES_PER_BLOCK},
     parts::{LOOKALIKES, PARTS, SIBLINGS},

@@ -36,6 +36,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     }
 
     pub(super) fn page_read(&mut self, row: u32) {
+        let unreadable = self.faults.locked_otp_unreadable && self.part.family == Family::Em78;
+        if unreadable && self.one_time.otp_locked && self.mode() != Mode::Array {
+            return;
+        }
         self.start_operation();
         self.begin(Activity::Reading, self.times().read);
         self.stats.page_reads += 1;
@@ -94,6 +98,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             _ => self.load_nothing(plane, Breach::Mode),
         };
         self.state.sequence.plane = plane;
+        self.state.cache_changed = false;
         let status = &mut self.state.registers.status;
         *status = (*status & !ECC_STATUS) | ((ecc::code(part, flips) << 4) & ECC_STATUS);
     }
@@ -219,8 +224,8 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             return self.finish_write(P_FAIL, false);
         }
 
-        let encode = self.ecc_enabled();
-        let result = self.array.program(page, plane, encode);
+        let (encode, blank_parity) = (self.ecc_enabled(), self.faults.blank_parity);
+        let result = self.array.program(page, plane, encode, blank_parity);
         let Some(found) = self.stored(result) else {
             return self.finish_write(P_FAIL, false);
         };

@@ -68,6 +68,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             match (lock >> 3) & 7 {
                 0 => return 0..0,
                 7 => return 0..blocks,
+                6 if complement && inverted && self.faults.lock_36h_is_half => (blocks / 2, false),
                 6 if complement => return 0..1,
                 bp if complement => (blocks - (blocks >> (7 - bp)), !inverted),
                 bp => (blocks >> (7 - bp), inverted),
@@ -107,7 +108,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         if self.power_fails() {
             success &= self.rng.below(2) == 0;
         }
-        if success {
+        if success && !self.faults.silent_fuses {
             let mut one_time = self.one_time;
             change(&mut one_time);
             let result = self

@@ -4,7 +4,7 @@
 
 use super::{
     device::{Chip, Error},
-    faults::Stuck,
+    faults::{OtpProtect, Stuck},
     part::{Family, Part},
     stats::Breach,
     storage::Storage,
@@ -86,8 +86,12 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     /// Returns the registers as they read at `now`, without the side effects of reading them.
     pub fn registers(&self, now: u64) -> Registers {
         let mut registers = self.state.registers;
-        if self.one_time.otp_locked && !has_cfg_bits(self.part) {
-            registers.config |= OTP_PRT;
+        if !has_cfg_bits(self.part) {
+            if self.one_time.otp_locked {
+                registers.config |= OTP_PRT;
+            } else if self.faults.otp_protect == OtpProtect::Hidden {
+                registers.config &= !OTP_PRT;
+            }
         }
         registers.status = self.status(now);
         registers
@@ -232,7 +236,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         self.state.registers.lock = (lock & fixed) | (value & !fixed);
     }
 
-    fn set_config(&mut self, value: u8) {
+    fn set_config(&mut self, mut value: u8) {
+        if !has_cfg_bits(self.part) && self.faults.otp_protect == OtpProtect::Ignored {
+            value &= !OTP_PRT;
+        }
         let registers = &mut self.state.registers;
         registers.config = value | (registers.config & FROZEN);
         if value & ECC_EN == 0 {

@@ -6,4 +6,5 @@ mod commands;
 mod ecc;
 mod faults;
 mod host;
+mod readings;
 mod security;
