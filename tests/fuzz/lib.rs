@@ -14,22 +14,30 @@ pub mod mtd {
     pub use crate::chip as spinand;
 }
 
-#[path = "../../drivers/mtd/nand/spi/rust/casn.rs"]
+#[path = "../../drivers/mtd/nand/spi/rust/parts/casn.rs"]
 mod casn;
-#[path = "../../drivers/mtd/nand/spi/rust/ecc.rs"]
+#[path = "../../drivers/mtd/nand/spi/rust/parts/ecc.rs"]
 mod ecc;
-#[path = "../../drivers/mtd/nand/spi/rust/lock_table.rs"]
+#[path = "../../drivers/mtd/nand/spi/rust/parts/lock_table.rs"]
 mod lock_table;
-#[path = "../../drivers/mtd/nand/spi/rust/name.rs"]
+#[path = "../../drivers/mtd/nand/spi/rust/parts/name.rs"]
 mod name;
-#[path = "../../drivers/mtd/nand/spi/rust/onfi.rs"]
+#[path = "../../drivers/mtd/nand/spi/rust/parts/onfi.rs"]
 mod onfi;
-#[path = "../../drivers/mtd/nand/spi/rust/oob.rs"]
+#[path = "../../drivers/mtd/nand/spi/rust/parts/oob.rs"]
 mod oob;
-#[path = "../../drivers/mtd/nand/spi/rust/ops.rs"]
+#[path = "../../drivers/mtd/nand/spi/rust/parts/ops.rs"]
 mod ops;
-#[path = "../../drivers/mtd/nand/spi/rust/part.rs"]
+#[path = "../../drivers/mtd/nand/spi/rust/parts/part.rs"]
 mod part;
+mod parts {
+    pub(crate) use crate::{
+        casn,
+        ecc,
+        onfi,
+        part, //
+    };
+}
 #[path = "../unit/sample.rs"]
 mod sample;
 

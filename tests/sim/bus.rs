@@ -7,7 +7,10 @@ use crate::{
         self,
         Breach,
         Data,
+        Header,
+        Identity,
         Part,
+        Shape,
         Transaction, //
     },
     clock::{
@@ -53,7 +56,12 @@ pub struct Config {
     pub max_transfer: u32,
     /// The controller can slow the clock for one transfer.
     pub per_op_freq: bool,
-    /// It claims host ECC, and a cache transfer must start at column 0 or be the whole OOB area.
+    /// Neither it nor a [`crate::rig::Rig`]'s device names a clock, so it runs at its fastest.
+    pub unknown_clock: bool,
+    /// It claims host ECC, but sends any op as it is. A [`crate::rig::Rig`] names it `mxic-spi`.
+    pub claims_ecc: bool,
+    /// It claims host ECC, and fails a cache transfer with `EOPNOTSUPP` unless that starts at
+    /// column 0 or is the whole OOB area. As with the real ones, `supports_op` gives no warning.
     pub page_engine: bool,
     /// A transfer takes its time on the wire.
     pub wire_time: bool,
@@ -69,8 +77,19 @@ impl Config {
             clock_hz: 50_000_000,
             max_transfer: 0,
             per_op_freq: false,
+            unknown_clock: false,
+            claims_ecc: false,
             page_engine: false,
             wire_time: false,
+        }
+    }
+
+    /// Returns the fastest clock that the SPI core is told of.
+    pub(crate) fn stated_hz(&self) -> u32 {
+        if self.unknown_clock {
+            0
+        } else {
+            self.clock_hz
         }
     }
 }
@@ -84,6 +103,17 @@ pub enum When {
     After,
 }
 
+/// What can happen to a chip without its controller noticing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Glitch {
+    /// HOLD# floats: the chip hears nothing and the bus reads 00h, until its identity is restored.
+    Float,
+    /// A dip in its supply resets it, and the transfer finds it starting.
+    Reset,
+    /// The same, while the host is held up until the chip is ready.
+    SlowReset,
+}
+
 /// What a controller has done.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BusStats {
@@ -95,6 +125,8 @@ pub struct BusStats {
     pub unaligned_reads: u64,
     /// Time on the wire, counted while wire time is on.
     pub wire_ns: u64,
+    /// Time spent in setting ops up, likewise.
+    pub setup_ns: u64,
     /// Time by which the simulator's own work outlasted the transfers, likewise.
     pub overrun_ns: u64,
 }
@@ -109,6 +141,19 @@ pub struct Bus {
     pub trace: Trace,
     /// A transfer takes its time on the wire.
     pub wire_time: bool,
+    /// The time that the controller needs to start an op, while wire time is on.
+    pub setup_ns: u32,
+    /// The controller can poll a register by itself. The SPI core sees that from the next op on.
+    pub hardware_poll: bool,
+    /// Without saying so, the controller cuts a load at each multiple of so many columns, and sends
+    /// 06h and the opcode again, as `spi-cadence-quadspi` does. 0 for never.
+    pub split_loads: u32,
+    /// The controller stores four bytes for any 9Fh or 0Fh, as `spi-qpic-snand` does.
+    pub four_byte_replies: bool,
+    /// The controller unregisters at shutdown, as `spi-bcm2835` does.
+    pub unregister_at_shutdown: bool,
+    /// A glitch, and the transfers that come before it.
+    glitch: Option<(u32, Glitch)>,
     page_engine: bool,
     factory_bad: KVec<u32>,
     /// Transfers that succeed before `failures` fail.
@@ -143,6 +188,16 @@ impl Bus {
         self.failures != 0
     }
 
+    /// Lets a glitch happen before the `nth` transfer from now; 1 is the next, and 0 cancels.
+    pub fn glitch_at(&mut self, nth: u32, glitch: Glitch) {
+        self.glitch = nth.checked_sub(1).map(|spared| (spared, glitch));
+    }
+
+    /// Whether a glitch is still to come.
+    pub fn is_glitch_pending(&self) -> bool {
+        self.glitch.is_some()
+    }
+
     /// Zeroes the counters of the controller and the chip.
     pub fn clear_stats(&mut self) {
         self.stats = BusStats::default();
@@ -154,6 +209,7 @@ impl Bus {
         self.chip.wipe();
         self.clear_stats();
         self.failures = 0;
+        self.glitch = None;
         for &block in &self.factory_bad {
             self.chip.mark_factory_bad(block, 0)?;
         }
@@ -172,8 +228,24 @@ impl Bus {
         }
     }
 
-    /// Does the bookkeeping for a transfer to or from the cache.
-    fn note_cache_transfer(&mut self, transaction: &Transaction<'_>) {
+    /// Lets a glitch that is due happen at `now`. Returns when the transfer can start.
+    fn take_glitch(&mut self, now: u64) -> u64 {
+        match self.glitch.take() {
+            None => {}
+            Some((0, Glitch::Float)) => self.chip.faults.identity = Identity::Absent(0),
+            Some((0, Glitch::Reset)) => self.chip.power_cycle(now),
+            Some((0, Glitch::SlowReset)) => {
+                self.chip.power_cycle(now);
+                self.waiter.wait_until(self.chip.ready_at());
+                return self.chip.ready_at();
+            }
+            Some((spared, glitch)) => self.glitch = Some((spared - 1, glitch)),
+        }
+        now
+    }
+
+    /// Does the bookkeeping for a transfer to or from the cache, and says if it can be made.
+    fn note_cache_transfer(&mut self, transaction: &Transaction<'_>) -> Result {
         let header = &transaction.header;
         let (_, len) = transaction.data.extent();
         if let Data::Read(buffer) = &transaction.data {
@@ -189,20 +261,89 @@ impl Bus {
             self.chip
                 .stats
                 .count_breach(Breach::PageEngine, header.opcode);
+            return Err(EOPNOTSUPP);
+        }
+        Ok(())
+    }
+
+    /// Returns when an op that was asked for at `start` gets on the wire.
+    fn set_up(&mut self, start: u64) -> u64 {
+        let ns = if self.wire_time { self.setup_ns } else { 0 };
+        self.stats.setup_ns += u64::from(ns);
+        start + u64::from(ns)
+    }
+
+    /// Runs an op that was asked for at `start`.
+    pub(crate) fn execute(&mut self, start: u64, transaction: Transaction<'_>) -> Result {
+        let start = self.set_up(start);
+        let header = transaction.header;
+        match transaction.data {
+            Data::Write(bytes) if self.split_loads != 0 && header.shape.address_bytes == 2 => {
+                self.load_in_pieces(start, header, bytes)
+            }
+            _ => self.transfer(start, transaction),
         }
     }
 
-    /// Runs a transfer that began at `start`.
+    fn load_in_pieces(&mut self, mut start: u64, mut header: Header, mut bytes: &[u8]) -> Result {
+        let write_enable = Header {
+            opcode: 0x06,
+            address: 0,
+            shape: Shape::new(0, 1, 0, 1),
+            hz: header.hz,
+        };
+        loop {
+            let room = self.split_loads - header.address % self.split_loads;
+            let (piece, rest) = bytes.split_at(bytes.len().min(room as usize));
+            let data = Data::Write(piece);
+            self.transfer(start, Transaction { header, data })?;
+            if rest.is_empty() {
+                return Ok(());
+            }
+            let transaction = Transaction {
+                header: write_enable,
+                data: Data::None,
+            };
+            self.transfer(clock::now(), transaction)?;
+            (start, bytes) = (clock::now(), rest);
+            header.address += room;
+        }
+    }
+
+    /// Reads a register into `value` until `done` holds or `deadline` has passed.
+    ///
+    /// The readings that would fall between two changes of the chip's status are left out.
+    pub(crate) fn poll(
+        &mut self,
+        start: u64,
+        deadline: u64,
+        header: Header,
+        value: &mut [u8],
+        done: impl Fn(&[u8]) -> bool,
+    ) -> Result {
+        let mut at = self.set_up(start);
+        loop {
+            let data = Data::Read(value);
+            self.transfer(at, Transaction { header, data })?;
+            if done(value) || at >= deadline {
+                return Ok(());
+            }
+            at = self.chip.next_change().unwrap_or(deadline).min(deadline);
+            self.waiter.wait_until(at);
+        }
+    }
+
+    /// Runs a transfer whose first clock is at `start`.
     fn transfer(&mut self, start: u64, transaction: Transaction<'_>) -> Result {
         let header = transaction.header;
         self.stats.transfers += 1;
         self.trace.record(&transaction);
         // Only a column has two address bytes.
         if header.shape.address_bytes == 2 {
-            self.note_cache_transfer(&transaction);
+            self.note_cache_transfer(&transaction)?;
         }
 
-        let mut end = start;
+        let mut end = self.take_glitch(start);
         if self.wire_time {
             let ns = clock::wire_ns(header.shape.clocks(transaction.data.extent().1), header.hz);
             self.stats.wire_ns += ns;
@@ -257,6 +398,12 @@ impl Sim {
             stats: BusStats::default(),
             trace: Trace::default(),
             wire_time: config.wire_time,
+            setup_ns: 0,
+            hardware_poll: false,
+            split_loads: 0,
+            four_byte_replies: false,
+            unregister_at_shutdown: false,
+            glitch: None,
             page_engine: config.page_engine,
             factory_bad,
             spared: 0,
@@ -269,11 +416,6 @@ impl Sim {
             pin_init!(Self { config, bus <- new_mutex!(bus) }),
             GFP_KERNEL,
         )
-    }
-
-    /// Runs a transfer that began at `start`.
-    pub(crate) fn transfer(&self, start: u64, transaction: Transaction<'_>) -> Result {
-        self.bus.lock().transfer(start, transaction)
     }
 
     /// Replaces the trace with an empty one that is recording.

@@ -5,6 +5,7 @@
 use crate::{
     bus::{
         Bus,
+        Glitch,
         Sim,
         When, //
     },
@@ -12,6 +13,7 @@ use crate::{
         FactoryPage,
         Failure,
         Identity,
+        OtpProtect,
         Page,
         Stuck,
         Target,
@@ -36,16 +38,29 @@ fail-program BLOCK|next once|always|never: programs fail
 fail-erase BLOCK|next once|always|never: erases fail
 failed-program-clears on|off: whether a failing program changes cells
 fail-transfer N [MORE] [before|after]: EIO for the Nth coming transfer and MORE; 0 cancels
+glitch N float|reset|slow-reset: before the Nth coming transfer; 'id own' ends a float
 stuck on|off|next: stay busy, from now or from the next operation
 wp low|high: the WP# pin
 timing typical|half|max|instant: the busy times
 wire-time on|off: transfers take their time on the wire
+setup-time NS: the time to start an op, while wire time is on
+hardware-poll on|off: the controller polls the status by itself
+split-loads BYTES: the controller silently cuts loads into such pieces; 0 for never
+four-byte-replies on|off: the controller stores four bytes for any 9Fh or 0Fh
+shutdown stay|unregister: what the controller does at reboot and power-off
 register 0xa0|0xb0 VALUE: as a bootloader left it
 id own|absent [LEVEL]|MANUFACTURER DEVICE: who answers
 patch onfi|casn|unique-id COPY|all OFFSET seal|raw BYTE...: seal repairs the CRC or complement
 stale-cache on|off: 02h leaves old bytes in the cache
 false-ready on|off: ready shows too early after 13h
 mirrored-locks on|off: the lock register locks the other end of the chip
+lock-36h block-0|half: what that value of A0h locks
+early-ready on|off: Zetta's part is ready before it takes writes
+blank-parity on|off: a sector of FFh gets parity that is not FFh
+unreadable-loads on|off: a load does not read back from the cache
+fuses good|dead|silent: one-time settings work, fail, or fail without saying so
+otp-protect latches|hidden|ignored: what setting OTP_PRT does
+locked-otp readable|unreadable: whether an EM78 takes 13h there
 io-reads on|off: whether BBh and EBh exist
 quad-io-dummy CLOCKS|default: the dummy clocks that EBh wants
 trace on|off: start an empty trace, or stop it
@@ -231,6 +246,15 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             words.end(())?;
             bus.fail_transfer(nth, more, when.unwrap_or(When::Before));
         }
+        "glitch" => {
+            let nth = words.number()?;
+            let glitch = words.last(&[
+                ("float", Glitch::Float),
+                ("reset", Glitch::Reset),
+                ("slow-reset", Glitch::SlowReset),
+            ])?;
+            bus.glitch_at(nth, glitch);
+        }
         "stuck" => {
             chip.faults.stuck = words.last(&[
                 ("on", Stuck::Now),
@@ -248,6 +272,19 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             ])?;
         }
         "wire-time" => bus.wire_time = words.switch()?,
+        "setup-time" => {
+            let ns = words.number()?;
+            bus.setup_ns = words.end(ns)?;
+        }
+        "hardware-poll" => bus.hardware_poll = words.switch()?,
+        "split-loads" => {
+            let bytes = words.number()?;
+            bus.split_loads = words.end(bytes)?;
+        }
+        "four-byte-replies" => bus.four_byte_replies = words.switch()?,
+        "shutdown" => {
+            bus.unregister_at_shutdown = words.last(&[("stay", false), ("unregister", true)])?
+        }
         "register" => {
             let (address, value) = (words.number()?, words.number()?);
             words.end(())?;
@@ -282,6 +319,30 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
         "stale-cache" => chip.faults.stale_cache = words.switch()?,
         "false-ready" => chip.faults.false_ready = words.switch()?,
         "mirrored-locks" => chip.faults.mirrored_locks = words.switch()?,
+        "lock-36h" => {
+            chip.faults.lock_36h_is_half = words.last(&[("block-0", false), ("half", true)])?
+        }
+        "early-ready" => chip.faults.early_ready = words.switch()?,
+        "blank-parity" => chip.faults.blank_parity = words.switch()?,
+        "unreadable-loads" => chip.faults.unreadable_loads = words.switch()?,
+        "fuses" => {
+            (chip.faults.dead_fuses, chip.faults.silent_fuses) = words.last(&[
+                ("good", (false, false)),
+                ("dead", (true, false)),
+                ("silent", (false, true)),
+            ])?
+        }
+        "otp-protect" => {
+            chip.faults.otp_protect = words.last(&[
+                ("latches", OtpProtect::Latches),
+                ("hidden", OtpProtect::Hidden),
+                ("ignored", OtpProtect::Ignored),
+            ])?
+        }
+        "locked-otp" => {
+            chip.faults.locked_otp_unreadable =
+                words.last(&[("readable", false), ("unreadable", true)])?
+        }
         "io-reads" => chip.faults.no_io_reads = !words.switch()?,
         "quad-io-dummy" => {
             let clocks = words.number_or("default")?;

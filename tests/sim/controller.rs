@@ -41,6 +41,12 @@ static MEM_OPS: bindings::spi_controller_mem_ops = bindings::spi_controller_mem_
     ..pin_init::zeroed()
 };
 
+/// For while the controller polls by itself: a driver may go by whether the hook is there.
+static POLLING_MEM_OPS: bindings::spi_controller_mem_ops = bindings::spi_controller_mem_ops {
+    poll_status: Some(poll_status),
+    ..MEM_OPS
+};
+
 const fn caps(ecc: bool, per_op_freq: bool) -> bindings::spi_controller_mem_caps {
     bindings::spi_controller_mem_caps {
         ecc,
@@ -72,28 +78,33 @@ impl Controller {
     /// Registers a controller, and with it the children of `parent`'s device-tree node.
     pub(crate) fn register(parent: &Device, sim: Arc<Sim>) -> Result<Self> {
         let config = sim.config;
+        let ecc = config.claims_ecc || config.page_engine;
         let parent = ptr::from_ref(parent).cast::<bindings::device>().cast_mut();
         // SAFETY: `Device` is a transparent wrapper of a valid `struct device`.
-        let raw = NonNull::new(unsafe { bindings::__spi_alloc_controller(parent, 0, false) })
+        let raw = NonNull::new(unsafe { bindings::__devm_spi_alloc_controller(parent, 0, false) })
             .ok_or(ENOMEM)?;
         let controller = raw.as_ptr();
-        // SAFETY: The controller is valid, and nothing else knows of it yet.
+        // The first reference is left to `parent`: kernels differ in who drops an unmanaged one.
+        // SAFETY: The controller is valid.
+        unsafe { bindings::get_device(&raw mut (*controller).dev) };
+        // SAFETY: The controller is valid, and nothing else knows of it yet. The parent, and so its
+        // node, outlives it.
         unsafe {
-            (*controller).dev.driver_data = Arc::as_ptr(&sim).cast_mut().cast();
-            (*controller).max_speed_hz = config.clock_hz;
+            bindings::device_set_node(&raw mut (*controller).dev, bindings::__dev_fwnode(parent));
+            (*controller).dev.driver_data = ptr::from_ref::<Sim>(&sim).cast_mut().cast();
+            (*controller).max_speed_hz = config.stated_hz();
             (*controller).mode_bits = match config.lines {
                 4 => MODE_DUAL | MODE_QUAD,
                 2 => MODE_DUAL,
                 _ => 0,
             };
             (*controller).mem_ops = &MEM_OPS;
-            (*controller).mem_caps =
-                &MEM_CAPS[usize::from(config.page_engine)][usize::from(config.per_op_freq)];
+            (*controller).mem_caps = &MEM_CAPS[usize::from(ecc)][usize::from(config.per_op_freq)];
         }
         // SAFETY: The controller is set up. Its tables are static, and `sim` is kept until it has
         // been unregistered.
         if let Err(error) = to_result(unsafe { bindings::spi_register_controller(controller) }) {
-            // SAFETY: This drops the reference that the allocation gave.
+            // SAFETY: This drops the reference taken above.
             unsafe { bindings::put_device(&raw mut (*controller).dev) };
             return Err(error);
         }
@@ -108,7 +119,7 @@ impl Controller {
     /// Adds a `spi-nand` device on all the wired lines, as board code does.
     pub(crate) fn add_device(&self) -> Result<SpiDevice<'_>> {
         let mut info = bindings::spi_board_info {
-            max_speed_hz: self.sim.config.clock_hz,
+            max_speed_hz: self.sim.config.stated_hz(),
             mode: match self.sim.config.lines {
                 4 => MODE_QUAD,
                 2 => MODE_DUAL,
@@ -210,6 +221,28 @@ unsafe extern "C" fn supports_op(
         && (limit == 0 || op.data.nbytes <= limit)
 }
 
+/// Returns what an op puts on the wires before its data.
+fn header_of(sim: &Sim, op: &bindings::spi_mem_op, device_hz: u32) -> Header {
+    Header {
+        opcode: op.cmd.opcode as u8,
+        address: op.addr.val as u32,
+        shape: Shape {
+            address_bytes: op.addr.nbytes,
+            address_lines: op.addr.buswidth.max(1),
+            dummy_clocks: op.dummy.nbytes.saturating_mul(8) / op.dummy.buswidth.max(1),
+            data_lines: op.data.buswidth.max(1),
+        },
+        // The core does not fill in the clock of an op that is polled.
+        hz: if sim.config.per_op_freq && op.max_freq != 0 {
+            op.max_freq
+        } else if device_hz != 0 {
+            device_hz
+        } else {
+            sim.config.clock_hz
+        },
+    }
+}
+
 /// # Safety
 ///
 /// Only the SPI-MEM core may call this, through [`MEM_OPS`].
@@ -221,8 +254,17 @@ unsafe extern "C" fn exec_op(
     // SAFETY: The core passes a device of this controller, and a valid op.
     let (sim, op, device_hz) = unsafe { (sim_of(mem), &*op, (*(*mem).spi).max_speed_hz) };
 
+    let header = header_of(sim, op, device_hz);
+    let mut bus = sim.bus.lock();
     let len = op.data.nbytes as usize;
     let data = match op.data.dir {
+        bindings::spi_mem_data_dir_SPI_MEM_DATA_IN
+            if bus.four_byte_replies && matches!(header.opcode, 0x0f | 0x9f) =>
+        {
+            // SAFETY: Whoever sends these commands to a SPI NAND chip must leave room for four
+            // bytes, since `spi-qpic-snand` stores that many. The model only writes to them.
+            Data::Read(unsafe { slice::from_raw_parts_mut(op.data.buf.in_.cast(), 4) })
+        }
         bindings::spi_mem_data_dir_SPI_MEM_DATA_IN if len != 0 => {
             // SAFETY: The buffer of an input op has `len` bytes and is ours for the call. The
             // model only writes to it.
@@ -234,21 +276,49 @@ unsafe extern "C" fn exec_op(
         }
         _ => Data::None,
     };
-    let header = Header {
-        opcode: op.cmd.opcode as u8,
-        address: op.addr.val as u32,
-        shape: Shape {
-            address_bytes: op.addr.nbytes,
-            address_lines: op.addr.buswidth.max(1),
-            dummy_clocks: op.dummy.nbytes.saturating_mul(8) / op.dummy.buswidth.max(1),
-            data_lines: op.data.buswidth.max(1),
-        },
-        hz: if sim.config.per_op_freq {
-            op.max_freq
-        } else {
-            device_hz
-        },
+    let mem_ops = if bus.hardware_poll {
+        &POLLING_MEM_OPS
+    } else {
+        &MEM_OPS
     };
-    sim.transfer(start, Transaction { header, data })
+    // SAFETY: The controller is valid, and both tables are static. This is the only writer, under
+    // the bus lock, and it makes one aligned store.
+    unsafe { (&raw mut (*(*(*mem).spi).controller).mem_ops).write_volatile(mem_ops) };
+    bus.execute(start, Transaction { header, data })
+        .map_or_else(Error::to_errno, |()| 0)
+}
+
+/// Polls as `spi-stm32-qspi` does: it ignores both delays, and a timeout shows only in the value.
+///
+/// # Safety
+///
+/// Only the SPI-MEM core may call this, through [`POLLING_MEM_OPS`].
+unsafe extern "C" fn poll_status(
+    mem: *mut bindings::spi_mem,
+    op: *const bindings::spi_mem_op,
+    mask: u16,
+    wanted: u16,
+    _initial_delay_us: c_ulong,
+    _polling_rate_us: c_ulong,
+    timeout_ms: c_ulong,
+) -> c_int {
+    let start = clock::now();
+    // SAFETY: The core passes a device of this controller, and a valid op.
+    let (sim, op, device_hz) = unsafe { (sim_of(mem), &*op, (*(*mem).spi).max_speed_hz) };
+    let len = op.data.nbytes as usize;
+    // SAFETY: The core has checked that this is an input op. Its buffer has `len` bytes and is ours
+    // for the call.
+    let value = unsafe { slice::from_raw_parts_mut(op.data.buf.in_.cast::<u8>(), len) };
+
+    let mut bus = sim.bus.lock();
+    if !bus.hardware_poll {
+        return EOPNOTSUPP.to_errno();
+    }
+    let deadline = start + timeout_ms as u64 * 1_000_000;
+    let done = |bytes: &[u8]| {
+        let status = (bytes.iter()).fold(0, |status, &byte| (status << 8) | u16::from(byte));
+        status & mask == wanted
+    };
+    bus.poll(start, deadline, header_of(sim, op, device_hz), value, done)
         .map_or_else(Error::to_errno, |()| 0)
 }

@@ -84,6 +84,7 @@ pub(crate) fn stats(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         failed_transfers: bus.stats.failed_transfers,
         unaligned_reads: bus.stats.unaligned_reads,
         wire_ns: bus.stats.wire_ns,
+        setup_ns: bus.stats.setup_ns,
         overrun_ns: bus.stats.overrun_ns,
         bytes_read: stats.bytes_read,
         bytes_written: stats.bytes_written,

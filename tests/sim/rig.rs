@@ -11,6 +11,7 @@
 //! ```
 
 use crate::{
+    alias::Alias,
     bus::{
         Bus,
         Chip,
@@ -26,20 +27,11 @@ use crate::{
     },
     clock,
     controller::Controller,
-    mtd::Mtd, //
+    mtd::Mtd,
+    shell::Parent, //
 };
 use kernel::{
-    device::{
-        Bound,
-        Device, //
-    },
-    faux,
     prelude::*,
-    str::CString,
-    sync::atomic::{
-        Atomic,
-        Relaxed, //
-    },
     time::{
         delay::fsleep,
         Delta, //
@@ -49,21 +41,21 @@ use kernel::{
 /// A controller with a powered, blank chip that no driver has seen.
 pub struct Rig {
     controller: Controller,
-    _parent: faux::Registration,
+    _parent: Parent,
+    _alias: Option<Alias>,
 }
 
 impl Rig {
     /// Creates a rig. Several can exist at once.
     pub fn new(config: Config) -> Result<Self> {
-        static COUNT: Atomic<u32> = Atomic::new(0);
-
-        let name = CString::try_from_fmt(fmt!("spinand-rig.{}", COUNT.fetch_add(1, Relaxed)))?;
-        let parent = faux::Registration::new(&name, None)?;
-        let dev: &Device<Bound> = parent.as_ref().as_ref();
+        let parent = Parent::new()?;
+        let alias = (config.claims_ecc.then(|| Alias::new(c"mxic-spi"))).transpose()?;
+        let dev = alias.as_ref().map_or(parent.device(), Alias::device);
         let controller = Controller::register(dev, Sim::new(config, KVec::new())?)?;
         Ok(Self {
             controller,
             _parent: parent,
+            _alias: alias,
         })
     }
 
@@ -121,12 +113,13 @@ impl Rig {
         let left = self
             .with_chip(|chip| chip.ready_at())
             .saturating_sub(clock::now());
-        fsleep(Delta::from_nanos(left as i64));
+        let left = u32::try_from(left).unwrap_or(u32::MAX);
+        fsleep(Delta::from_micros(left.div_ceil(1000).into()));
     }
 
     /// Puts any transaction on the bus, whatever the controller supports.
     pub fn transact(&self, transaction: Transaction<'_>) -> Result {
-        self.controller.sim().transfer(clock::now(), transaction)
+        self.with_bus(|bus| bus.execute(clock::now(), transaction))
     }
 
     /// Sends a command in the shape that the chip expects, at the rig's clock.

@@ -2,7 +2,7 @@
 /*
  * A host ECC engine that corrects nothing, but is otherwise like MediaTek's: it
  * lays pages out in its own way, so the chip's marker bytes hold user data, and
- * it leaves its type out of the context.
+ * it leaves its type out of the context. Its parameters make it more so.
  */
 
 #include <linux/module.h>
@@ -10,7 +10,34 @@
 #include <linux/platform_device.h>
 #include <linux/slab.h>
 
-#define MARKER_LEN	2
+static bool pass_through;
+module_param(pass_through, bool, 0);
+MODULE_PARM_DESC(pass_through, "Leave requests alone, and so the core's OOB buffer");
+
+static unsigned int marker_len = 2;
+module_param(marker_len, uint, 0);
+MODULE_PARM_DESC(marker_len, "The bytes of the marker, 1 or 2; the OOB area's others are free");
+
+static int host_ecc_ooblayout_ecc(struct mtd_info *mtd, int section, struct mtd_oob_region *region)
+{
+	return -ERANGE;
+}
+
+static int host_ecc_ooblayout_free(struct mtd_info *mtd, int section, struct mtd_oob_region *region)
+{
+	if (section)
+		return -ERANGE;
+
+	region->offset = marker_len;
+	region->length = mtd->oobsize - marker_len;
+
+	return 0;
+}
+
+static const struct mtd_ooblayout_ops host_ecc_ooblayout = {
+	.ecc = host_ecc_ooblayout_ecc,
+	.free = host_ecc_ooblayout_free,
+};
 
 static int host_ecc_init_ctx(struct nand_device *nand)
 {
@@ -29,7 +56,7 @@ static int host_ecc_init_ctx(struct nand_device *nand)
 	nand->ecc.ctx.priv = tweak;
 	nand->ecc.ctx.conf.step_size = 512;
 	nand->ecc.ctx.conf.strength = 8;
-	mtd_set_ooblayout(nanddev_to_mtd(nand), nand_get_large_page_ooblayout());
+	mtd_set_ooblayout(nanddev_to_mtd(nand), &host_ecc_ooblayout);
 
 	return 0;
 }
@@ -45,12 +72,15 @@ static void host_ecc_swap(struct nand_page_io_req *req)
 {
 	u8 *data = req->databuf.in, *oob = req->oobbuf.in;
 
-	for (int i = 0; i < MARKER_LEN; i++)
+	for (int i = 0; i < marker_len; i++)
 		swap(data[i], oob[i]);
 }
 
 static int host_ecc_prepare(struct nand_device *nand, struct nand_page_io_req *req)
 {
+	if (pass_through)
+		return 0;
+
 	nand_ecc_tweak_req(nand->ecc.ctx.priv, req);
 	if (req->type == NAND_PAGE_WRITE)
 		host_ecc_swap(req);
@@ -60,6 +90,9 @@ static int host_ecc_prepare(struct nand_device *nand, struct nand_page_io_req *r
 
 static int host_ecc_finish(struct nand_device *nand, struct nand_page_io_req *req)
 {
+	if (pass_through)
+		return 0;
+
 	host_ecc_swap(req);
 	nand_ecc_restore_req(nand->ecc.ctx.priv, req);
 
@@ -74,7 +107,8 @@ static const struct nand_ecc_engine_ops host_ecc_ops = {
 };
 
 static struct nand_ecc_engine host_ecc_engine = {
-	.ops = &host_ecc_ops,
+	/* Older kernels want it writable, and do not write to it. */
+	.ops = (void *)&host_ecc_ops,
 	.integration = NAND_ECC_ENGINE_INTEGRATION_EXTERNAL,
 };
 
@@ -102,6 +136,9 @@ static struct platform_driver host_ecc_driver = {
 /* With no exit function, the engine stays registered. */
 static int __init host_ecc_init(void)
 {
+	if (marker_len != 1 && marker_len != 2)
+		return -EINVAL;
+
 	return platform_driver_register(&host_ecc_driver);
 }
 module_init(host_ecc_init);

@@ -3,16 +3,16 @@
 //! The parsers of the factory's pages.
 
 use super::sample;
-use crate::{
+use crate::parts::{
     ecc::Verdict,
     etron,
-    identity,
     onfi::{
         self,
         Onfi, //
     },
     part::Part, //
 };
+use crate::probe::identity;
 use kernel::prelude::*;
 
 fn with(changes: &[(usize, &[u8])]) -> Result<Part, &'static str> {

@@ -2,7 +2,7 @@
 
 //! Parameter pages for the KUnit suite and the fuzzer, and what must hold for any that is accepted.
 
-use crate::{
+use crate::parts::{
     casn,
     ecc::Verdict,
     onfi::{

@@ -2,7 +2,7 @@
 
 //! The parts' entries, against values taken from the datasheets.
 
-use crate::{
+use crate::parts::{
     catalog,
     ecc::Verdict::{
         self,

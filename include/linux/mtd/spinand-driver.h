@@ -16,7 +16,7 @@ struct seq_file;
  * @len: number of bytes wanted (reads only)
  * @following: number of pages that the caller accesses right after this one
  * @ecc: whether the on-die ECC engine is to be used
- * @status: set by a read: the status register after the page was loaded
+ * @status: set by a read: what &spinand_driver.ecc_status is to judge
  * @counted: set by a read: this page's bitflips are in the statistics already
  *
  * The bytes are in &spinand_device.databuf, each at its column. For a write
@@ -38,51 +38,90 @@ struct spinand_page_xfer {
 #define SPINAND_FREEZE_POWER_CYCLE	2
 
 /**
+ * struct spinand_features - what a registered driver's chip can do
+ * @raw_access: the on-die ECC engine can be switched off
+ * @locks: ranges of blocks can be locked
+ * @permanent_locks: blocks can be protected permanently
+ * @factory_otp: there is a factory OTP area
+ * @user_otp: there is a user OTP area
+ * @otp_writesize: minimal writable unit of the user OTP area, or 0 for a page
+ * @has_unique_id: @unique_id is valid
+ * @unique_id: the factory's serial number
+ */
+struct spinand_features {
+	bool raw_access;
+	bool locks;
+	bool permanent_locks;
+	bool factory_otp;
+	bool user_otp;
+	u16 otp_writesize;
+	bool has_unique_id;
+	u8 unique_id[16];
+};
+
+/**
  * struct spinand_driver - a driver for chips that a table entry cannot describe
- * @owner: module that stays loaded while a chip uses the driver
  * @match: whether the driver has an entry for this ID. Must not touch the chip
  * @attach: set &spinand_device.manufacturer and call spinand_match_and_init().
  *	    Also called for a chip that nobody matched, in which case the
  *	    driver may ask the chip what it is, or return -ENODEV
  * @detach: undo a successful @attach
- * @setup: configure and unlock the chip, and fill in &spinand_device.features.
- *	   The ECC engine is known by then, the direct mappings do not exist yet
+ * @setup: configure and unlock the chip, and fill in its features. The ECC
+ *	   engine is known by then, the direct mappings do not exist yet
  * @resume: restore the chip's configuration; it may have lost power
  * @read_page: read from a page
+ * @ecc_status: the most bitflips in a step of the page just read, or -EBADMSG
  * @write_page: program a page
  * @erase: erase a block
  * @isbad: 1 if a block carries a bad block marker, 0 if not
- * @markbad: write a bad block marker
- * @set_lock: lock or unlock exactly these blocks
+ * @markbad: write a bad block marker; -EROFS if the block is only locked
+ * @start: finish @setup once the direct mappings exist
+ * @stop: leave the chip idle, for a suspend, an unbind or a shutdown
+ * @before_core_io: the core is about to send its own commands
+ * @after_core_io: it has done so. An error overrules the core's result
+ * @set_lock: lock or unlock these blocks
  * @is_locked: 1 if all of these blocks are locked, 0 if not
  * @freeze: apply one of SPINAND_FREEZE_*
  * @frozen: return the SPINAND_FREEZE_* in force
  * @lock_forever: protect these blocks permanently
  * @disable_lock_forever: make the chip refuse further permanent protection
- * @show: print the driver's state for debugfs
+ * @otp_info: describe the user or the factory OTP area
+ * @otp_read: read from it, less than @len at its end
+ * @otp_write: write to the user OTP area
+ * @otp_lock: lock it for good
+ * @show: print the driver's state for debugfs, without touching the chip
  *
- * All hooks are mandatory. Those from @setup on run with &spinand_device.lock
- * held and return a negative error code on failure. Behind a host ECC engine
- * the core does not use @read_page, @write_page and @erase: such controllers
- * depend on the core's own command sequences.
+ * The hooks from @start on are optional. Those from @setup on never run at the
+ * same time for one chip, own &spinand_device.databuf and scratchbuf, and
+ * return a negative error code on failure. Behind a host ECC engine the core
+ * does not use @read_page, @write_page and @erase: such controllers depend on
+ * the core's own command sequences.
  *
  * Registered drivers are matched before the built-in manufacturer tables. They
  * support single-die chips on the single data rate interface.
  */
 struct spinand_driver {
-	struct module *owner;
-	bool (*match)(const struct spinand_id *id);
-	int (*attach)(struct spinand_device *spinand);
+	bool (*match)(const struct spinand_id *id,
+		      enum spinand_readid_method method);
+	int (*attach)(struct spinand_device *spinand,
+		      enum spinand_readid_method method);
 	void (*detach)(struct spinand_device *spinand);
-	int (*setup)(struct spinand_device *spinand);
+	int (*setup)(struct spinand_device *spinand,
+		     struct spinand_features *features);
 	int (*resume)(struct spinand_device *spinand);
 	int (*read_page)(struct spinand_device *spinand,
 			 struct spinand_page_xfer *xfer);
+	int (*ecc_status)(struct spinand_device *spinand, u8 status);
 	int (*write_page)(struct spinand_device *spinand,
 			  struct spinand_page_xfer *xfer);
 	int (*erase)(struct spinand_device *spinand, unsigned int block);
 	int (*isbad)(struct spinand_device *spinand, unsigned int block);
 	int (*markbad)(struct spinand_device *spinand, unsigned int block);
+
+	int (*start)(struct spinand_device *spinand);
+	int (*stop)(struct spinand_device *spinand);
+	int (*before_core_io)(struct spinand_device *spinand);
+	int (*after_core_io)(struct spinand_device *spinand, bool wrote);
 	int (*set_lock)(struct spinand_device *spinand, unsigned int first,
 			unsigned int end, bool lock);
 	int (*is_locked)(struct spinand_device *spinand, unsigned int first,
@@ -92,10 +131,29 @@ struct spinand_driver {
 	int (*lock_forever)(struct spinand_device *spinand, unsigned int first,
 			    unsigned int end);
 	int (*disable_lock_forever)(struct spinand_device *spinand);
+	int (*otp_info)(struct spinand_device *spinand, bool user,
+			struct otp_info *info);
+	int (*otp_read)(struct spinand_device *spinand, bool user, loff_t from,
+			size_t len, size_t *retlen, u8 *buf);
+	int (*otp_write)(struct spinand_device *spinand, loff_t to, size_t len,
+			 const u8 *buf);
+	int (*otp_lock)(struct spinand_device *spinand, loff_t from, size_t len);
 	int (*show)(struct spinand_device *spinand, struct seq_file *s);
 };
 
-int spinand_register_driver(const struct spinand_driver *driver);
+int spinand_register_driver(const struct spinand_driver *driver,
+			    struct module *owner);
 void spinand_unregister_driver(const struct spinand_driver *driver);
+
+/* For use in the hooks */
+void spinand_driver_cache_ops(struct spinand_device *spinand,
+			      const struct spi_mem_op *ops[3]);
+void spinand_driver_set_read_op(struct spinand_device *spinand,
+				const struct spi_mem_op *op);
+bool spinand_driver_is_page_engine(struct spinand_device *spinand);
+bool spinand_driver_can_poll(struct spinand_device *spinand);
+int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
+			       u8 marker[2], bool write);
+unsigned int spinand_driver_cache_pages(void);
 
 #endif /* __LINUX_MTD_SPINAND_DRIVER_H */

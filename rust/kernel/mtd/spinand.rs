@@ -17,7 +17,11 @@ use core::ops::Range;
 mod adapter;
 mod chip;
 mod device;
+mod firmware;
+mod log;
+mod owner;
 mod tables;
+pub mod time;
 
 pub use chip::{
     Chip,
@@ -32,6 +36,7 @@ pub use device::{
     Device,
     EccEngine, //
 };
+pub use firmware::Node;
 
 /// A request to read from a page.
 #[non_exhaustive]
@@ -59,7 +64,8 @@ pub struct PageWrite {
 
 /// The outcome of a [`PageRead`].
 pub struct PageStatus {
-    /// The status register after the page was loaded, for [`Driver::ecc_status`].
+    /// The status register after the page was loaded, or whatever else is of use to
+    /// [`Driver::ecc_status`].
     pub status: u8,
     /// Whether an earlier read has already put this page's bit flips in the statistics.
     pub counted: bool,
@@ -111,7 +117,8 @@ pub struct OtpInfo {
 /// A driver for a set of chips. A value of the type is the state of one chip.
 ///
 /// The core holds the chip's lock around every call that takes `self`. Behind a host ECC engine
-/// it reads, programs and erases with its own commands.
+/// it reads, programs and erases with its own commands. It offers users nothing that needs a method
+/// which the driver has left out.
 #[vtable]
 pub trait Driver: Send + Sized + 'static {
     /// What never changes about a chip.
@@ -127,6 +134,16 @@ pub trait Driver: Send + Sized + 'static {
 
     /// Configures and unlocks the chip.
     fn setup(dev: &mut Device<'_>, chip: &Self::Chip, features: &mut Features) -> Result<Self>;
+
+    /// Finishes the set-up, once [`Device::read_cache`] and [`Device::load_cache`] work.
+    fn start(&mut self, _dev: &mut Device<'_>) -> Result {
+        Ok(())
+    }
+
+    /// Leaves the chip idle, for a suspend, an unbind or a shutdown.
+    fn stop(&mut self, _dev: &mut Device<'_>) -> Result {
+        Ok(())
+    }
 
     /// Restores the chip's configuration after a suspend, in which it may have lost power.
     fn resume(&mut self, dev: &mut Device<'_>) -> Result;
@@ -148,8 +165,18 @@ pub trait Driver: Send + Sized + 'static {
     /// Whether a block carries a bad block marker. The core remembers the answer, not an error.
     fn is_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool>;
 
-    /// Writes a bad block marker.
+    /// Writes a bad block marker. The core takes the block for bad after any error but [`EROFS`].
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result;
+
+    /// Readies the chip for a request that the core serves with its own commands.
+    fn before_core_io(&mut self, _dev: &mut Device<'_>) -> Result {
+        Ok(())
+    }
+
+    /// Follows such a request, whatever its outcome. An error here overrules that.
+    fn after_core_io(&mut self, _dev: &mut Device<'_>, _wrote: bool) -> Result {
+        Ok(())
+    }
 
     /// Locks or unlocks exactly these blocks.
     fn set_lock(&mut self, _dev: &mut Device<'_>, _blocks: Range<u32>, _lock: bool) -> Result {
@@ -225,18 +252,25 @@ unsafe impl Sync for Registration {}
 
 impl Registration {
     /// Registers `T`. Chips that were probed before are offered to it before this returns.
-    pub fn new<T: Driver>() -> Result<Self> {
+    ///
+    /// `owner` is the module that implements `T`.
+    pub fn with_owner<T: Driver>(owner: &'static ThisModule) -> Result<Self> {
+        Self::register::<T>(owner.as_ptr())
+    }
+
+    /// `owner` comes from a `ThisModule`.
+    fn register<T: Driver>(owner: *mut bindings::module) -> Result<Self> {
         let hooks = adapter::Adapter::<T>::HOOKS;
-        // SAFETY: `hooks` has every hook, and lives as long as the module that it names as owner.
-        // The core is done with it when `drop` returns.
-        to_result(unsafe { bindings::spinand_register_driver(hooks) })?;
+        // SAFETY: `hooks` is static and has every mandatory hook, and `owner` is null or a module.
+        // The core is done with both when `drop` returns.
+        to_result(unsafe { bindings::spinand_register_driver(hooks, owner) })?;
         Ok(Self(hooks))
     }
 }
 
 impl Drop for Registration {
     fn drop(&mut self) {
-        // SAFETY: `new` registered these hooks.
+        // SAFETY: `register` registered these hooks.
         unsafe { bindings::spinand_unregister_driver(self.0) }
     }
 }

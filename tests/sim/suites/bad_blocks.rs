@@ -94,9 +94,34 @@ mod tests {
             rig.with_bus(|bus| bus.fail_transfer(1, u32::MAX, When::Before));
             ensure_eq!((flash.is_bad(8), flash.is_bad(9)), (Err(EIO), Err(EIO)));
             ensure_eq!(flash.erase(9), Err(EIO));
-            ensure_eq!(flash.mtd.block_markbad(flash.block(8)), Err(EIO));
             rig.with_bus(|bus| bus.fail_transfer(0, 0, When::Before));
             ensure_eq!((flash.is_bad(8), flash.is_bad(9)), (Ok(false), Ok(true)));
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_mark_that_the_bus_loses_is_remembered() -> Result {
+        on_each(families(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            for nth in 1.. {
+                let (block, before) = (10 + nth, flash.mtd.ecc_stats().badblocks);
+                rig.with_bus(|bus| bus.fail_transfer(nth, u32::MAX, When::Before));
+                rig.with_bus(|bus| bus.stats.failed_transfers = 0);
+                ensure_eq!(
+                    (nth, flash.mtd.block_markbad(flash.block(block))),
+                    (nth, Ok(()))
+                );
+                rig.with_bus(|bus| bus.fail_transfer(0, 0, When::Before));
+                ensure_eq!((nth, flash.is_bad(block)), (nth, Ok(true)));
+                ensure_eq!(flash.mtd.ecc_stats().badblocks, before + 1);
+                ensure!(!flash.is_bad(block + 1)?);
+                if rig.with_bus(|bus| bus.stats.failed_transfers) == 0 {
+                    break;
+                }
+            }
+            // The first of them never reached the chip.
+            ensure!(!flash.reboot()?.is_bad(11)?);
             Ok(())
         })
     }

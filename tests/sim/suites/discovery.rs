@@ -28,12 +28,15 @@ fn em78() -> impl Iterator<Item = &'static Part> {
 
 /// Probes, and returns whether that worked. Nothing may be written, and a failure changes nothing.
 fn probes_harmlessly(rig: &Rig) -> Result<bool> {
-    let before = rig.registers();
+    let (before, enables) = (rig.registers(), rig.stats().ops(0x06));
     let probed = rig.probe().is_ok();
     let after = rig.registers();
     ensure!(probed || (after.lock, after.config) == (before.lock, before.config));
     let stats = rig.stats();
-    ensure_eq!(stats.ops(0x06) + stats.ops(0x10) + stats.ops(0xd8), 0);
+    ensure_eq!(stats.ops(0x10) + stats.ops(0xd8), 0);
+    // Only the load check of an accepted chip enables writes, and it disables them again.
+    ensure!(probed || stats.ops(0x06) == enables);
+    ensure_eq!(after.status & 0x02, 0);
     Ok(probed)
 }
 
@@ -143,7 +146,7 @@ mod tests {
                     break;
                 }
             }
-            ensure_eq!(rig.stats().ops(0x06), 0);
+            ensure_eq!(rig.stats().ops(0x10) + rig.stats().ops(0xd8), 0);
             Ok(())
         })
     }

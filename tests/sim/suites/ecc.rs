@@ -4,15 +4,6 @@
 
 use super::*;
 
-/// What a read should report for so many flips in a sector; the datasheets' upper bounds.
-fn reported(part: &Part, flips: u32) -> u32 {
-    match (part.family, flips) {
-        (Family::Em73, _) => flips.next_multiple_of(2),
-        (Family::Esmt, _) => flips.next_multiple_of(3).min(8),
-        _ => flips,
-    }
-}
-
 #[kunit_tests(spinand_ecc)]
 mod tests {
     use super::*;
@@ -102,6 +93,32 @@ mod tests {
             let mut pages = pattern(0, 4 * flash.part.page_size)?;
             flash.mtd.read(flash.page(64), &mut pages)?;
             ensure!(pages == blank(pages.len())?);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn too_many_flips_in_an_erased_page() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            let (size, limit) = (flash.part.page_size, flash.part.ecc_strength as usize);
+            let mut got = blank(3 * size)?;
+            for (row, (sector, flips)) in (65..).step_by(3).zip([(0, limit + 1), (3, 40)]) {
+                flash.flip(row, sector, flips)?;
+                let before = flash.mtd.ecc_stats().failed;
+                ensure_eq!(
+                    flash.mtd.read(flash.page(row), &mut got[..size]),
+                    Err(EBADMSG)
+                );
+                ensure_eq!(flash.mtd.read(flash.page(row - 1), &mut got), Err(EBADMSG));
+                ensure_eq!(flash.mtd.ecc_stats().failed - before, 2);
+            }
+            // As many zeros, written on purpose, are data.
+            let mut data = blank(size)?;
+            data[100..102].fill(0);
+            flash.mtd.write(flash.page(128), &data)?;
+            ensure_eq!(flash.mtd.read(flash.page(128), &mut got[..size])?.max, 0);
+            ensure!(got[..size] == *data);
             Ok(())
         })
     }

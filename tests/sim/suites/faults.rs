@@ -9,10 +9,6 @@ use crate::{
     clock,
     mtd::Otp, //
 };
-use kernel::time::{
-    delay::fsleep,
-    Delta, //
-};
 
 /// Pages 64 to 83 are filled before an operation starts, and page 65 has flips.
 const ROWS: core::ops::Range<u32> = 64..84;
@@ -79,14 +75,6 @@ fn fail_each_transfer(
     Ok(())
 }
 
-fn rawest_mode(flash: &Flash<'_>) -> Mode {
-    if flash.part.has_raw_access() {
-        Mode::Raw
-    } else {
-        Mode::Place
-    }
-}
-
 #[kunit_tests(spinand_faults)]
 mod tests {
     use super::*;
@@ -100,7 +88,7 @@ mod tests {
     #[test]
     fn transfer_of_a_raw_read() -> Result {
         fail_each_transfer(0, false, false, &|f, _| {
-            let mode = rawest_mode(f);
+            let mode = f.rawest_mode();
             (f.mtd.read_oob(f.page(66), mode, &mut [], 0, &mut [0; 8])).and(Ok(()))
         })
     }
@@ -120,7 +108,7 @@ mod tests {
     #[test]
     fn transfer_of_a_raw_write() -> Result {
         fail_each_transfer(0, false, false, &|f, n| {
-            let mode = rawest_mode(f);
+            let mode = f.rawest_mode();
             let data = pattern(n, f.part.page_size)?;
             f.mtd.write_oob(f.page(128 + n), mode, &data, 0, &[])?;
             ensure!(f.holds(Page::Array(128 + n), 0, &data)?);
@@ -330,7 +318,7 @@ mod tests {
             let flash = Flash::probe(rig)?;
             flash.fill(64)?;
             flash.verify(64)?;
-            fsleep(Delta::from_millis(20));
+            sleep_ms(20);
             rig.with_chip(|chip| chip.wake_from_sleep());
             flash.verify(64).and(Ok(()))
         })

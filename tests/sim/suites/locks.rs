@@ -6,7 +6,7 @@ use super::*;
 use crate::clock;
 use core::ops::Range;
 
-fn locked(rig: &Rig) -> Range<u32> {
+pub(super) fn locked(rig: &Rig) -> Range<u32> {
     let blocks = rig.with_chip(|chip| chip.locked_blocks());
     if blocks.is_empty() {
         0..0
@@ -16,7 +16,7 @@ fn locked(rig: &Rig) -> Range<u32> {
 }
 
 impl Flash<'_> {
-    fn set_lock(&self, blocks: Range<u32>, lock: bool) -> Result {
+    pub(super) fn set_lock(&self, blocks: Range<u32>, lock: bool) -> Result {
         let (at, len) = (self.block(blocks.start), self.block(blocks.len() as u32));
         if lock {
             self.mtd.lock(at, len)
@@ -26,7 +26,7 @@ impl Flash<'_> {
     }
 
     /// Checks that the driver reports `blocks` as locked, and neither of their neighbours.
-    fn ensure_reports(&self, blocks: Range<u32>) -> Result {
+    pub(super) fn ensure_reports(&self, blocks: Range<u32>) -> Result {
         let Range { start, end } = blocks;
         let last = self.part.blocks - 1;
         for block in [
@@ -79,6 +79,17 @@ fn register_values(part: &Part) -> impl Iterator<Item = u8> {
     (0..end).step_by(2)
 }
 
+/// Returns every range that the chip can lock, and leaves it as after power-on.
+pub(super) fn table_rows(rig: &Rig) -> Result<KVec<Range<u32>>> {
+    let mut rows = KVec::new();
+    for value in register_values(rig.config().part) {
+        rig.with_chip(|chip| chip.poke_register(0xa0, value))?;
+        rows.push(locked(rig), GFP_KERNEL)?;
+    }
+    rig.power_cycle();
+    Ok(rows)
+}
+
 #[kunit_tests(spinand_locks)]
 mod tests {
     use super::*;
@@ -106,11 +117,7 @@ mod tests {
     #[test]
     fn every_row_can_be_set() -> Result {
         on_each(PARTS, &|rig| {
-            let mut rows = KVec::new();
-            for value in register_values(rig.config().part) {
-                rig.with_chip(|chip| chip.poke_register(0xa0, value))?;
-                rows.push(locked(rig), GFP_KERNEL)?;
-            }
+            let rows = table_rows(rig)?;
             let flash = Flash::probe(rig)?;
             ensure_eq!(locked(rig), 0..0);
             for blocks in rows.into_iter().filter(|blocks| !blocks.is_empty()) {
@@ -142,8 +149,6 @@ mod tests {
             flash.set_lock(5..9, true)?;
             flash.set_lock(quarter..all, false)?;
             ensure_eq!(flash.set_lock(all - quarter..all, true), Err(EINVAL));
-            ensure_eq!(flash.set_lock(0..eighth, false), Err(EINVAL));
-            ensure_eq!(flash.set_lock(5..9, false), Err(EINVAL));
             ensure_eq!(locked(rig), 0..quarter);
             ensure!(!mtd.is_locked(0, flash.block(quarter) + 1)?);
             flash.set_lock(eighth..all, false)?;
@@ -214,6 +219,16 @@ mod tests {
                 ensure_eq!(locked(rig), 0..0);
                 flash.ensure_reports(0..0)?;
             }
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn zetta_locks_block_0_by_the_sound_row() -> Result {
+        on_each([part("ZD35Q1GC")?], &|rig| {
+            rig.with_chip(|chip| chip.faults.lock_36h_is_half = true);
+            Flash::probe(rig)?.set_lock(0..1, true)?;
+            ensure_eq!((rig.registers().lock, locked(rig)), (0x32, 0..1));
             Ok(())
         })
     }

@@ -28,15 +28,21 @@ macro_rules! ensure_eq {
 }
 
 mod bad_blocks;
+mod c_tables;
+mod cache;
+mod controllers;
 mod discovery;
 mod ecc;
 mod economy;
 mod faults;
+mod glitches;
+mod irreversible;
 mod locks;
 mod otp;
 mod probe;
 mod property;
 mod protocol;
+mod updaters;
 
 use crate::{
     bus::Config,
@@ -56,7 +62,13 @@ use crate::{
     rig::Rig, //
 };
 use core::fmt::Debug;
-use kernel::prelude::*;
+use kernel::{
+    prelude::*,
+    time::{
+        delay::fsleep,
+        Delta, //
+    },
+};
 
 const ECC_EN: u8 = 0x10;
 const OTP_EN: u8 = 0x40;
@@ -117,6 +129,19 @@ fn split_breaches(config: &Config) -> &'static [Breach] {
     } else {
         &[]
     }
+}
+
+/// What a read should report for so many flips in a sector; the datasheets' upper bounds.
+fn reported(part: &Part, flips: u32) -> u32 {
+    match (part.family, flips) {
+        (Family::Em73, _) => flips.next_multiple_of(2),
+        (Family::Esmt, _) => flips.next_multiple_of(3).min(8),
+        _ => flips,
+    }
+}
+
+fn sleep_ms(ms: i64) {
+    fsleep(Delta::from_millis(ms));
 }
 
 /// A seeded xorshift generator.
@@ -182,6 +207,18 @@ impl<'a> Flash<'a> {
         self.page(block * 64)
     }
 
+    fn otp_len(&self) -> usize {
+        self.part.user_otp.len() * self.part.page_size
+    }
+
+    fn rawest_mode(&self) -> Mode {
+        if self.part.has_raw_access() {
+            Mode::Raw
+        } else {
+            Mode::Place
+        }
+    }
+
     fn erase(&self, block: u32) -> Result {
         self.mtd.erase(self.block(block), self.block(1))
     }
@@ -210,6 +247,15 @@ impl<'a> Flash<'a> {
 
     fn verify(&self, row: u32) -> Result<Flips> {
         self.verify_all(row..row + 1)
+    }
+
+    /// Reads some columns of a filled page, and checks them.
+    fn verify_piece(&self, row: u32, columns: core::ops::Range<usize>) -> Result<Flips> {
+        let mut data = blank(columns.len())?;
+        let flips = (self.mtd).read(self.page(row) + columns.start as u64, &mut data)?;
+        let right = *data == pattern(row, columns.end)?[columns.start..];
+        ensure_eq!((row, right), (row, true));
+        Ok(flips)
     }
 
     fn verify_blank(&self, row: u32) -> Result<Flips> {

@@ -15,11 +15,7 @@ use crate::{
 };
 
 impl Flash<'_> {
-    fn otp_len(&self) -> usize {
-        self.part.user_otp.len() * self.part.page_size
-    }
-
-    fn ensure_otp_is(&self, locked: bool) -> Result {
+    pub(super) fn ensure_otp_is(&self, locked: bool) -> Result {
         let expected = OtpRegion {
             start: 0,
             length: self.otp_len() as u32,
@@ -89,7 +85,7 @@ mod tests {
             flash.mtd.otp_read(Otp::User, 0, &mut got)?;
             ensure!(got == data);
             rig.with_chip(|chip| chip.flip_bits(page, 0, 20))?;
-            ensure_eq!(flash.mtd.otp_read(Otp::User, 0, &mut got), Err(EBADMSG));
+            ensure_eq!(flash.mtd.otp_read(Otp::User, 0, &mut got), Err(EIO));
             flash.ensure_at_rest()
         })
     }

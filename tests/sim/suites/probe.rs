@@ -170,7 +170,7 @@ mod tests {
 
     #[test]
     fn other_ids_of_the_twins_stay_with_c() -> Result {
-        for (id, vendor) in [([0x2c, 0x14], "Micron"), ([0x01, 0x14], "SkyHigh")] {
+        for &(id, vendor) in c_tables::NEIGHBOURS {
             let rig = Rig::new(Config::new(part("F50D2G41XA")?))?;
             rig.with_chip(|chip| chip.faults.identity = Identity::Other(id));
             ensure_eq!(rig.probe()?.manufacturer().to_str()?, vendor);

@@ -3,11 +3,14 @@
 //! No breach of a datasheet, from probe to removal, behind any controller.
 
 use super::*;
-use crate::mtd::Otp;
+use crate::{
+    chip::Stuck,
+    mtd::Otp, //
+};
 
-fn everything(rig: &Rig) -> Result {
-    let flash = Flash::probe(rig)?;
-    let (mtd, part) = (&flash.mtd, flash.part);
+/// Does some of each kind of work on a blank chip.
+pub(super) fn everything(flash: &Flash<'_>) -> Result {
+    let (rig, mtd, part) = (flash.rig, &flash.mtd, flash.part);
     let size = part.page_size;
 
     // Neighbouring blocks, which are on different planes if there are two, and the last block.
@@ -82,7 +85,9 @@ fn behind_every_controller(max_transfer: u32) -> Result {
                     clock_hz: part.max_hz,
                     ..Config::new(part)
                 };
-                on_rig(config, split_breaches(&config), &everything)?;
+                on_rig(config, split_breaches(&config), &|rig| {
+                    everything(&Flash::probe(rig)?)
+                })?;
             }
         }
     }
@@ -109,13 +114,16 @@ mod tests {
     }
 
     #[test]
-    fn page_engines() -> Result {
-        all_parts().try_for_each(|part| {
-            let config = Config {
-                page_engine: true,
-                ..Config::new(part)
-            };
-            on_rig(config, &[], &everything)
+    fn hardware_polling() -> Result {
+        on_each(all_parts(), &|rig| {
+            rig.with_bus(|bus| bus.hardware_poll = true);
+            let flash = Flash::probe(rig)?;
+            everything(&flash)?;
+            // Such a controller may report a timeout as success.
+            rig.with_chip(|chip| chip.faults.stuck = Stuck::AtNextOperation);
+            ensure_eq!(flash.fill(9 * 64), Err(ETIMEDOUT));
+            rig.with_chip(|chip| chip.faults.stuck = Stuck::No);
+            flash.verify(3 * 64).and(Ok(()))
         })
     }
 }

@@ -14,11 +14,11 @@ static struct dentry *spinand_debugfs_root;
 
 static int spinand_params_show(struct seq_file *s, void *data)
 {
-	struct spinand_device *spinand = s->private;
+	struct spinand_chip *chip = s->private;
 
-	guard(mutex)(&spinand->lock);
+	guard(mutex)(&chip->lock);
 
-	return spinand->driver->show(spinand, s);
+	return chip->driver->show(&chip->spinand, s);
 }
 DEFINE_SHOW_ATTRIBUTE(spinand_params);
 
@@ -36,18 +36,17 @@ static void spinand_debugfs_remove(void *dir)
  * The file outlives the core's buffers for a moment when the chip is unbound,
  * so &spinand_driver.show gets no access to the chip.
  */
-int spinand_debugfs_register(struct spinand_device *spinand)
+int spinand_debugfs_register(struct spinand_chip *chip)
 {
-	struct device *dev = &spinand->spimem->spi->dev;
 	struct dentry *dir;
 
-	if (!spinand->driver)
+	if (!chip->driver->show)
 		return 0;
 
 	DO_ONCE_SLEEPABLE(spinand_debugfs_create_root);
 
-	dir = debugfs_create_dir(dev_name(dev), spinand_debugfs_root);
-	debugfs_create_file("params", 0400, dir, spinand, &spinand_params_fops);
+	dir = debugfs_create_dir(dev_name(chip->dev), spinand_debugfs_root);
+	debugfs_create_file("params", 0400, dir, chip, &spinand_params_fops);
 
-	return devm_add_action_or_reset(dev, spinand_debugfs_remove, dir);
+	return devm_add_action_or_reset(chip->dev, spinand_debugfs_remove, dir);
 }

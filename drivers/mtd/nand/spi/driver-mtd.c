@@ -1,198 +1,291 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The MTD operations that differ for chips of a registered driver.
+ * The set-up of a registered driver's chip, and its MTD operations on blocks.
  */
 
 #include <linux/cleanup.h>
+#include <linux/moduleparam.h>
 
 #include "driver.h"
 
-/* UBI takes -EIO for a worn block, which a locked one is not. */
-int spinand_driver_check_unlocked(struct spinand_device *spinand,
-				  const struct nand_pos *pos)
+#ifdef CONFIG_MTD_SPI_NAND_RUST_CACHE_PAGES
+static unsigned int cache_pages = CONFIG_MTD_SPI_NAND_RUST_CACHE_PAGES;
+#else
+static unsigned int cache_pages;
+#endif
+module_param(cache_pages, uint, 0644);
+MODULE_PARM_DESC(cache_pages, "pages of a chip that its driver may keep in RAM, from the next probe");
+
+/* The number of pages that the user lets a driver keep in RAM for each chip. */
+unsigned int spinand_driver_cache_pages(void)
 {
-	int ret;
-
-	if (!spinand->driver)
-		return 0;
-
-	ret = spinand->driver->is_locked(spinand, pos->eraseblock,
-					 pos->eraseblock + 1);
-
-	return ret > 0 ? -EROFS : ret;
+	return READ_ONCE(cache_pages);
 }
 
-/*
- * nanddev_isbad() cannot fail, and remembers its first answer. Fill in the
- * block's status beforehand, so that an error leaves it unknown.
- */
-static int spinand_driver_isbad(struct spinand_device *spinand,
-				const struct nand_pos *pos)
+/* The read, load and random load that the core has chosen; NULL until it has. */
+void spinand_driver_cache_ops(struct spinand_device *spinand,
+			      const struct spi_mem_op *ops[3])
 {
-	struct nand_device *nand = spinand_to_nand(spinand);
-	unsigned int entry = nanddev_bbt_pos_to_entry(nand, pos);
+	ops[0] = spinand_cache_templates(spinand)->read_cache;
+	ops[1] = spinand_cache_templates(spinand)->write_cache;
+	ops[2] = spinand_to_chip(spinand)->update_op ?:
+		 spinand_cache_templates(spinand)->update_cache;
+}
+
+/* Overrules that choice in &spinand_driver.setup. @op must last until detach. */
+void spinand_driver_set_read_op(struct spinand_device *spinand,
+				const struct spi_mem_op *op)
+{
+	spinand_cache_templates(spinand)->read_cache = op;
+}
+
+/* Unlike nanddev_isbad() this can fail, and then remembers nothing. */
+static int spinand_block_isbad(struct spinand_chip *chip, loff_t offs)
+{
+	unsigned int block = mtd_div_by_eb(offs, spinand_to_mtd(&chip->spinand));
 	int ret;
 
-	if (nanddev_bbt_get_block_status(nand, entry) ==
-	    NAND_BBT_BLOCK_STATUS_UNKNOWN) {
-		ret = spinand->driver->isbad(spinand, pos->eraseblock);
+	if (mtd_check_expert_analysis_mode())
+		return 0;
+
+	if (chip->blocks[block] == NAND_BBT_BLOCK_STATUS_UNKNOWN) {
+		ret = chip->driver->isbad(&chip->spinand, block);
 		if (ret < 0)
 			return ret;
 
-		nanddev_bbt_set_block_status(nand, entry,
-					     ret ? NAND_BBT_BLOCK_FACTORY_BAD :
-						   NAND_BBT_BLOCK_GOOD);
+		chip->blocks[block] = ret ? NAND_BBT_BLOCK_FACTORY_BAD :
+					    NAND_BBT_BLOCK_GOOD;
 	}
 
-	return nanddev_isbad(nand, pos);
+	return chip->blocks[block] != NAND_BBT_BLOCK_GOOD;
 }
 
-static int spinand_driver_mtd_isbad(struct mtd_info *mtd, loff_t offs)
+static int spinand_chip_isbad(struct mtd_info *mtd, loff_t offs)
 {
-	struct spinand_device *spinand = mtd_to_spinand(mtd);
-	struct nand_pos pos;
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 
-	nanddev_offs_to_pos(mtd_to_nanddev(mtd), offs, &pos);
+	guard(mutex)(&chip->lock);
 
-	guard(mutex)(&spinand->lock);
-
-	return spinand_driver_isbad(spinand, &pos);
+	return chip->gone ? -ENODEV : spinand_block_isbad(chip, offs);
 }
 
-static int spinand_driver_mtd_markbad(struct mtd_info *mtd, loff_t offs)
+static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
 {
-	struct spinand_device *spinand = mtd_to_spinand(mtd);
-	struct nand_device *nand = mtd_to_nanddev(mtd);
-	struct nand_pos pos;
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+	unsigned int block = mtd_div_by_eb(offs, mtd);
 	int ret;
 
-	nanddev_offs_to_pos(nand, offs, &pos);
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return -ENODEV;
 
-	guard(mutex)(&spinand->lock);
+	if (spinand_block_isbad(chip, offs) > 0)
+		return 0;
 
-	ret = spinand_driver_isbad(spinand, &pos);
-	if (ret)
-		return min(ret, 0);
-
-	ret = spinand_driver_check_unlocked(spinand, &pos);
-	if (ret)
+	ret = spinand_chip_check_unlocked(chip, block) ?:
+	      chip->driver->markbad(&chip->spinand, block);
+	if (ret == -EROFS)
 		return ret;
 
-	ret = spinand->driver->markbad(spinand, pos.eraseblock);
+	/* An error would make UBI go read-only over a block that it has left. */
 	if (ret)
-		return ret;
+		dev_warn(chip->dev,
+			 "block %u takes no marker (%d), and is known as bad only until the next probe\n",
+			 block, ret);
 
+	chip->blocks[block] = NAND_BBT_BLOCK_WORN;
 	mtd->ecc_stats.badblocks++;
 
-	return nanddev_bbt_set_block_status(nand,
-					    nanddev_bbt_pos_to_entry(nand, &pos),
-					    NAND_BBT_BLOCK_WORN);
+	return 0;
 }
 
-static int spinand_driver_mtd_erase(struct mtd_info *mtd,
-				    struct erase_info *einfo)
+static int spinand_erase_block(struct spinand_chip *chip, loff_t offs)
 {
-	struct spinand_device *spinand = mtd_to_spinand(mtd);
-	struct nand_device *nand = mtd_to_nanddev(mtd);
-	struct nand_pos pos, last;
+	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
 	int ret;
 
-	nanddev_offs_to_pos(nand, einfo->addr, &pos);
-	nanddev_offs_to_pos(nand, einfo->addr + einfo->len - 1, &last);
+	ret = spinand_block_isbad(chip, offs);
+	if (ret < 0)
+		return ret;
 
-	guard(mutex)(&spinand->lock);
-
-	for (; nanddev_pos_cmp(&pos, &last) <= 0;
-	     nanddev_pos_next_eraseblock(nand, &pos)) {
-		ret = spinand_driver_check_unlocked(spinand, &pos);
-		if (!ret)
-			ret = spinand_driver_isbad(spinand, &pos);
-		if (ret < 0) {
-			einfo->fail_addr = nanddev_pos_to_offs(nand, &pos);
-			return ret;
-		}
+	if (ret) {
+		dev_warn(chip->dev, "attempt to erase the bad block at %#llx\n", offs);
+		return -EIO;
 	}
 
-	return nanddev_mtd_erase(mtd, einfo);
+	if (spinand_has_host_ecc(chip))
+		return spinand_host_erase(chip, offs);
+
+	return chip->driver->erase(&chip->spinand, mtd_div_by_eb(offs, mtd));
 }
 
-static int spinand_driver_set_lock(struct mtd_info *mtd, loff_t offs, u64 len,
-				   bool lock)
+static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 {
-	struct spinand_device *spinand = mtd_to_spinand(mtd);
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+	loff_t start = einfo->addr - mtd_mod_by_eb(einfo->addr, mtd);
+	loff_t offs, end = einfo->addr + einfo->len;
+	int ret;
+
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return -ENODEV;
+
+	/* A request with a locked block erases nothing. */
+	for (offs = start; offs < end; offs += mtd->erasesize) {
+		ret = spinand_chip_check_unlocked(chip, mtd_div_by_eb(offs, mtd));
+		if (ret)
+			goto fail;
+	}
+
+	for (offs = start; offs < end; offs += mtd->erasesize) {
+		ret = spinand_erase_block(chip, offs);
+		if (ret)
+			goto fail;
+	}
+
+	return 0;
+
+fail:
+	einfo->fail_addr = offs;
+
+	return ret;
+}
+
+static int spinand_chip_set_lock(struct mtd_info *mtd, loff_t offs, u64 len,
+				 bool lock)
+{
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 
 	if (mtd_mod_by_eb(offs, mtd) || mtd_mod_by_eb(len, mtd))
 		return -EINVAL;
 
-	guard(mutex)(&spinand->lock);
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return -ENODEV;
 
-	return spinand->driver->set_lock(spinand, mtd_div_by_eb(offs, mtd),
-					 mtd_div_by_eb(offs + len, mtd), lock);
+	return chip->driver->set_lock(&chip->spinand, mtd_div_by_eb(offs, mtd),
+				      mtd_div_by_eb(offs + len, mtd), lock);
 }
 
-static int spinand_driver_mtd_lock(struct mtd_info *mtd, loff_t offs, u64 len)
+static int spinand_chip_lock(struct mtd_info *mtd, loff_t offs, u64 len)
 {
-	return spinand_driver_set_lock(mtd, offs, len, true);
+	return spinand_chip_set_lock(mtd, offs, len, true);
 }
 
-static int spinand_driver_mtd_unlock(struct mtd_info *mtd, loff_t offs, u64 len)
+static int spinand_chip_unlock(struct mtd_info *mtd, loff_t offs, u64 len)
 {
-	return spinand_driver_set_lock(mtd, offs, len, false);
+	return spinand_chip_set_lock(mtd, offs, len, false);
 }
 
-static int spinand_driver_mtd_is_locked(struct mtd_info *mtd, loff_t offs,
-					u64 len)
+static int spinand_chip_is_locked(struct mtd_info *mtd, loff_t offs, u64 len)
 {
-	struct spinand_device *spinand = mtd_to_spinand(mtd);
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 
-	guard(mutex)(&spinand->lock);
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return -ENODEV;
 
-	return spinand->driver->is_locked(spinand, mtd_div_by_eb(offs, mtd),
-					  mtd_div_by_eb(offs + len - 1, mtd) + 1);
+	return chip->driver->is_locked(&chip->spinand, mtd_div_by_eb(offs, mtd),
+				       mtd_div_by_eb(offs + len - 1, mtd) + 1);
 }
 
-static void spinand_driver_mtd_resume(struct mtd_info *mtd)
+/* A chip that does not follow is no reason to keep the system awake. */
+static int spinand_chip_suspend(struct mtd_info *mtd)
 {
-	struct spinand_device *spinand = mtd_to_spinand(mtd);
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+
+	guard(mutex)(&chip->lock);
+	spinand_chip_idle(chip);
+
+	return 0;
+}
+
+static void spinand_chip_resume(struct mtd_info *mtd)
+{
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 	int ret;
 
-	guard(mutex)(&spinand->lock);
+	guard(mutex)(&chip->lock);
 
-	ret = spinand->driver->resume(spinand);
+	ret = chip->gone ? 0 : chip->driver->resume(&chip->spinand);
 	if (ret)
-		dev_err(mtd->dev.parent, "failed to resume: %d\n", ret);
+		dev_err(chip->dev, "failed to resume: %d\n", ret);
 }
 
-/* Called once the core has chosen the ECC engine and set its MTD operations. */
-int spinand_driver_setup(struct spinand_device *spinand)
+static void spinand_chip_set_ops(struct spinand_chip *chip)
 {
-	struct nand_device *nand = spinand_to_nand(spinand);
-	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
+
+	mtd->_read_oob = spinand_chip_read;
+	mtd->_write_oob = spinand_chip_write;
+	mtd->_erase = spinand_chip_erase;
+	mtd->_block_isbad = spinand_chip_isbad;
+	mtd->_block_markbad = spinand_chip_markbad;
+	mtd->_suspend = spinand_chip_suspend;
+	mtd->_resume = spinand_chip_resume;
+	/* Nothing reserves a block, and the core's table does not outlive the chip. */
+	mtd->_block_isreserved = NULL;
+
+	if (chip->features.locks && chip->driver->set_lock) {
+		mtd->_lock = spinand_chip_lock;
+		mtd->_unlock = spinand_chip_unlock;
+	}
+
+	if (chip->features.locks && chip->driver->is_locked)
+		mtd->_is_locked = spinand_chip_is_locked;
+
+	spinand_chip_set_otp_ops(chip);
+}
+
+static int spinand_chip_start(struct spinand_chip *chip,
+			      int (*create_dirmaps)(struct spinand_device *))
+{
+	struct spinand_device *spinand = &chip->spinand;
 	int ret;
 
-	if (!spinand->driver)
-		return 0;
+	guard(mutex)(&chip->lock);
 
-	/* Most host engines leave their type out of the context. */
-	spinand->driver_io = nand->ecc.user_conf.engine_type !=
-			     NAND_ECC_ENGINE_TYPE_ON_HOST;
-
-	scoped_guard(mutex, &spinand->lock)
-		ret = spinand->driver->setup(spinand);
+	ret = chip->driver->setup(spinand, &chip->features);
 	if (ret)
 		return ret;
 
-	mtd->_block_isbad = spinand_driver_mtd_isbad;
-	mtd->_block_markbad = spinand_driver_mtd_markbad;
-	mtd->_erase = spinand_driver_mtd_erase;
-	mtd->_resume = spinand_driver_mtd_resume;
-	mtd->otp_writesize = spinand->features.otp_writesize;
-
-	if (spinand->features.locks) {
-		mtd->_lock = spinand_driver_mtd_lock;
-		mtd->_unlock = spinand_driver_mtd_unlock;
-		mtd->_is_locked = spinand_driver_mtd_is_locked;
+	/* The core maps the random load. The driver wants the plain one. */
+	if (!spinand_has_host_ecc(chip)) {
+		chip->update_op = spinand_cache_templates(spinand)->update_cache;
+		spinand_cache_templates(spinand)->update_cache =
+			spinand_cache_templates(spinand)->write_cache;
 	}
 
-	return 0;
+	ret = create_dirmaps(spinand);
+	if (ret)
+		return dev_err_probe(chip->dev, ret, "no direct mappings\n");
+
+	return chip->driver->start ? chip->driver->start(spinand) : 0;
+}
+
+/* Called once the core has chosen the ECC engine and set its MTD operations. */
+int spinand_driver_setup(struct spinand_device *spinand,
+			 int (*create_dirmaps)(struct spinand_device *))
+{
+	struct spinand_chip *chip = spinand_to_chip(spinand);
+	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	int ret;
+
+	chip->blocks = devm_kzalloc(chip->dev, nanddev_neraseblocks(&spinand->base),
+				    GFP_KERNEL);
+	if (!chip->blocks)
+		return -ENOMEM;
+
+	chip->core_read = mtd->_read_oob;
+	chip->core_write = mtd->_write_oob;
+	chip->core_erase = mtd->_erase;
+
+	ret = spinand_chip_outlive_device(chip) ?:
+	      spinand_chip_start(chip, create_dirmaps);
+	if (ret)
+		return ret;
+
+	spinand_chip_set_ops(chip);
+
+	return spinand_debugfs_register(chip);
 }

@@ -10,13 +10,13 @@
 #include <linux/of.h>
 #include <linux/property.h>
 #include <linux/slab.h>
-#include <linux/wait_bit.h>
 
 #include "driver.h"
 
 struct spinand_driver_entry {
 	struct list_head node;
 	const struct spinand_driver *driver;
+	struct module *owner;
 };
 
 /* A probe that is waiting for modprobe, and holds its device's lock. */
@@ -29,44 +29,10 @@ static DEFINE_MUTEX(spinand_drivers_lock);
 static LIST_HEAD(spinand_drivers);
 static LIST_HEAD(spinand_waiters);
 
-/* &spinand_device.users is negative once the chip is on its way out. */
-static int spinand_get_device(struct mtd_info *mtd)
-{
-	if (!atomic_inc_unless_negative(&mtd_to_spinand(mtd)->users))
-		return -ENODEV;
-
-	return 0;
-}
-
-static void spinand_put_device(struct mtd_info *mtd)
-{
-	atomic_dec_and_wake_up(&mtd_to_spinand(mtd)->users);
-}
-
-/* Whether the chip has no users. It then gets no new ones. */
-static bool spinand_shut_out_users(struct spinand_device *spinand)
-{
-	return atomic_cmpxchg(&spinand->users, 0, -1) <= 0;
-}
-
-/* MTD unregisters a device that is in use, and its users go on calling it. */
-void spinand_driver_wait_for_users(struct spinand_device *spinand)
-{
-	if (spinand_shut_out_users(spinand))
-		return;
-
-	dev_warn(&spinand->spimem->spi->dev, "waiting for its last user\n");
-	wait_var_event(&spinand->users, spinand_shut_out_users(spinand));
-}
-
 /* Called before a chip is identified: load a driver, if there is none yet. */
-void spinand_driver_prepare(struct spinand_device *spinand)
+void spinand_request_driver(struct device *dev)
 {
-	struct spinand_waiter waiter = { .dev = &spinand->spimem->spi->dev };
-	struct mtd_info *mtd = spinand_to_mtd(spinand);
-
-	mtd->_get_device = spinand_get_device;
-	mtd->_put_device = spinand_put_device;
+	struct spinand_waiter waiter = { .dev = dev };
 
 	scoped_guard(mutex, &spinand_drivers_lock) {
 		if (!list_empty(&spinand_drivers))
@@ -87,19 +53,38 @@ void spinand_driver_prepare(struct spinand_device *spinand)
 		list_del(&waiter.node);
 }
 
-/* On success, spinand_driver_attach() must follow. */
-bool spinand_driver_match(struct spinand_device *spinand)
+bool spinand_has_driver(struct spinand_device *spinand)
 {
+	return spinand_to_chip(spinand)->driver;
+}
+
+static bool spinand_assign(struct spinand_chip *chip,
+			   const struct spinand_driver_entry *entry)
+{
+	if (!try_module_get(entry->owner))
+		return false;
+
+	chip->driver = entry->driver;
+	chip->owner = entry->owner;
+
+	return true;
+}
+
+/* On success, spinand_driver_attach() must follow. */
+bool spinand_driver_match(struct spinand_device *spinand,
+			  enum spinand_readid_method method)
+{
+	struct spinand_chip *chip = spinand_to_chip(spinand);
 	struct spinand_driver_entry *entry;
+
+	chip->id_method = method;
 
 	guard(mutex)(&spinand_drivers_lock);
 
 	list_for_each_entry(entry, &spinand_drivers, node) {
-		if (entry->driver->match(&spinand->id) &&
-		    try_module_get(entry->driver->owner)) {
-			spinand->driver = entry->driver;
+		if (entry->driver->match(&spinand->id, method) &&
+		    spinand_assign(chip, entry))
 			return true;
-		}
 	}
 
 	return false;
@@ -107,28 +92,27 @@ bool spinand_driver_match(struct spinand_device *spinand)
 
 static void spinand_driver_detach(void *data)
 {
-	struct spinand_device *spinand = data;
+	struct spinand_chip *chip = data;
 
-	spinand->driver->detach(spinand);
-	module_put(spinand->driver->owner);
+	chip->driver->detach(&chip->spinand);
+	module_put(chip->owner);
 }
 
 int spinand_driver_attach(struct spinand_device *spinand)
 {
+	struct spinand_chip *chip = spinand_to_chip(spinand);
 	int ret;
 
-	if (!spinand->driver)
-		return 0;
-
-	ret = spinand->driver->attach(spinand);
+	ret = chip->driver->attach(spinand, chip->id_method);
 	if (ret) {
-		module_put(spinand->driver->owner);
-		spinand->driver = NULL;
+		module_put(chip->owner);
+		chip->driver = NULL;
 		return ret;
 	}
 
-	return devm_add_action_or_reset(&spinand->spimem->spi->dev,
-					spinand_driver_detach, spinand);
+	spinand_refine_read_op(spinand);
+
+	return devm_add_action_or_reset(chip->dev, spinand_driver_detach, chip);
 }
 
 /* Offer a chip that is in no table to each driver. */
@@ -140,10 +124,9 @@ int spinand_driver_discover(struct spinand_device *spinand)
 	guard(mutex)(&spinand_drivers_lock);
 
 	list_for_each_entry(entry, &spinand_drivers, node) {
-		if (!try_module_get(entry->driver->owner))
+		if (!spinand_assign(spinand_to_chip(spinand), entry))
 			continue;
 
-		spinand->driver = entry->driver;
 		ret = spinand_driver_attach(spinand);
 		if (ret != -ENODEV)
 			return ret;
@@ -174,20 +157,12 @@ static bool spinand_is_candidate(struct device *dev)
 	return true;
 }
 
-/* Returns the chip if the core is bound to @dev, whose lock must be held. */
-static struct spinand_device *spinand_if_bound(struct device *dev)
-{
-	if (!dev->driver || dev->driver->dev_groups != spinand_sysfs_groups)
-		return NULL;
-
-	return spi_mem_get_drvdata(dev_get_drvdata(dev));
-}
-
-/* NVMEM consumers use an MTD device without counting as its users. */
-static bool spinand_may_provide_cells(struct device_node *np)
+/* NVMEM consumers and concatenations use an MTD device without being counted. */
+static bool spinand_may_have_hidden_users(struct device_node *np)
 {
 	for_each_child_of_node_scoped(np, child) {
-		if (child->phandle || spinand_may_provide_cells(child))
+		if (child->phandle || of_property_present(child, "part-concat-next") ||
+		    spinand_may_have_hidden_users(child))
 			return true;
 	}
 
@@ -198,20 +173,21 @@ static bool spinand_may_provide_cells(struct device_node *np)
 static bool spinand_hand_over(struct device *dev,
 			      const struct spinand_driver *driver)
 {
-	struct spinand_device *spinand;
+	struct spinand_chip *chip;
 
 	guard(device)(dev);
 
-	spinand = spinand_if_bound(dev);
-	if (!spinand || spinand->driver || !driver->match(&spinand->id))
+	chip = spinand_chip_find(dev);
+	if (!chip || chip->driver ||
+	    !driver->match(&chip->spinand.id, chip->id_method))
 		return false;
 
-	if (!spinand_may_provide_cells(dev->of_node) &&
-	    spinand_shut_out_users(spinand))
+	if (!spinand_may_have_hidden_users(dev->of_node) &&
+	    spinand_chip_shut_out_users(chip))
 		return true;
 
 	dev_warn(dev, "in use, so it stays with the %s table until it is bound again\n",
-		 spinand->manufacturer->name);
+		 chip->spinand.manufacturer->name);
 
 	return false;
 }
@@ -236,13 +212,15 @@ static int spinand_rescan(struct device *dev, void *driver)
 /**
  * spinand_register_driver() - Register a chip driver
  * @driver: the driver
+ * @owner: module that stays loaded while a chip uses the driver
  *
  * Chips that were unknown so far are probed again. So are those that @driver
  * matches and a built-in table has claimed, unless they are in use.
  *
  * Return: 0 on success, a negative error code otherwise.
  */
-int spinand_register_driver(const struct spinand_driver *driver)
+int spinand_register_driver(const struct spinand_driver *driver,
+			    struct module *owner)
 {
 	struct spinand_driver_entry *entry = kzalloc_obj(*entry);
 
@@ -250,6 +228,7 @@ int spinand_register_driver(const struct spinand_driver *driver)
 		return -ENOMEM;
 
 	entry->driver = driver;
+	entry->owner = owner;
 	scoped_guard(mutex, &spinand_drivers_lock)
 		list_add_tail(&entry->node, &spinand_drivers);
 
@@ -261,14 +240,14 @@ EXPORT_SYMBOL_GPL(spinand_register_driver);
 
 static int spinand_release(struct device *dev, void *driver)
 {
-	struct spinand_device *spinand;
+	struct spinand_chip *chip;
 
 	if (!spinand_is_candidate(dev))
 		return 0;
 
 	scoped_guard(device, dev) {
-		spinand = spinand_if_bound(dev);
-		if (!spinand || spinand->driver != driver)
+		chip = spinand_chip_find(dev);
+		if (!chip || chip->driver != driver)
 			return 0;
 	}
 

@@ -1,69 +1,108 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What the SPI NAND core calls for chips of a registered driver.
+ * What is kept beside each SPI NAND device for the sake of chip drivers.
  */
 #ifndef __SPINAND_DRIVER_INTERNAL_H
 #define __SPINAND_DRIVER_INTERNAL_H
 
+#include <linux/kref.h>
 #include <linux/mtd/spinand-driver.h>
+#include <linux/mtd/spinand-hooks.h>
 
-#ifdef CONFIG_MTD_SPI_NAND_DRIVERS
+#include "driver-core.h"
 
-extern const struct attribute_group *spinand_sysfs_groups[];
+/**
+ * struct spinand_regions - a copy of one half of an OOB layout
+ * @regions: the sections
+ * @count: their number
+ */
+struct spinand_regions {
+	struct mtd_oob_region *regions;
+	unsigned int count;
+};
 
-void spinand_driver_prepare(struct spinand_device *spinand);
-bool spinand_driver_match(struct spinand_device *spinand);
-int spinand_driver_attach(struct spinand_device *spinand);
-int spinand_driver_discover(struct spinand_device *spinand);
-int spinand_driver_setup(struct spinand_device *spinand);
-int spinand_driver_check_unlocked(struct spinand_device *spinand,
-				  const struct nand_pos *pos);
-void spinand_driver_wait_for_users(struct spinand_device *spinand);
-int spinand_debugfs_register(struct spinand_device *spinand);
+/**
+ * struct spinand_chip - a SPI NAND device and its registered driver
+ * @spinand: the core's state
+ * @dev: the SPI device
+ * @ref: held while the device is bound, and by each user
+ * @users: number of users of the MTD device; negative to refuse the first
+ * @id_method: how the core last read the ID
+ * @driver: the driver, or NULL for a chip of the core's tables. The rest is
+ *	    for chips that have one
+ * @owner: its module
+ * @features: what it found that the chip can do
+ * @lock: held around its hooks, and taken before the core's lock
+ * @gone: the chip is unbound or shut down. Set under @lock
+ * @held_for_otp: the OTP providers have references. Under the MTD table's lock
+ * @blocks: an enum nand_bbt_block_status for each block. The core's table
+ *	    garbles an entry that spans two words when it changes
+ * @update_op: the random load, whose template the plain load has replaced
+ * @core_read: the core's operation, for use behind a host ECC engine
+ * @core_write: likewise
+ * @core_erase: likewise
+ * @oob_ecc: the parity bytes
+ * @oob_free: the free bytes
+ */
+struct spinand_chip {
+	struct spinand_device spinand;
+	struct device *dev;
+	struct kref ref;
+	atomic_t users;
+	enum spinand_readid_method id_method;
 
-#else
+	const struct spinand_driver *driver;
+	struct module *owner;
+	struct spinand_features features;
+	struct mutex lock; /* see above */
+	bool gone;
+	bool held_for_otp;
+	u8 *blocks;
+	const struct spi_mem_op *update_op;
+	int (*core_read)(struct mtd_info *mtd, loff_t from,
+			 struct mtd_oob_ops *ops);
+	int (*core_write)(struct mtd_info *mtd, loff_t to,
+			  struct mtd_oob_ops *ops);
+	int (*core_erase)(struct mtd_info *mtd, struct erase_info *einfo);
+	struct spinand_regions oob_ecc;
+	struct spinand_regions oob_free;
+};
 
-#define spinand_sysfs_groups NULL
-
-static inline void spinand_driver_prepare(struct spinand_device *spinand)
+static inline struct spinand_chip *spinand_to_chip(struct spinand_device *spinand)
 {
+	return container_of(spinand, struct spinand_chip, spinand);
 }
 
-static inline bool spinand_driver_match(struct spinand_device *spinand)
+static inline struct spinand_chip *mtd_to_spinand_chip(struct mtd_info *mtd)
 {
-	return false;
+	return spinand_to_chip(mtd_to_spinand(mtd));
 }
 
-static inline int spinand_driver_attach(struct spinand_device *spinand)
+/* Most host engines leave their type out of the context. */
+static inline bool spinand_has_host_ecc(struct spinand_chip *chip)
 {
-	return 0;
+	return chip->spinand.base.ecc.user_conf.engine_type ==
+	       NAND_ECC_ENGINE_TYPE_ON_HOST;
 }
 
-static inline int spinand_driver_discover(struct spinand_device *spinand)
-{
-	return -EOPNOTSUPP;
-}
+void spinand_request_driver(struct device *dev);
 
-static inline int spinand_driver_setup(struct spinand_device *spinand)
-{
-	return 0;
-}
+struct spinand_chip *spinand_chip_find(struct device *dev);
+bool spinand_chip_shut_out_users(struct spinand_chip *chip);
+void spinand_chip_idle(struct spinand_chip *chip);
+int spinand_chip_outlive_device(struct spinand_chip *chip);
 
-static inline int spinand_driver_check_unlocked(struct spinand_device *spinand,
-						const struct nand_pos *pos)
-{
-	return 0;
-}
+int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block);
+int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops);
+int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_ops *ops);
 
-static inline void spinand_driver_wait_for_users(struct spinand_device *spinand)
-{
-}
+int spinand_host_read(struct spinand_chip *chip, loff_t from,
+		      struct mtd_oob_ops *ops);
+int spinand_host_write(struct spinand_chip *chip, loff_t to,
+		       struct mtd_oob_ops *ops);
+int spinand_host_erase(struct spinand_chip *chip, loff_t offs);
 
-static inline int spinand_debugfs_register(struct spinand_device *spinand)
-{
-	return 0;
-}
-
-#endif /* CONFIG_MTD_SPI_NAND_DRIVERS */
+void spinand_chip_set_otp_ops(struct spinand_chip *chip);
+int spinand_debugfs_register(struct spinand_chip *chip);
 
 #endif /* __SPINAND_DRIVER_INTERNAL_H */

@@ -14,6 +14,11 @@ static struct spinand_device *dev_to_spinand(struct device *dev)
 	return spi_mem_get_drvdata(dev_get_drvdata(dev));
 }
 
+static struct spinand_chip *dev_to_chip(struct device *dev)
+{
+	return spinand_to_chip(dev_to_spinand(dev));
+}
+
 static ssize_t manufacturer_show(struct device *dev,
 				 struct device_attribute *attr, char *buf)
 {
@@ -24,7 +29,20 @@ static DEVICE_ATTR_RO(manufacturer);
 static ssize_t partname_show(struct device *dev, struct device_attribute *attr,
 			     char *buf)
 {
-	return sysfs_emit(buf, "%s\n", dev_to_spinand(dev)->model);
+	const struct spinand_chip *chip = dev_to_chip(dev);
+	const struct spinand_manufacturer *vendor = chip->spinand.manufacturer;
+
+	/* The core does not keep the entry that it matched. */
+	for (size_t i = 0; i < vendor->nchips; i++) {
+		const struct spinand_devid *id = &vendor->chips[i].devid;
+
+		if (chip->driver ||
+		    (id->method == chip->id_method &&
+		     !memcmp(chip->spinand.id.data + 1, id->id, id->len)))
+			return sysfs_emit(buf, "%s\n", vendor->chips[i].model);
+	}
+
+	return -ENODATA;
 }
 static DEVICE_ATTR_RO(partname);
 
@@ -40,7 +58,7 @@ static DEVICE_ATTR_RO(jedec_id);
 static ssize_t unique_id_show(struct device *dev, struct device_attribute *attr,
 			      char *buf)
 {
-	struct spinand_features *features = &dev_to_spinand(dev)->features;
+	struct spinand_features *features = &dev_to_chip(dev)->features;
 
 	return sysfs_emit(buf, "%*phN\n", (int)sizeof(features->unique_id),
 			  features->unique_id);
@@ -56,12 +74,14 @@ static const char * const spinand_freeze_names[] = {
 static ssize_t lock_freeze_show(struct device *dev,
 				struct device_attribute *attr, char *buf)
 {
-	struct spinand_device *spinand = dev_to_spinand(dev);
+	struct spinand_chip *chip = dev_to_chip(dev);
 	int how;
 
-	guard(mutex)(&spinand->lock);
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return -ENODEV;
 
-	how = spinand->driver->frozen(spinand);
+	how = chip->driver->frozen(&chip->spinand);
 	if (how < 0)
 		return how;
 
@@ -72,7 +92,7 @@ static ssize_t lock_freeze_store(struct device *dev,
 				 struct device_attribute *attr,
 				 const char *buf, size_t count)
 {
-	struct spinand_device *spinand = dev_to_spinand(dev);
+	struct spinand_chip *chip = dev_to_chip(dev);
 	int how;
 
 	if (!capable(CAP_SYS_ADMIN))
@@ -82,9 +102,11 @@ static ssize_t lock_freeze_store(struct device *dev,
 	if (how < 0)
 		return how;
 
-	guard(mutex)(&spinand->lock);
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return -ENODEV;
 
-	return spinand->driver->freeze(spinand, how) ?: count;
+	return chip->driver->freeze(&chip->spinand, how) ?: count;
 }
 static DEVICE_ATTR_RW(lock_freeze);
 
@@ -92,17 +114,23 @@ static ssize_t permanent_lock_store(struct device *dev,
 				    struct device_attribute *attr,
 				    const char *buf, size_t count)
 {
-	struct spinand_device *spinand = dev_to_spinand(dev);
+	struct spinand_chip *chip = dev_to_chip(dev);
 	unsigned int first, last;
 	char sentence[48];
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
 
-	guard(mutex)(&spinand->lock);
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return -ENODEV;
 
-	if (sysfs_streq(buf, "disable forever"))
-		return spinand->driver->disable_lock_forever(spinand) ?: count;
+	if (sysfs_streq(buf, "disable forever")) {
+		if (!chip->driver->disable_lock_forever)
+			return -EOPNOTSUPP;
+
+		return chip->driver->disable_lock_forever(&chip->spinand) ?: count;
+	}
 
 	/* sscanf() is lenient and wraps around; the confirmation is exact. */
 	if (sscanf(buf, "lock blocks %u-%u", &first, &last) == 2 &&
@@ -110,8 +138,8 @@ static ssize_t permanent_lock_store(struct device *dev,
 		snprintf(sentence, sizeof(sentence),
 			 "lock blocks %u-%u forever", first, last);
 		if (sysfs_streq(buf, sentence))
-			return spinand->driver->lock_forever(spinand, first,
-							     last + 1) ?: count;
+			return chip->driver->lock_forever(&chip->spinand, first,
+							  last + 1) ?: count;
 	}
 
 	dev_err(dev, "permanent_lock takes \"lock blocks FIRST-LAST forever\" or \"disable forever\"\n");
@@ -133,12 +161,15 @@ static struct attribute *spinand_attrs[] = {
 static umode_t spinand_attr_is_visible(struct kobject *kobj,
 				       struct attribute *attr, int n)
 {
-	struct spinand_device *spinand = dev_to_spinand(kobj_to_dev(kobj));
-	struct spinand_features *has = &spinand->features;
+	struct spinand_chip *chip = dev_to_chip(kobj_to_dev(kobj));
+	const struct spinand_driver *driver = chip->driver;
+	struct spinand_features *has = &chip->features;
 
 	if ((attr == &dev_attr_unique_id.attr && !has->has_unique_id) ||
-	    (attr == &dev_attr_lock_freeze.attr && !has->locks) ||
-	    (attr == &dev_attr_permanent_lock.attr && !has->permanent_locks))
+	    (attr == &dev_attr_lock_freeze.attr &&
+	     !(has->locks && driver->freeze && driver->frozen)) ||
+	    (attr == &dev_attr_permanent_lock.attr &&
+	     !(has->permanent_locks && driver->lock_forever)))
 		return 0;
 
 	return attr->mode;

@@ -3,10 +3,7 @@
 //! The C hooks that call a [`Driver`].
 
 use super::{
-    tables::{
-        EntryHooks,
-        Tables, //
-    },
+    tables::Tables,
     Chip,
     Device,
     Driver,
@@ -22,8 +19,7 @@ use crate::{
     container_of,
     error::from_result,
     prelude::*,
-    seq_file::SeqFile,
-    ModuleMetadata, //
+    seq_file::SeqFile, //
 };
 use bindings::spinand_device;
 use core::{
@@ -39,14 +35,14 @@ use core::{
 pub(super) struct Adapter<T: Driver> {
     tables: Pin<KBox<Tables>>,
     chip: T::Chip,
-    /// Set by `setup`, and covered by `spinand_device::lock`.
+    /// Set by `setup`, and covered by the lock that the core holds around hooks.
     state: UnsafeCell<Option<T>>,
 }
 
-fn id_from_raw(raw: &bindings::spinand_id) -> Id {
+fn id_from_raw(raw: &bindings::spinand_id, method: bindings::spinand_readid_method) -> Id {
     Id {
         bytes: [raw.data[0], raw.data[1]],
-        method: match raw.method {
+        method: match method {
             bindings::spinand_readid_method_SPINAND_READID_METHOD_OPCODE => IdMethod::Opcode,
             bindings::spinand_readid_method_SPINAND_READID_METHOD_OPCODE_ADDR => IdMethod::Address,
             _ => IdMethod::Dummy,
@@ -62,53 +58,56 @@ const fn otp_area(user: bool) -> OtpArea {
     }
 }
 
+/// A hook, or none if the driver has left out its method.
+macro_rules! optional {
+    ($implemented:expr, $hook:expr) => {
+        if $implemented {
+            Some($hook)
+        } else {
+            None
+        }
+    };
+}
+
 impl<T: Driver> Adapter<T> {
     pub(super) const HOOKS: &'static bindings::spinand_driver = &bindings::spinand_driver {
-        owner: T::OwnerModule::THIS_MODULE.as_ptr(),
         match_: Some(Self::matches),
         attach: Some(Self::attach),
         detach: Some(Self::detach),
         setup: Some(Self::setup),
         resume: Some(Self::resume),
         read_page: Some(Self::read_page),
+        ecc_status: Some(Self::ecc_status),
         write_page: Some(Self::write_page),
         erase: Some(Self::erase),
         isbad: Some(Self::is_bad),
         markbad: Some(Self::mark_bad),
-        set_lock: Some(Self::set_lock),
-        is_locked: Some(Self::is_locked),
-        freeze: Some(Self::freeze),
-        frozen: Some(Self::frozen),
-        lock_forever: Some(Self::lock_forever),
-        disable_lock_forever: Some(Self::disable_lock_forever),
-        show: Some(Self::show),
+        start: optional!(T::HAS_START, Self::start),
+        stop: optional!(T::HAS_STOP, Self::stop),
+        before_core_io: optional!(T::HAS_BEFORE_CORE_IO, Self::before_core_io),
+        after_core_io: optional!(T::HAS_AFTER_CORE_IO, Self::after_core_io),
+        set_lock: optional!(T::HAS_SET_LOCK, Self::set_lock),
+        is_locked: optional!(T::HAS_IS_LOCKED, Self::is_locked),
+        freeze: optional!(T::HAS_FREEZE, Self::freeze),
+        frozen: optional!(T::HAS_FROZEN, Self::frozen),
+        lock_forever: optional!(T::HAS_LOCK_FOREVER, Self::lock_forever),
+        disable_lock_forever: optional!(T::HAS_DISABLE_LOCK_FOREVER, Self::disable_lock_forever),
+        otp_info: optional!(T::HAS_OTP_INFO, Self::otp_info),
+        otp_read: optional!(T::HAS_OTP_READ, Self::otp_read),
+        otp_write: optional!(T::HAS_OTP_WRITE, Self::otp_write),
+        otp_lock: optional!(T::HAS_OTP_LOCK, Self::otp_lock),
+        show: optional!(T::HAS_SHOW, Self::show),
     };
 
-    const ENTRY_HOOKS: EntryHooks = EntryHooks {
-        ecc: bindings::spinand_ecc_info {
-            get_status: Some(Self::ecc_status),
-            ooblayout: &bindings::mtd_ooblayout_ops {
-                ecc: Some(Self::oob_region::<false>),
-                free: Some(Self::oob_region::<true>),
-            },
-        },
-        factory_otp: &bindings::spinand_fact_otp_ops {
-            info: Some(Self::otp_info::<false>),
-            read: Some(Self::otp_read::<false>),
-        },
-        user_otp: &bindings::spinand_user_otp_ops {
-            info: Some(Self::otp_info::<true>),
-            lock: Some(Self::otp_lock),
-            erase: None,
-            read: Some(Self::otp_read::<true>),
-            write: Some(Self::otp_write),
-        },
+    const LAYOUT: &'static bindings::mtd_ooblayout_ops = &bindings::mtd_ooblayout_ops {
+        ecc: Some(Self::oob_region::<false>),
+        free: Some(Self::oob_region::<true>),
     };
 
     /// # Safety
     ///
     /// `raw` must be attached to `T` for `'a`.
-    unsafe fn get<'a>(raw: *mut spinand_device) -> &'a Self {
+    unsafe fn get<'a>(raw: *const spinand_device) -> &'a Self {
         // SAFETY: `attach` stored this pointer, and only `detach` frees it.
         unsafe { &*(*raw).priv_.cast() }
     }
@@ -136,25 +135,31 @@ impl<T: Driver> Adapter<T> {
     /// # Safety
     ///
     /// `id` must be valid.
-    unsafe extern "C" fn matches(id: *const bindings::spinand_id) -> bool {
+    unsafe extern "C" fn matches(
+        id: *const bindings::spinand_id,
+        method: bindings::spinand_readid_method,
+    ) -> bool {
         // SAFETY: By the safety requirements.
-        T::matches(&id_from_raw(unsafe { &*id }))
+        T::matches(&id_from_raw(unsafe { &*id }, method))
     }
 
     /// # Safety
     ///
     /// The core must be probing `raw`, must have read its ID, and on success must call `detach`
     /// after its last use of the device.
-    unsafe extern "C" fn attach(raw: *mut spinand_device) -> c_int {
+    unsafe extern "C" fn attach(
+        raw: *mut spinand_device,
+        method: bindings::spinand_readid_method,
+    ) -> c_int {
         from_result(|| {
             // SAFETY: A device that is being probed is valid.
-            let id = id_from_raw(unsafe { &(*raw).id });
-            let mut buffer = KVec::zeroed(Device::BUFFER_SIZE, GFP_KERNEL)?;
+            let id = id_from_raw(unsafe { &(*raw).id }, method);
+            let mut buffer = KVec::zeroed(Device::ALLOCATION, GFP_KERNEL)?;
             // SAFETY: The core is probing `raw`, and a `KVec` comes from `kmalloc()`.
             let mut dev = unsafe { Device::unidentified(raw, &mut buffer) };
 
             let chip = T::identify(&mut dev, &id)?;
-            let tables = Tables::new(&chip.description(), &Self::ENTRY_HOOKS)?;
+            let tables = Tables::new(&chip.description(), Self::LAYOUT)?;
             let state = UnsafeCell::new(None);
             let this = KBox::new(
                 Self {
@@ -167,10 +172,9 @@ impl<T: Driver> Adapter<T> {
 
             // SAFETY: The core is probing `raw`, and the tables live until `detach`.
             if let Err(error) = unsafe { this.tables.install(raw) } {
-                dev_err!(
-                    dev,
+                dev.error(fmt!(
                     "the controller supports too few of the chip's commands\n"
-                );
+                ));
                 return Err(error);
             }
             // SAFETY: The core is probing `raw`, and leaves `priv` to the driver.
@@ -189,8 +193,11 @@ impl<T: Driver> Adapter<T> {
 
     /// # Safety
     ///
-    /// `raw` must be locked, and not yet visible in sysfs.
-    unsafe extern "C" fn setup(raw: *mut spinand_device) -> c_int {
+    /// `raw` must be locked, and `found` valid for a write.
+    unsafe extern "C" fn setup(
+        raw: *mut spinand_device,
+        found: *mut bindings::spinand_features,
+    ) -> c_int {
         from_result(|| {
             // SAFETY: A locked device is attached to `T`.
             let this = unsafe { Self::get(raw) };
@@ -198,11 +205,15 @@ impl<T: Driver> Adapter<T> {
             let mut dev = unsafe { Device::locked(raw, this.tables.read_ops()) };
             let mut features = Features::default();
             let state = T::setup(&mut dev, &this.chip, &mut features)?;
+            let chip = this.chip.description();
 
-            // SAFETY: The lock covers the state, and nothing reads the features yet.
+            // SAFETY: The lock covers the state, and `found` is valid.
             unsafe {
                 *this.state.get() = Some(state);
-                (*raw).features = bindings::spinand_features {
+                *found = bindings::spinand_features {
+                    raw_access: chip.raw_access,
+                    factory_otp: chip.factory_otp_pages > 0,
+                    user_otp: chip.user_otp_pages > 0,
                     locks: features.locks,
                     permanent_locks: features.permanent_locks,
                     otp_writesize: features.otp_write_size,
@@ -253,9 +264,41 @@ impl<T: Driver> Adapter<T> {
     /// # Safety
     ///
     /// `raw` must be locked.
+    unsafe extern "C" fn start(raw: *mut spinand_device) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.start(dev).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn stop(raw: *mut spinand_device) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.stop(dev).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
     unsafe extern "C" fn resume(raw: *mut spinand_device) -> c_int {
         // SAFETY: By the safety requirements.
         unsafe { Self::call(raw, |this, dev| this.resume(dev).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn before_core_io(raw: *mut spinand_device) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.before_core_io(dev).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn after_core_io(raw: *mut spinand_device, wrote: bool) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| this.after_core_io(dev, wrote).and(Ok(0))) }
     }
 
     /// # Safety
@@ -415,27 +458,22 @@ impl<T: Driver> Adapter<T> {
 
     /// # Safety
     ///
-    /// `raw` must be locked. `info` must be valid for writes of `len` bytes, and `retlen` for one.
-    unsafe extern "C" fn otp_info<const USER: bool>(
+    /// `raw` must be locked, and `info` valid for a write.
+    unsafe extern "C" fn otp_info(
         raw: *mut spinand_device,
-        len: usize,
+        user: bool,
         info: *mut bindings::otp_info,
-        retlen: *mut usize,
     ) -> c_int {
         let call = |this: &mut T, dev: &mut Device<'_>| {
-            if len < size_of::<bindings::otp_info>() {
-                return Err(ENOSPC);
-            }
-            let area = this.otp_info(dev, otp_area(USER))?;
-            // SAFETY: By the safety requirements; `len` was checked.
+            let area = this.otp_info(dev, otp_area(user))?;
+            // SAFETY: By the safety requirements.
             unsafe {
                 info.write(bindings::otp_info {
                     start: 0,
                     length: area.len,
                     locked: area.locked.into(),
-                });
-                retlen.write(size_of::<bindings::otp_info>());
-            }
+                })
+            };
             Ok(0)
         };
         // SAFETY: By the safety requirements.
@@ -445,8 +483,9 @@ impl<T: Driver> Adapter<T> {
     /// # Safety
     ///
     /// `raw` must be locked. `data` must be valid for writes of `len` bytes, and `retlen` for one.
-    unsafe extern "C" fn otp_read<const USER: bool>(
+    unsafe extern "C" fn otp_read(
         raw: *mut spinand_device,
+        user: bool,
         from: bindings::loff_t,
         len: usize,
         retlen: *mut usize,
@@ -458,7 +497,7 @@ impl<T: Driver> Adapter<T> {
             slice::from_raw_parts_mut(data, len)
         };
         let call = |this: &mut T, dev: &mut Device<'_>| {
-            let done = this.otp_read(dev, otp_area(USER), from.try_into()?, data)?;
+            let done = this.otp_read(dev, otp_area(user), from.try_into()?, data)?;
             // SAFETY: By the safety requirements.
             unsafe { retlen.write(done.min(len)) };
             Ok(0)
@@ -469,20 +508,17 @@ impl<T: Driver> Adapter<T> {
 
     /// # Safety
     ///
-    /// `raw` must be locked. `data` must point to `len` bytes, and `retlen` be valid for a write.
+    /// `raw` must be locked, and `data` must point to `len` bytes.
     unsafe extern "C" fn otp_write(
         raw: *mut spinand_device,
         to: bindings::loff_t,
         len: usize,
-        retlen: *mut usize,
         data: *const u8,
     ) -> c_int {
         // SAFETY: By the safety requirements.
         let data = unsafe { slice::from_raw_parts(data, len) };
         let call = |this: &mut T, dev: &mut Device<'_>| {
             this.otp_write(dev, to.try_into()?, data)?;
-            // SAFETY: By the safety requirements.
-            unsafe { retlen.write(len) };
             Ok(0)
         };
         // SAFETY: By the safety requirements.

@@ -94,6 +94,7 @@ impl Geometry {
     }
 
     /// The bytes in a page, OOB included.
+    #[inline]
     pub const fn raw_page_size(&self) -> usize {
         self.page_size.saturating_add(self.oob_size)
     }

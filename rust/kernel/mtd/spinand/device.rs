@@ -2,9 +2,11 @@
 
 //! Access to a chip through its SPI-MEM controller.
 
-use super::Op;
+use super::{
+    Lines,
+    Op, //
+};
 use crate::{
-    device,
     error::to_result,
     prelude::*, //
 };
@@ -33,18 +35,30 @@ pub enum EccEngine {
 /// Exclusive access to a chip, for the length of one call from the core.
 ///
 /// Data moves to and from ranges of [`Self::buffer`], which is fit for DMA. A controller may move
-/// fewer bytes than asked for, so such methods return the number moved, which is never zero.
+/// fewer bytes than asked for, so such methods return the number moved, which is never zero. A
+/// controller may also overwrite the few bytes that follow a very short read.
 ///
 /// # Invariants
 ///
 /// - `raw` points to a valid device that the core is probing, or whose lock it holds.
-/// - `buffer` points to `len` initialised bytes from `kmalloc()` that nothing else uses.
+/// - `buffer` points to `ALLOCATION` initialised bytes from `kmalloc()` that nothing else uses.
 /// - `read_ops` lives as long as the device, and the device's cache operations are null or do too.
 pub struct Device<'a> {
     raw: *mut bindings::spinand_device,
     buffer: *mut u8,
-    len: usize,
     read_ops: &'a [bindings::spi_mem_op],
+}
+
+/// GET FEATURE or SET FEATURE.
+const fn feature(opcode: u8) -> Op {
+    Op {
+        opcode,
+        address_bytes: 1,
+        address_lines: Lines::One,
+        dummy_clocks: 0,
+        data_lines: Lines::One,
+        max_mhz: 0,
+    }
 }
 
 /// Checks what a controller says it has moved.
@@ -60,11 +74,16 @@ impl<'a> Device<'a> {
     /// The least size of [`Self::buffer`]: two of the largest pages, each rounded up.
     pub const BUFFER_SIZE: usize = 16384;
 
+    /// Beyond the buffer there is room for a controller that stores whole words, as
+    /// `spi-qpic-snand` does with an ID of any length.
+    pub(super) const ALLOCATION: usize = Self::BUFFER_SIZE + 8;
+
     /// Returns a device that has no table entry yet.
     ///
     /// # Safety
     ///
-    /// The core must be probing `raw` for `'a`, and `buffer` must come from `kmalloc()`.
+    /// The core must be probing `raw` for `'a`, and `buffer` must be `ALLOCATION` bytes from
+    /// `kmalloc()`.
     pub(super) unsafe fn unidentified(
         raw: *mut bindings::spinand_device,
         buffer: &'a mut [u8],
@@ -72,7 +91,6 @@ impl<'a> Device<'a> {
         // INVARIANT: By the safety requirements; the cache operations are still null.
         Self {
             raw,
-            len: buffer.len(),
             buffer: buffer.as_mut_ptr(),
             read_ops: &[],
         }
@@ -84,6 +102,7 @@ impl<'a> Device<'a> {
     ///
     /// The core must hold the lock of `raw` for `'a` and have allocated its buffers. The device's
     /// table entry must be the `Tables` that `read_ops` comes from.
+    #[inline]
     pub(super) unsafe fn locked(
         raw: *mut bindings::spinand_device,
         read_ops: &'a [bindings::spi_mem_op],
@@ -94,7 +113,6 @@ impl<'a> Device<'a> {
             raw,
             // SAFETY: By the safety requirements, `raw` is valid.
             buffer: unsafe { (*raw).databuf },
-            len: Self::BUFFER_SIZE,
             read_ops,
         }
     }
@@ -104,7 +122,7 @@ impl<'a> Device<'a> {
         unsafe { (*self.raw).spimem }
     }
 
-    fn spi(&self) -> *mut bindings::spi_device {
+    pub(super) fn spi(&self) -> *mut bindings::spi_device {
         // SAFETY: The SPI-MEM device of a valid device is valid.
         unsafe { (*self.mem()).spi }
     }
@@ -113,7 +131,7 @@ impl<'a> Device<'a> {
     #[inline]
     pub fn buffer(&mut self) -> &mut [u8] {
         // SAFETY: By the type invariant; transfers borrow `self` mutably, too.
-        unsafe { slice::from_raw_parts_mut(self.buffer, self.len) }
+        unsafe { slice::from_raw_parts_mut(self.buffer, Self::BUFFER_SIZE) }
     }
 
     /// Part of the bounce buffer, or [`EINVAL`] if it has no such part.
@@ -141,11 +159,17 @@ impl<'a> Device<'a> {
 
     /// Whether the controller is built around NAND pages, and so moves only whole ones.
     pub fn is_page_engine(&self) -> bool {
-        // SAFETY: The SPI device and its controller are valid; `mem_caps` is null or constant.
-        unsafe { (*(*self.spi()).controller).mem_caps.as_ref() }.is_some_and(|caps| caps.ecc)
+        // SAFETY: By the type invariant, `raw` is valid.
+        unsafe { bindings::spinand_driver_is_page_engine(self.raw) }
     }
 
-    /// The device's clock in hertz.
+    /// How many pages the user lets a driver keep in RAM for this chip.
+    pub fn cache_pages(&self) -> usize {
+        // SAFETY: It only reads a parameter.
+        unsafe { bindings::spinand_driver_cache_pages() as usize }
+    }
+
+    /// The device's clock in hertz, or 0 if neither the board nor the controller names one.
     pub fn clock(&self) -> u32 {
         // SAFETY: The SPI device is valid, and only its driver changes the clock.
         unsafe { (*self.spi()).max_speed_hz }
@@ -161,18 +185,63 @@ impl<'a> Device<'a> {
         })
     }
 
+    /// Returns an access to a register through the first byte of the core's scratch buffer.
+    fn register_op(&self, dir: bindings::spi_mem_data_dir, register: u8) -> bindings::spi_mem_op {
+        let mut raw = feature(if dir == DATA_IN { 0x0f } else { 0x1f }).to_raw(dir);
+        raw.addr.val = register.into();
+        raw.data.nbytes = 1;
+        raw.data.buf.in_ = self.scratch().cast();
+        raw
+    }
+
+    /// The core's scratch buffer: at least a word that is fit for DMA and, by the type invariant,
+    /// ours.
+    fn scratch(&self) -> *mut u8 {
+        // SAFETY: By the type invariant, `raw` is valid.
+        unsafe { (*self.raw).scratchbuf }
+    }
+
     /// Reads a feature register.
     pub fn read_register(&mut self, register: u8) -> Result<u8> {
-        let mut value = 0;
-        // SAFETY: By the type invariant, `raw` is valid and its scratch buffer is ours.
-        to_result(unsafe { bindings::spinand_read_reg_op(self.raw, register, &mut value) })?;
-        Ok(value)
+        let mut raw = self.register_op(DATA_IN, register);
+        // SAFETY: The device and the operation are valid, and the scratch buffer is ours.
+        unsafe {
+            to_result(bindings::spi_mem_exec_op(self.mem(), &raw mut raw))?;
+            Ok(self.scratch().read())
+        }
     }
 
     /// Writes a feature register.
     pub fn write_register(&mut self, register: u8, value: u8) -> Result {
-        // SAFETY: By the type invariant, `raw` is valid and its scratch buffer is ours.
-        to_result(unsafe { bindings::spinand_write_reg_op(self.raw, register, value) })
+        let mut raw = self.register_op(DATA_OUT, register);
+        // SAFETY: The device and the operation are valid, and the scratch buffer is ours.
+        to_result(unsafe {
+            self.scratch().write(value);
+            bindings::spi_mem_exec_op(self.mem(), &raw mut raw)
+        })
+    }
+
+    /// Whether the controller serves [`Self::poll_register`] without the CPU.
+    pub fn can_poll(&self) -> bool {
+        // SAFETY: By the type invariant, `raw` is valid.
+        unsafe { bindings::spinand_driver_can_poll(self.raw) }
+    }
+
+    /// Reads a feature register until the bits in `mask` are clear, and returns it.
+    pub fn poll_register(&mut self, register: u8, mask: u8, timeout_ms: u16) -> Result<u8> {
+        /// For a controller that hands the job back to the CPU.
+        const INTERVAL_US: c_ulong = 5;
+
+        let (mem, mask) = (self.mem(), mask.into());
+        let mut raw = self.register_op(DATA_IN, register);
+        // SAFETY: The device and the operation are valid, and the scratch buffer is ours.
+        unsafe {
+            // Unlike `spi_mem_exec_op()`, polling leaves the clock of the operation to its caller.
+            bindings::spi_mem_adjust_op_freq(mem, &mut raw);
+            let op = &raw mut raw;
+            let ret = bindings::spi_mem_poll_status(mem, op, mask, 0, 0, INTERVAL_US, timeout_ms);
+            to_result(ret).map(|()| self.scratch().read())
+        }
     }
 
     /// Sends a command that has no data.
@@ -240,16 +309,13 @@ impl<'a> Device<'a> {
 
     /// The read, load and update operations that the core has chosen, once it has.
     pub fn cache_ops(&self) -> Result<[Op; 3]> {
-        // SAFETY: By the type invariant, `raw` is valid and nothing changes its operations.
-        let ops = unsafe { &(*self.raw).ssdr_op_templates };
+        let mut ops = [ptr::null(); 3];
+        // SAFETY: By the type invariant, `raw` is valid. `ops` has room for three.
+        unsafe { bindings::spinand_driver_cache_ops(self.raw, ops.as_mut_ptr()) };
         // SAFETY: By the type invariant, each of the three is null or valid.
         let valid = |op: *const bindings::spi_mem_op| unsafe { op.as_ref() };
         let get = |op| valid(op).map(Op::from_raw).ok_or(EINVAL);
-        Ok([
-            get(ops.read_cache)?,
-            get(ops.write_cache)?,
-            get(ops.update_cache)?,
-        ])
+        Ok([get(ops[0])?, get(ops[1])?, get(ops[2])?])
     }
 
     /// Overrules the core's choice with another of the chip's read operations, during setup.
@@ -259,7 +325,7 @@ impl<'a> Device<'a> {
             return Err(EBUSY);
         }
         // SAFETY: By the type invariant, `raw` is ours and `read_ops` lives as long as it does.
-        unsafe { (*self.raw).ssdr_op_templates.read_cache = raw.ok_or(EINVAL)? };
+        unsafe { bindings::spinand_driver_set_read_op(self.raw, raw.ok_or(EINVAL)?) };
         Ok(())
     }
 
@@ -308,35 +374,17 @@ impl<'a> Device<'a> {
 
     /// Lets the core access the two bytes of a bad block marker through the host ECC engine.
     fn host_marker(&mut self, row: u32, marker: &mut [u8; 2], write: bool) -> Result {
-        // SAFETY: By the type invariant, `raw` is valid.
-        let memorg = unsafe { (*self.raw).base.memorg };
-        let block = row.checked_div(memorg.pages_per_eraseblock).ok_or(EINVAL)?;
-        let mut req = bindings::nand_page_io_req::default();
-        req.pos.eraseblock = block;
-        req.pos.page = row % memorg.pages_per_eraseblock;
-        req.pos.plane = block.checked_rem(memorg.planes_per_lun).ok_or(EINVAL)?;
-        req.ooblen = marker.len() as c_uint;
-        req.oobbuf.in_ = ptr::from_mut(marker).cast();
-        req.mode = bindings::MTD_OPS_RAW as c_int;
-
-        self.dirmap(req.pos.plane)?;
-        if self.ecc_engine() != EccEngine::Host {
-            return Err(EINVAL);
-        }
-        // SAFETY: The device is valid, locked and has its mappings. The request lies within the OOB
-        // area, and is writable, as ECC engines need it to be. With a host engine neither function
-        // calls the driver, and no reference to the bounce buffer outlives a borrow of `self`.
+        self.dirmap(0)?;
+        // SAFETY: The device is valid, locked and has its mappings, and `marker` has two bytes. No
+        // hook is called, and no reference to the bounce buffer outlives a borrow of `self`.
         to_result(unsafe {
-            if write {
-                req.type_ = bindings::nand_page_io_req_type_NAND_PAGE_WRITE;
-                bindings::spinand_write_page(self.raw, &raw mut req)
-            } else {
-                bindings::spinand_read_page(self.raw, &raw mut req)
-            }
+            bindings::spinand_driver_host_marker(self.raw, row, marker.as_mut_ptr(), write)
         })
     }
 
     /// Reads a page's bad block marker from where the host ECC engine keeps it.
+    ///
+    /// The second byte is FFh if the engine's layout gives it to users.
     pub fn read_host_marker(&mut self, row: u32) -> Result<[u8; 2]> {
         let mut marker = [0; 2];
         self.host_marker(row, &mut marker, false)?;
@@ -346,12 +394,5 @@ impl<'a> Device<'a> {
     /// Writes a page's bad block marker to where the host ECC engine keeps it.
     pub fn write_host_marker(&mut self, row: u32) -> Result {
         self.host_marker(row, &mut [0; 2], true)
-    }
-}
-
-impl AsRef<device::Device> for Device<'_> {
-    fn as_ref(&self) -> &device::Device {
-        // SAFETY: The SPI device is valid for as long as `self` is.
-        unsafe { device::Device::from_raw(&raw mut (*self.spi()).dev) }
     }
 }

@@ -49,13 +49,6 @@ impl Op {
     }
 }
 
-/// The hooks that the core takes from a chip's table entry.
-pub(super) struct EntryHooks {
-    pub(super) ecc: bindings::spinand_ecc_info,
-    pub(super) factory_otp: &'static bindings::spinand_fact_otp_ops,
-    pub(super) user_otp: &'static bindings::spinand_user_otp_ops,
-}
-
 /// A manufacturer with a table of one chip, and all that the two point to.
 ///
 /// # Invariants
@@ -70,6 +63,7 @@ pub(super) struct Tables {
     ops: [KVec<bindings::spi_mem_op>; 3],
     variants: [bindings::spinand_op_variants; 3],
     info: bindings::spinand_info,
+    no_ops: bindings::spinand_manufacturer_ops,
     manufacturer: bindings::spinand_manufacturer,
     _pin: core::marker::PhantomPinned,
 }
@@ -86,9 +80,10 @@ fn raw_ops(
 }
 
 impl Tables {
-    pub(super) fn new(chip: &Description<'_>, hooks: &EntryHooks) -> Result<Pin<KBox<Self>>> {
-        const NO_OPS: &bindings::spinand_manufacturer_ops = &pin_init::zeroed();
-
+    pub(super) fn new(
+        chip: &Description<'_>,
+        layout: &'static bindings::mtd_ooblayout_ops,
+    ) -> Result<Pin<KBox<Self>>> {
         let geometry = &chip.geometry;
         if geometry.flaw().is_some() || !(1..=geometry.page_size).contains(&chip.ecc_step) {
             return Err(EINVAL);
@@ -106,6 +101,7 @@ impl Tables {
                 ],
                 variants: Default::default(),
                 info: Default::default(),
+                no_ops: Default::default(),
                 manufacturer: Default::default(),
                 _pin: core::marker::PhantomPinned,
             },
@@ -122,9 +118,6 @@ impl Tables {
         info.model = this.model.as_char_ptr();
         info.devid.id = &this.id[1];
         info.devid.len = 1;
-        if !chip.raw_access {
-            info.flags = bindings::SPINAND_NO_RAW_ACCESS;
-        }
         info.memorg = bindings::nand_memory_organization {
             bits_per_cell: 1,
             pagesize: geometry.page_size as c_uint,
@@ -138,32 +131,25 @@ impl Tables {
         };
         info.eccreq.strength = chip.ecc_strength.into();
         info.eccreq.step_size = chip.ecc_step as c_uint;
-        info.eccinfo = hooks.ecc;
+        info.eccinfo.ooblayout = layout;
         info.op_variants.read_cache = &this.variants[0];
         info.op_variants.write_cache = &this.variants[1];
         info.op_variants.update_cache = &this.variants[2];
-        if chip.factory_otp_pages > 0 {
-            info.fact_otp.layout.npages = chip.factory_otp_pages.into();
-            info.fact_otp.ops = hooks.factory_otp;
-        }
-        if chip.user_otp_pages > 0 {
-            info.user_otp.layout.npages = chip.user_otp_pages.into();
-            info.user_otp.ops = hooks.user_otp;
-        }
 
         this.manufacturer = bindings::spinand_manufacturer {
             id: this.id[0],
             name: this.vendor.as_char_ptr().cast_mut(),
             chips: &this.info,
             nchips: 1,
-            ops: NO_OPS,
+            ops: &this.no_ops,
         };
 
         // INVARIANT: The geometry was checked, and what the pointers point to no longer moves.
-        Ok(KBox::into_pin(boxed))
+        Ok(boxed.into())
     }
 
     /// The variants of the read operation.
+    #[inline]
     pub(super) fn read_ops(&self) -> &[bindings::spi_mem_op] {
         &self.ops[0]
     }

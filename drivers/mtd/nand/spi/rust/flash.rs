@@ -1,264 +1,213 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The state of one chip, and how it returns to a known mode after anything unusual.
-//!
-//! Between calls the chip is idle, on the main array and, with the on-die engine, has ECC on. A
-//! boot ROM that takes over after a warm reset relies on that as much as the next call does.
+//! One chip's state, and the core's calls into it.
 
 use crate::{
-    bus,
-    flips::Histogram,
-    pace::{
-        self,
-        Pace,
-        Until, //
+    array::{
+        bad_block,
+        write,
+        PageCache,
+        Reader, //
     },
-    part::{
-        OtpLockState,
-        Part,
-        QuadEnable, //
+    chip::{
+        Chip,
+        Port,
+        Work, //
     },
-    read::{
-        Ahead,
-        Loaded, //
+    parts::{
+        catalog,
+        part::Part, //
     },
-    regs::{
-        self,
-        Config, //
-    }, //
+    probe,
+    protect, //
 };
+use core::ops::Range;
 use kernel::{
     mtd::spinand::{
+        self,
         Device,
-        EccEngine,
-        Lines,
-        Op, //
+        Features,
+        Id,
+        PageRead,
+        PageStatus,
+        PageWrite, //
     },
     prelude::*,
-    time::{
-        delay,
-        Delta, //
-    }, //
+    seq_file::SeqFile, //
 };
 
-/// The longest that any of the parts ignores commands, or only writes, after power-on.
-const POWER_UP: Delta = Delta::from_millis(5);
-
-pub(crate) fn uses_four_lines(ops: &[Op]) -> bool {
-    ops.iter().any(|op| op.data_lines == Lines::Four)
-}
-
-/// The sleeps that the driver has learned.
-pub(crate) struct Paces {
-    pub(crate) read: Pace,
-    pub(crate) raw_read: Pace,
-    pub(crate) read_ahead: Pace,
-    pub(crate) cache_read: Pace,
-    pub(crate) program: Pace,
-    pub(crate) erase: Pace,
-}
-
 pub(crate) struct Flash {
-    pub(crate) part: Part,
-    pub(crate) read_op: Op,
-    pub(crate) load_op: Op,
-    pub(crate) update_op: Op,
-    pub(crate) clock: u32,
-    pub(crate) engine: EccEngine,
-    /// The controller moves whole pages only.
-    pub(crate) page_engine: bool,
-    /// A page has had to be loaded in pieces, or would have to be.
-    pub(crate) split_loads: bool,
-    pub(crate) warned_of_split: bool,
-    /// The configuration register between calls.
-    pub(crate) normal: Config,
-    /// The configuration register now, unless `unsettled`.
-    mode: Config,
-    /// The block lock register.
-    pub(crate) lock: u8,
-    /// A bit for each group of blocks that is known to be protected for good.
-    pub(crate) permanent: u16,
-    /// After an error nothing is known about the chip until [`Self::recover`] succeeds.
-    unsettled: bool,
-    /// The page that was read last, with ECC, if nothing has happened since.
-    pub(crate) loaded: Option<Loaded>,
-    pub(crate) ahead: Option<Ahead>,
-    /// The plane whose cache has just been programmed from, with FFh in all OOB bytes.
-    pub(crate) blank_oob: Option<u32>,
-    pub(crate) paces: Paces,
-    pub(crate) histogram: Histogram,
+    chip: Chip,
+    cache: PageCache,
+    reader: Reader,
+    locks: Option<protect::Locks>,
+    permanent: protect::Permanent,
 }
 
-impl Flash {
-    /// Configures a chip that the core has just reset, whatever the bootloader left behind. The
-    /// block locks stay as they are.
-    pub(crate) fn new(dev: &mut Device<'_>, part: &Part) -> Result<Self> {
-        let ops @ [read_op, load_op, update_op] = dev.cache_ops()?;
-        let engine = dev.ecc_engine();
-        if engine == EccEngine::Other && part.ecc.always_on {
-            dev_err!(
-                dev,
-                "{} needs its on-die ECC, which the device tree turns off\n",
-                part.model.as_str()
-            );
-            return Err(EINVAL);
-        }
-        let mut normal = Config::from(dev.read_register(regs::CONFIG)?)
-            .with_otp(false)
-            .with_otp_protect(false)
-            .with_ecc(engine == EccEngine::OnDie);
-        if part.quad_enable == QuadEnable::ConfigBit {
-            normal = normal.with_quad(uses_four_lines(&ops));
-        }
+/// Opens every block, as far as the chip lets it.
+fn unlock_all(port: &mut Port<'_, '_>) -> Result {
+    let wanted = port.chip().part().unlocked();
+    let found = port.session(Work::READ, |session| session.write_lock(wanted))?;
+    if found != wanted {
+        (port.dev()).warn(fmt!("the block locks are frozen at {found:02x}h\n"));
+    }
+    Ok(())
+}
 
-        let mut flash = Self {
-            part: *part,
-            read_op,
-            load_op,
-            update_op,
-            clock: dev.clock(),
-            engine,
-            page_engine: dev.is_page_engine(),
-            split_loads: !dev.writes_at_once(&load_op, part.geometry.raw_page_size()),
-            warned_of_split: false,
-            normal,
-            mode: normal,
-            lock: dev.read_register(regs::LOCK)?,
-            permanent: 0,
-            unsettled: false,
-            loaded: None,
-            ahead: None,
-            blank_oob: None,
-            paces: Paces {
-                read: Pace::new(part.timing.read),
-                raw_read: Pace::new(part.timing.read),
-                read_ahead: Pace::new(part.timing.read),
-                cache_read: Pace::new(part.quirks.cache_read.unwrap_or(0)),
-                program: Pace::new(part.timing.program),
-                erase: Pace::new(part.timing.erase),
-            },
-            histogram: Histogram::default(),
+#[vtable]
+impl spinand::Driver for Flash {
+    type Chip = Part;
+
+    fn matches(id: &Id) -> bool {
+        catalog::find(id).is_some()
+    }
+
+    fn identify(dev: &mut Device<'_>, id: &Id) -> Result<Part> {
+        let mut part = match catalog::find(id) {
+            Some(part) => *part,
+            None => probe::discover::discover(dev)?,
         };
-        flash.write_mode(dev, normal, true)?;
-        Ok(flash)
+        probe::identity::check_board(dev, &mut part)?;
+        Ok(part)
     }
 
-    /// Runs one operation, and leaves the chip in its normal mode whether or not that works.
-    pub(crate) fn run<T>(
-        &mut self,
-        dev: &mut Device<'_>,
-        operation: impl FnOnce(&mut Self, &mut Device<'_>) -> Result<T>,
-    ) -> Result<T> {
-        self.enter(dev)?;
-        let result = operation(self, dev);
-        let left = self.leave(dev, result.is_ok());
-        result.and_then(|value| left.and(Ok(value)))
-    }
+    fn setup(dev: &mut Device<'_>, part: &Part, features: &mut Features) -> Result<Self> {
+        let mut chip = Chip::new(dev, part)?;
+        let port = &mut Port::new(&mut chip, dev);
+        probe::identity::check(port, part, features)?;
+        probe::read_back::check_read_op(port)?;
 
-    fn enter(&mut self, dev: &mut Device<'_>) -> Result {
-        self.blank_oob = None;
-        if self.unsettled || self.ahead.is_some() {
-            self.recover(dev)?;
-        }
-        Ok(())
-    }
-
-    fn leave(&mut self, dev: &mut Device<'_>, succeeded: bool) -> Result {
-        let result = if succeeded {
-            self.set_mode(dev, self.normal)
-        } else {
-            Err(EIO)
+        let locks = match part.protection {
+            Some(protection) => Some(protect::Locks::new(port, protection)?),
+            None => unlock_all(port).and(Ok(None))?,
         };
-        if result.is_err() {
-            // The caller hears of the first error. If this fails too, the next call tries again.
-            let _ = self.recover(dev);
-        }
-        result
+        let permanent = protect::Permanent::new(port)?;
+        features.locks = locks.is_some();
+        features.permanent_locks = protect::Permanent::limit(port.chip()) > 0;
+        features.otp_write_size = protect::Otp::WRITE_UNIT as u16;
+
+        probe::identity::announce(dev, part);
+        Ok(Self {
+            cache: PageCache::new(dev, &chip)?,
+            reader: Reader::new(),
+            chip,
+            locks,
+            permanent,
+        })
     }
 
-    /// The mode for an access to the main array.
-    pub(crate) fn array_mode(&self, ecc: bool) -> Config {
-        self.normal.with_ecc(ecc || self.part.ecc.always_on)
+    fn start(&mut self, dev: &mut Device<'_>) -> Result {
+        probe::read_back::check_loads(&mut Port::new(&mut self.chip, dev))
     }
 
-    pub(crate) fn ecc_is_on(&self) -> bool {
-        self.mode.ecc()
+    fn stop(&mut self, dev: &mut Device<'_>) -> Result {
+        Port::new(&mut self.chip, dev).stop()
     }
 
-    /// Changes the configuration register, within [`Self::run`].
-    pub(crate) fn set_mode(&mut self, dev: &mut Device<'_>, mode: Config) -> Result {
-        if mode == self.mode {
+    fn resume(&mut self, dev: &mut Device<'_>) -> Result {
+        Port::new(&mut self.chip, dev).resume()
+    }
+
+    fn read_page(&mut self, dev: &mut Device<'_>, read: &PageRead) -> Result<PageStatus> {
+        let port = &mut Port::new(&mut self.chip, dev);
+        self.reader.read(port, &mut self.cache, read)
+    }
+
+    fn ecc_status(&mut self, _dev: &mut Device<'_>, status: u8) -> Result<u8> {
+        Reader::flips(status)
+    }
+
+    fn write_page(&mut self, dev: &mut Device<'_>, page: &PageWrite) -> Result {
+        let port = &mut Port::new(&mut self.chip, dev);
+        self.reader.interrupt();
+        write::page(port, &mut self.cache, page.row, page.ecc, page.following)
+    }
+
+    fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
+        self.reader.interrupt();
+        write::erase(&mut Port::new(&mut self.chip, dev), &mut self.cache, block)
+    }
+
+    fn is_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
+        bad_block::is_bad(&mut Port::new(&mut self.chip, dev), block)
+    }
+
+    fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
+        bad_block::mark(&mut Port::new(&mut self.chip, dev), &mut self.cache, block)
+    }
+
+    fn before_core_io(&mut self, dev: &mut Device<'_>) -> Result {
+        Port::new(&mut self.chip, dev).settle()
+    }
+
+    fn after_core_io(&mut self, dev: &mut Device<'_>, wrote: bool) -> Result {
+        let work = if wrote { Work::WRITE } else { Work::READ };
+        Port::new(&mut self.chip, dev).session(work, |_| Ok(()))
+    }
+
+    fn set_lock(&mut self, dev: &mut Device<'_>, blocks: Range<u32>, lock: bool) -> Result {
+        let port = &mut Port::new(&mut self.chip, dev);
+        (self.locks.as_mut().ok_or(EOPNOTSUPP)?).change(port, blocks.clone(), lock)?;
+        if lock {
             return Ok(());
         }
-        let was_otp = self.mode.otp();
-        // A change that the chip ignored would send OTP data to the main array, or the reverse.
-        self.write_mode(dev, mode, was_otp || mode.otp())?;
-        if was_otp && !mode.otp() && self.part.otp.is_some_and(|otp| otp.reset_on_exit) {
-            bus::reset(dev)?;
-        }
-        Ok(())
+        self.permanent.check_unlocked(port, blocks)
     }
 
-    fn write_mode(&mut self, dev: &mut Device<'_>, mode: Config, verify: bool) -> Result {
-        self.loaded = None;
-        self.mode = mode;
-        dev.write_register(regs::CONFIG, mode.into())?;
-        if verify {
-            let found = Config::from(dev.read_register(regs::CONFIG)?);
-            let expected = match self.part.otp.map(|otp| otp.lock_state) {
-                Some(OtpLockState::StatePage | OtpLockState::Note) => mode,
-                // Here the bit may show the state of the lock, whatever was written.
-                _ => mode.with_otp_protect(found.otp_protect()),
-            };
-            // A chip that will not be frozen is still safe to use.
-            if found != expected.with_lock_down(found.lock_down()) {
-                dev_err!(
-                    dev,
-                    "configuration register is {:02x}h after writing {:02x}h\n",
-                    found.into_raw(),
-                    mode.into_raw()
-                );
-                return Err(EPERM);
-            }
-        }
-        Ok(())
+    fn is_locked(&self, mut blocks: Range<u32>) -> bool {
+        (self.locks.as_ref()).is_some_and(|locks| {
+            blocks.all(|block| locks.has(&self.chip, block) || self.permanent.has(block))
+        })
     }
 
-    /// Fails if a dip in the supply has cleared QE, after which a read returns garbage and no error.
-    pub(crate) fn check_quad(&self, dev: &mut Device<'_>) -> Result {
-        let needed = self.part.quad_enable == QuadEnable::ConfigBit && self.normal.quad();
-        if needed && !Config::from(dev.read_register(regs::CONFIG)?).quad() {
-            return Err(EIO);
-        }
-        Ok(())
+    fn freeze(&mut self, dev: &mut Device<'_>, how: spinand::Freeze) -> Result {
+        let locks = self.locks.as_ref().ok_or(EOPNOTSUPP)?;
+        locks.freeze(&mut Port::new(&mut self.chip, dev), how)
     }
 
-    /// Returns to the normal mode and the known locks from any state at all.
-    fn recover(&mut self, dev: &mut Device<'_>) -> Result {
-        self.unsettled = true;
-        (self.loaded, self.ahead, self.blank_oob) = (None, None, None);
-
-        // Let a program or erase finish. Only one that never does is cut short by the reset.
-        match pace::wait(dev, Until::ReadyTwice) {
-            Err(error) if error != ETIMEDOUT => return Err(error),
-            _ => bus::reset(dev)?,
-        }
-        // The locks go first, because the configuration may freeze them.
-        self.adopt_lock(dev, self.lock, !0)?;
-        self.write_mode(dev, self.normal, true)?;
-        self.unsettled = false;
-        Ok(())
+    fn frozen(&self) -> spinand::Freeze {
+        (self.locks.as_ref()).map_or(spinand::Freeze::None, |locks| locks.frozen(&self.chip))
     }
 
-    /// Restores a chip that may have just got its power back.
-    pub(crate) fn power_up(&mut self, dev: &mut Device<'_>) -> Result {
-        delay::fsleep(POWER_UP);
-        bus::retry(|| self.recover(dev))
+    fn lock_forever(&mut self, dev: &mut Device<'_>, blocks: Range<u32>) -> Result {
+        (self.permanent).protect(&mut Port::new(&mut self.chip, dev), blocks)
     }
 
-    /// Whether the core is about to use a chip in an unknown state: behind a host ECC engine its
-    /// accesses do not come through [`Self::run`]. The chip then counts as locked.
-    pub(crate) fn is_adrift(&self) -> bool {
-        self.unsettled && self.engine == EccEngine::Host
+    fn disable_lock_forever(&mut self, dev: &mut Device<'_>) -> Result {
+        protect::Permanent::disable(&mut Port::new(&mut self.chip, dev))
+    }
+
+    fn otp_info(
+        &mut self,
+        dev: &mut Device<'_>,
+        area: spinand::OtpArea,
+    ) -> Result<spinand::OtpInfo> {
+        protect::Otp::of(&self.chip)?.describe(&mut Port::new(&mut self.chip, dev), area)
+    }
+
+    fn otp_read(
+        &mut self,
+        dev: &mut Device<'_>,
+        area: spinand::OtpArea,
+        offset: usize,
+        data: &mut [u8],
+    ) -> Result<usize> {
+        protect::Otp::of(&self.chip)?.read(&mut Port::new(&mut self.chip, dev), area, offset, data)
+    }
+
+    fn otp_write(&mut self, dev: &mut Device<'_>, offset: usize, data: &[u8]) -> Result {
+        protect::Otp::of(&self.chip)?.write(&mut Port::new(&mut self.chip, dev), offset, data)
+    }
+
+    fn otp_lock(&mut self, dev: &mut Device<'_>, bytes: Range<usize>) -> Result {
+        protect::Otp::of(&self.chip)?.lock(&mut Port::new(&mut self.chip, dev), bytes)
+    }
+
+    fn show(&self, file: &SeqFile) {
+        self.chip.show(file);
+        protect::Locks::show(self.locks.as_ref(), &self.chip, file);
+        self.permanent.show(file);
+        self.cache.show(file);
+        self.reader.show(file, self.chip.part().ecc.strength);
     }
 }

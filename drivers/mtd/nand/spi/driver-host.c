@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What a chip driver has to know of the controller, and the accesses that stay
+ * with the core because a host ECC engine depends on its command sequences.
+ */
+
+#include <linux/string.h>
+
+#include "driver.h"
+
+/**
+ * spinand_driver_is_page_engine() - Whether the controller moves whole pages
+ * @spinand: the chip
+ *
+ * No capability says so. Controllers that take part in ECC do, but for those
+ * that are known to send any operation as it is.
+ *
+ * Return: true if a shorter transfer would fail or gain nothing.
+ */
+bool spinand_driver_is_page_engine(struct spinand_device *spinand)
+{
+	static const char * const general[] = { "mxic-spi", "aml_sfc" };
+	struct spi_controller *ctlr = spinand->spimem->spi->controller;
+
+	return spi_mem_controller_is_capable(ctlr, ecc) &&
+	       match_string(general, ARRAY_SIZE(general),
+			    dev_driver_string(ctlr->dev.parent)) < 0;
+}
+
+/**
+ * spinand_driver_can_poll() - Whether the controller polls a status by itself
+ * @spinand: the chip
+ *
+ * Return: true if spi_mem_poll_status() offers it the job.
+ */
+bool spinand_driver_can_poll(struct spinand_device *spinand)
+{
+	struct spi_device *spi = spinand->spimem->spi;
+	const struct spi_controller_mem_ops *ops = spi->controller->mem_ops;
+
+	return ops && ops->poll_status && !spi_get_csgpiod(spi, 0);
+}
+
+static int spinand_before_core_io(struct spinand_chip *chip)
+{
+	const struct spinand_driver *driver = chip->driver;
+
+	return driver->before_core_io ? driver->before_core_io(&chip->spinand) : 0;
+}
+
+static int spinand_after_core_io(struct spinand_chip *chip, bool wrote, int ret)
+{
+	if (!chip->driver->after_core_io)
+		return ret;
+
+	return chip->driver->after_core_io(&chip->spinand, wrote) ?: ret;
+}
+
+/* Not every engine clears what the last access left in the OOB buffer. */
+static int spinand_core_write(struct spinand_chip *chip, loff_t to,
+			      struct mtd_oob_ops *ops)
+{
+	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
+
+	memset(chip->spinand.oobbuf, 0xff, mtd->oobsize);
+
+	return chip->core_write(mtd, to, ops);
+}
+
+int spinand_host_read(struct spinand_chip *chip, loff_t from,
+		      struct mtd_oob_ops *ops)
+{
+	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
+
+	return spinand_before_core_io(chip) ?:
+	       spinand_after_core_io(chip, false, chip->core_read(mtd, from, ops));
+}
+
+int spinand_host_write(struct spinand_chip *chip, loff_t to,
+		       struct mtd_oob_ops *ops)
+{
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
+	struct nand_io_iter iter;
+	int ret;
+
+	nanddev_io_for_each_page(nand, NAND_PAGE_WRITE, to, ops, &iter) {
+		ret = spinand_chip_check_unlocked(chip, iter.req.pos.eraseblock);
+		if (ret)
+			return ret;
+	}
+
+	return spinand_before_core_io(chip) ?:
+	       spinand_after_core_io(chip, true, spinand_core_write(chip, to, ops));
+}
+
+int spinand_host_erase(struct spinand_chip *chip, loff_t offs)
+{
+	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
+	struct erase_info block = { .addr = offs, .len = mtd->erasesize };
+
+	/* The driver has found it good. With one die, its number is its entry. */
+	nanddev_bbt_set_block_status(mtd_to_nanddev(mtd), mtd_div_by_eb(offs, mtd),
+				     NAND_BBT_BLOCK_GOOD);
+
+	return spinand_before_core_io(chip) ?:
+	       spinand_after_core_io(chip, true, chip->core_erase(mtd, &block));
+}
+
+static bool spinand_oob_byte_is_free(struct spinand_chip *chip, unsigned int byte)
+{
+	for (unsigned int i = 0; i < chip->oob_free.count; i++) {
+		const struct mtd_oob_region *region = &chip->oob_free.regions[i];
+
+		if (in_range(byte, region->offset, region->length))
+			return true;
+	}
+
+	return false;
+}
+
+/**
+ * spinand_driver_host_marker() - Access a marker where the host engine keeps it
+ * @spinand: the chip, which has its direct mappings
+ * @row: the page
+ * @marker: its first two OOB bytes. The second reads as 0xff if the engine's
+ *	    layout gives it to users
+ * @write: write and not read
+ *
+ * This uses &spinand_device.databuf, and calls no hook of the driver.
+ *
+ * Return: 0 on success, a negative error code otherwise.
+ */
+int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
+			       u8 marker[2], bool write)
+{
+	struct spinand_chip *chip = spinand_to_chip(spinand);
+	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	loff_t offs = (loff_t)row * mtd->writesize;
+	struct mtd_oob_ops ops = {
+		.mode = MTD_OPS_RAW,
+		.ooblen = 2,
+		.oobbuf = marker,
+	};
+	int ret;
+
+	if (!spinand_has_host_ecc(chip) || offs >= mtd->size)
+		return -EINVAL;
+
+	if (write)
+		return spinand_core_write(chip, offs, &ops);
+
+	ret = chip->core_read(mtd, offs, &ops);
+	if (spinand_oob_byte_is_free(chip, 1))
+		marker[1] = 0xff;
+
+	return min(ret, 0);
+}

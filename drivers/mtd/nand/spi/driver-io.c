@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reads and writes that a chip driver carries out, a page at a time. The ECC
+ * engines, OOB modes and statistics are as for any other chip.
+ */
+
+#include <linux/cleanup.h>
+
+#include "driver.h"
+
+/* UBI takes -EIO for a worn block, which a locked one is not. */
+int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block)
+{
+	int ret;
+
+	if (!chip->driver->is_locked)
+		return 0;
+
+	ret = chip->driver->is_locked(&chip->spinand, block, block + 1);
+
+	return ret > 0 ? -EROFS : ret;
+}
+
+/* The core's on-die engine would write the configuration register. */
+static bool spinand_is_on_die(struct nand_device *nand)
+{
+	return nand->ecc.ctx.conf.engine_type == NAND_ECC_ENGINE_TYPE_ON_DIE;
+}
+
+/* Fills in @xfer, and lets an ECC engine widen the request. */
+static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
+			   struct spinand_page_xfer *xfer)
+{
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
+	struct nand_page_io_req *req = &iter->req;
+
+	if (!nanddev_to_mtd(nand)->ooblayout)
+		req->mode = MTD_OPS_RAW;
+
+	*xfer = (struct spinand_page_xfer) {
+		.row = nanddev_pos_to_row(nand, &req->pos),
+		.following = DIV_ROUND_UP(iter->dataleft - req->datalen,
+					  nanddev_page_size(nand)),
+		.ecc = req->mode != MTD_OPS_RAW && spinand_is_on_die(nand),
+	};
+
+	if (!spinand_is_on_die(nand))
+		return nand_ecc_prepare_io_req(nand, req);
+
+	return xfer->ecc || chip->features.raw_access ? 0 : -EOPNOTSUPP;
+}
+
+/* Returns the most bitflips in a step, or a negative error code. */
+static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter)
+{
+	struct spinand_device *spinand = &chip->spinand;
+	struct nand_device *nand = spinand_to_nand(spinand);
+	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	struct nand_page_io_req *req = &iter->req;
+	struct spinand_page_xfer xfer;
+	int ret;
+
+	ret = spinand_prepare(chip, iter, &xfer);
+	if (ret)
+		return ret;
+
+	xfer.column = req->datalen ? req->dataoffs : mtd->writesize;
+	xfer.len = req->datalen;
+	if (req->ooblen)
+		xfer.len = mtd->writesize + mtd->oobsize - xfer.column;
+
+	ret = chip->driver->read_page(spinand, &xfer);
+	if (ret)
+		return ret;
+
+	if (req->datalen)
+		memcpy(req->databuf.in, spinand->databuf + req->dataoffs,
+		       req->datalen);
+
+	if (req->ooblen && req->mode == MTD_OPS_AUTO_OOB)
+		mtd_ooblayout_get_databytes(mtd, req->oobbuf.in, spinand->oobbuf,
+					    req->ooboffs, req->ooblen);
+	else if (req->ooblen)
+		memcpy(req->oobbuf.in, spinand->oobbuf + req->ooboffs,
+		       req->ooblen);
+
+	if (!spinand_is_on_die(nand))
+		return nand_ecc_finish_io_req(nand, req);
+
+	ret = xfer.ecc ? chip->driver->ecc_status(spinand, xfer.status) : 0;
+	if (ret == -EBADMSG)
+		mtd->ecc_stats.failed++;
+	else if (ret > 0 && !xfer.counted)
+		mtd->ecc_stats.corrected += ret;
+
+	return ret;
+}
+
+int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops)
+{
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+	struct nand_device *nand = mtd_to_nanddev(mtd);
+	struct mtd_ecc_stats before;
+	struct nand_io_iter iter;
+	int ret, worst = 0;
+
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return -ENODEV;
+
+	if (spinand_has_host_ecc(chip))
+		return spinand_host_read(chip, from, ops);
+
+	before = mtd->ecc_stats;
+
+	nanddev_io_for_each_page(nand, NAND_PAGE_READ, from, ops, &iter) {
+		ret = spinand_read_one(chip, &iter);
+		if (ret < 0 || (worst >= 0 && ret > worst))
+			worst = ret;
+		/* The caller gets the rest in spite of an uncorrectable page. */
+		if (ret < 0 && ret != -EBADMSG)
+			break;
+
+		ops->retlen += iter.req.datalen;
+		ops->oobretlen += iter.req.ooblen;
+	}
+
+	if (ops->stats) {
+		ops->stats->uncorrectable_errors +=
+			mtd->ecc_stats.failed - before.failed;
+		ops->stats->corrected_bitflips +=
+			mtd->ecc_stats.corrected - before.corrected;
+	}
+
+	return worst;
+}
+
+static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *iter)
+{
+	struct spinand_device *spinand = &chip->spinand;
+	struct nand_device *nand = spinand_to_nand(spinand);
+	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	struct nand_page_io_req *req = &iter->req;
+	struct spinand_page_xfer xfer;
+	int ret;
+
+	ret = spinand_chip_check_unlocked(chip, req->pos.eraseblock) ?:
+	      spinand_prepare(chip, iter, &xfer);
+	if (ret)
+		return ret;
+
+	memset(spinand->databuf, 0xff, mtd->writesize + mtd->oobsize);
+
+	if (req->datalen)
+		memcpy(spinand->databuf + req->dataoffs, req->databuf.out,
+		       req->datalen);
+
+	if (req->ooblen && req->mode == MTD_OPS_AUTO_OOB)
+		mtd_ooblayout_set_databytes(mtd, req->oobbuf.out, spinand->oobbuf,
+					    req->ooboffs, req->ooblen);
+	else if (req->ooblen)
+		memcpy(spinand->oobbuf + req->ooboffs, req->oobbuf.out,
+		       req->ooblen);
+
+	ret = chip->driver->write_page(spinand, &xfer);
+	if (ret || spinand_is_on_die(nand))
+		return ret;
+
+	return nand_ecc_finish_io_req(nand, req);
+}
+
+int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_ops *ops)
+{
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+	struct nand_device *nand = mtd_to_nanddev(mtd);
+	struct nand_io_iter iter;
+	int ret;
+
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return -ENODEV;
+
+	if (spinand_has_host_ecc(chip))
+		return spinand_host_write(chip, to, ops);
+
+	nanddev_io_for_each_page(nand, NAND_PAGE_WRITE, to, ops, &iter) {
+		ret = spinand_write_one(chip, &iter);
+		if (ret)
+			return ret;
+
+		ops->retlen += iter.req.datalen;
+		ops->oobretlen += iter.req.ooblen;
+	}
+
+	return 0;
+}

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Corrected pages in RAM.
+//!
+//! A file system hops between a few pages, so the chip's cache of one keeps losing the next.
+
+use crate::chip::{
+    Chip,
+    Loaded, //
+};
+use core::ops::Range;
+use kernel::{
+    mtd::spinand::{
+        time::Instant,
+        Device,
+        EccEngine, //
+    },
+    prelude::*,
+    seq_file::SeqFile,
+    seq_print, //
+};
+
+const MAX_PAGES: usize = 16;
+
+/// A page that decays is noticed this long after, at the latest.
+const LIFE_US: u32 = 100_000;
+
+/// What a slot holds.
+#[derive(Clone, Copy)]
+struct Tag {
+    row: u32,
+    flips: u8,
+    since: Instant,
+    /// See [`Chip::era`].
+    era: u32,
+    /// The value of [`PageCache::clock`] at its last use.
+    used: u32,
+}
+
+struct Slot {
+    tag: Option<Tag>,
+    /// The data bytes of a page.
+    data: KVec<u8>,
+}
+
+pub(crate) struct PageCache {
+    slots: KVec<Slot>,
+    clock: u32,
+    hits: u32,
+    misses: u32,
+}
+
+impl PageCache {
+    pub(crate) fn new(dev: &Device<'_>, chip: &Chip) -> Result<Self> {
+        // Other engines correct a page only after the driver has handed it over.
+        let pages = match chip.link().engine {
+            EccEngine::OnDie => dev.cache_pages().min(MAX_PAGES),
+            _ => 0,
+        };
+        let mut slots = KVec::with_capacity(pages, GFP_KERNEL)?;
+        for _ in 0..pages {
+            let data = KVec::zeroed(chip.part().geometry.page_size, GFP_KERNEL)?;
+            slots.push_within_capacity(Slot { tag: None, data })?;
+        }
+        Ok(Self {
+            slots,
+            clock: 0,
+            hits: 0,
+            misses: 0,
+        })
+    }
+
+    pub(super) fn is_on(&self) -> bool {
+        !self.slots.is_empty()
+    }
+
+    fn find(&self, chip: &Chip, row: u32) -> Option<usize> {
+        self.slots.iter().position(|slot| {
+            slot.tag.is_some_and(|tag| {
+                tag.row == row && tag.era == chip.era() && tag.since.elapsed_us() < LIFE_US
+            })
+        })
+    }
+
+    pub(super) fn has(&self, chip: &Chip, row: u32) -> bool {
+        self.find(chip, row).is_some()
+    }
+
+    /// Returns a page's data and its flips, and counts a hit or a miss.
+    pub(super) fn get(&mut self, chip: &Chip, row: u32) -> Option<(&[u8], u8)> {
+        let Some(index) = self.find(chip, row) else {
+            self.misses = self.misses.saturating_add(self.is_on().into());
+            return None;
+        };
+        (self.hits, self.clock) = (self.hits.saturating_add(1), self.clock.wrapping_add(1));
+        let Slot { tag, data } = self.slots.get_mut(index)?;
+        let tag = tag.as_mut()?;
+        tag.used = self.clock;
+        Some((data, tag.flips))
+    }
+
+    /// Keeps a page in place of the one that has gone unused for longest.
+    pub(super) fn keep(&mut self, era: u32, page: &Loaded, flips: u8, data: &[u8]) {
+        self.forget(page.row..page.row + 1);
+        self.clock = self.clock.wrapping_add(1);
+        let used = self.clock;
+        let idle = |slot: &&mut Slot| slot.tag.map_or(u32::MAX, |tag| used.wrapping_sub(tag.used));
+        let slot = self.slots.iter_mut().max_by_key(idle);
+        if let Some(slot) = slot.filter(|slot| slot.data.len() == data.len()) {
+            slot.data.copy_from_slice(data);
+            slot.tag = Some(Tag {
+                row: page.row,
+                flips,
+                since: page.since,
+                era,
+                used,
+            });
+        }
+    }
+
+    pub(super) fn forget(&mut self, rows: Range<u32>) {
+        for slot in self.slots.iter_mut() {
+            slot.tag.take_if(|tag| rows.contains(&tag.row));
+        }
+    }
+
+    pub(crate) fn show(&self, file: &SeqFile) {
+        let (pages, hits, misses) = (self.slots.len(), self.hits, self.misses);
+        seq_print!(file, "cache\t{pages} pages, {hits} hits, {misses} misses\n");
+    }
+}

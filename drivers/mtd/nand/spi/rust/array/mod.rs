@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The main array: reads and their cache, writes, bit flips and bad blocks.
+
+pub(crate) mod bad_block;
+mod cache;
+mod erased;
+mod flips;
+mod habits;
+mod read;
+pub(crate) mod write;
+
+pub(crate) use cache::PageCache;
+pub(crate) use read::Reader;

@@ -1,0 +1,337 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! All that the driver knows about one part.
+
+use super::{
+    ecc::Ecc,
+    lock_table::{
+        self,
+        Table, //
+    },
+    name::Name,
+    oob::Layout,
+    ops::Variants, //
+};
+use core::{
+    ffi::CStr,
+    ops::Range, //
+};
+use kernel::mtd::spinand::{
+    Chip,
+    Description,
+    Geometry,
+    Id,
+    Op, //
+};
+
+/// What commands on four lines need. No entry can leave it out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum QuadEnable {
+    /// Nothing.
+    Always,
+    /// Bit 0 of the configuration register, which turns WP# into a data line.
+    ConfigBit,
+}
+
+/// When PROGRAM LOAD RANDOM DATA is allowed, which a controller that splits a page needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RandomLoad {
+    /// At any time; WRITE ENABLE follows the loads.
+    AnyTime,
+    /// After WRITE ENABLE.
+    AfterWriteEnable,
+    /// Only after a PAGE READ, as part of an internal data move.
+    AfterPageRead,
+    /// The datasheet does not list the command. It is used, with a warning, if nothing else can be.
+    Undocumented,
+}
+
+/// Where the factory marks a bad block, besides the first page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Markers {
+    pub(crate) second_page: bool,
+    pub(crate) last_page: bool,
+    /// The ECC engine covers the marker, or may, so it is read with ECC off.
+    pub(crate) raw: bool,
+}
+
+/// Typical busy times in microseconds. They are only where the waits start from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Timing {
+    pub(crate) read: u16,
+    pub(crate) program: u16,
+    pub(crate) erase: u16,
+}
+
+/// A part's block protection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Protection {
+    pub(crate) table: Table,
+    /// Bits of the lock register that must be set before the others can change.
+    pub(crate) enable: u8,
+    /// Bit 5 of the configuration register freezes the locks until a power cycle.
+    pub(crate) lock_down: bool,
+    /// Command 7Ah tells whether a block is protected.
+    pub(crate) status_command: bool,
+    /// How many groups of four blocks command 2Ch can protect for good.
+    pub(crate) permanent_groups: u8,
+}
+
+impl Protection {
+    /// A lock register and nothing more.
+    pub(crate) const fn plain(table: Table) -> Self {
+        Self {
+            table,
+            enable: 0,
+            lock_down: false,
+            status_command: false,
+            permanent_groups: 0,
+        }
+    }
+
+    /// The lock register for these range bits.
+    ///
+    /// It is never 00h, so that one reading of it tells a working chip from a dead bus as well as
+    /// from a chip that was reset. Which end of the chip has no locks makes no difference.
+    pub(crate) const fn register(&self, bits: u8) -> u8 {
+        match bits | self.enable {
+            0 => lock_table::SIDE,
+            register => register,
+        }
+    }
+}
+
+/// How to learn that the OTP area is locked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OtpLockState {
+    /// OTP_PRT stays set in the configuration register.
+    ConfigBit,
+    /// Row 0 reads as zeros in the mode that sets the lock.
+    StatePage,
+    /// The datasheet offers no way, so the driver leaves a note in the area before it locks it.
+    Note,
+}
+
+/// A part's one-time programmable pages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Otp {
+    /// The factory's pages start at row 0.
+    pub(crate) factory_pages: u16,
+    pub(crate) first_user_row: u16,
+    pub(crate) user_pages: u16,
+    pub(crate) lock_state: OtpLockState,
+    /// A RESET completes the return to the main array.
+    pub(crate) reset_on_exit: bool,
+}
+
+/// Departures from the common behaviour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Quirks {
+    /// After PAGE READ the chip may show ready and then busy again.
+    pub(crate) false_ready: bool,
+    /// The dummy clocks of the dual and quad I/O reads are in doubt, so they are tried first.
+    pub(crate) unproven_io_reads: bool,
+    /// The datasheet promises that PROGRAM LOAD fills the cache with FFh.
+    pub(crate) load_clears_cache: bool,
+    /// Erased pages always get a clean ECC status, whatever flips they have.
+    pub(crate) erased_without_ecc: bool,
+    /// After power-on the chip may show ready while it still ignores WRITE ENABLE.
+    pub(crate) late_writes: bool,
+    /// Once its OTP area is locked, the chip may ignore a PAGE READ of it.
+    pub(crate) locked_otp_may_be_mute: bool,
+    /// The typical busy time of commands 30h and 3Fh, if the part has them.
+    pub(crate) cache_read: Option<u16>,
+    /// The OTP row of the ONFI parameter page.
+    pub(crate) onfi_row: Option<u8>,
+    /// The OTP row of the unique ID.
+    pub(crate) unique_id_row: Option<u8>,
+    /// The OTP row in which an incompatible part with the same ID has its ONFI page.
+    pub(crate) namesake_row: Option<u8>,
+    /// A part with the same ID that this entry drives just as well.
+    pub(crate) twin: Option<&'static str>,
+}
+
+impl Quirks {
+    pub(crate) const NONE: Self = Self {
+        false_ready: false,
+        unproven_io_reads: false,
+        load_clears_cache: false,
+        erased_without_ecc: false,
+        late_writes: false,
+        locked_otp_may_be_mute: false,
+        cache_read: None,
+        onfi_row: None,
+        unique_id_row: None,
+        namesake_row: None,
+        twin: None,
+    };
+}
+
+/// One part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Part {
+    pub(crate) vendor: Name,
+    pub(crate) model: Name,
+    /// The optional device tree compatible that names it.
+    pub(crate) compatible: Option<&'static CStr>,
+    pub(crate) id: Id,
+    pub(crate) geometry: Geometry,
+    /// The clock ceiling of all commands, if it is known.
+    pub(crate) max_hz: Option<u32>,
+    pub(crate) ops: Variants,
+    pub(crate) quad_enable: QuadEnable,
+    pub(crate) random_load: RandomLoad,
+    pub(crate) ecc: Ecc,
+    pub(crate) oob: Layout,
+    pub(crate) markers: Markers,
+    pub(crate) timing: Timing,
+    pub(crate) protection: Option<Protection>,
+    pub(crate) otp: Option<Otp>,
+    pub(crate) quirks: Quirks,
+}
+
+impl Part {
+    /// A nameless part of which no more is known: every other choice is safe for any chip.
+    pub(crate) const fn cautious(id: Id, geometry: Geometry, ecc: Ecc, oob: Layout) -> Self {
+        Self {
+            vendor: Name::new(b""),
+            model: Name::new(b""),
+            compatible: None,
+            id,
+            geometry,
+            max_hz: None,
+            ops: Variants::COMMON,
+            quad_enable: QuadEnable::ConfigBit,
+            random_load: RandomLoad::AfterPageRead,
+            ecc,
+            oob,
+            markers: Markers {
+                second_page: true,
+                last_page: true,
+                raw: true,
+            },
+            timing: Timing {
+                read: 50,
+                program: 300,
+                erase: 2000,
+            },
+            protection: None,
+            otp: None,
+            quirks: Quirks {
+                late_writes: true,
+                ..Quirks::NONE
+            },
+        }
+    }
+
+    pub(crate) const fn first_row(&self, block: u32) -> u32 {
+        block.saturating_mul(self.geometry.pages_per_block)
+    }
+
+    /// Of the pages that follow `row` in a request, those in its block.
+    pub(crate) fn following_in_block(&self, row: u32, following: u32) -> u32 {
+        following.min(!row & (self.geometry.pages_per_block - 1))
+    }
+
+    /// The ECC sectors in a page.
+    pub(crate) const fn sectors(&self) -> usize {
+        self.geometry.page_size >> self.ecc.step.ilog2()
+    }
+
+    /// The columns of a sector's data, its spare bytes and its parity.
+    pub(crate) fn sector(&self, sector: usize) -> [Range<usize>; 3] {
+        let (size, step) = (self.geometry.page_size, self.ecc.step);
+        let in_oob = |bytes: Range<usize>| size + bytes.start..size + bytes.end;
+        [
+            sector * step..(sector + 1) * step,
+            in_oob(self.oob.spare.of_sector(sector)),
+            in_oob(self.oob.parity.of_sector(sector)),
+        ]
+    }
+
+    /// The lock register that leaves every block open.
+    pub(crate) fn unlocked(&self) -> u8 {
+        self.protection.map_or(0, |p| p.register(0))
+    }
+
+    /// Whether the lock register may hold this value after power-on.
+    pub(crate) fn powers_on_with(&self, lock: u8) -> bool {
+        match self.protection {
+            Some(protection) => lock == protection.table.power_on(),
+            None => lock != 0,
+        }
+    }
+
+    pub(crate) const fn plane(&self, row: u32) -> u32 {
+        (row >> self.geometry.pages_per_block.ilog2()) & (self.geometry.planes - 1)
+    }
+
+    /// The address of a byte in the cache of a row's plane.
+    pub(crate) const fn cache_address(&self, row: u32, column: usize) -> u32 {
+        (self.plane(row) << (self.geometry.page_size.ilog2() + 1)) | column as u32
+    }
+
+    const fn ops_are_sound(ops: &[Option<Op>]) -> bool {
+        let (mut i, mut any) = (0, false);
+        while i < ops.len() {
+            if let Some(op) = ops[i] {
+                any = true;
+                if op.dummy_clocks % (8 / op.address_lines as u8) != 0 {
+                    return false;
+                }
+            }
+            i += 1;
+        }
+        any
+    }
+
+    /// Names what makes the entry impossible, if anything does. No such entry is ever used.
+    pub(crate) const fn flaw(&self) -> Option<&'static str> {
+        if let Some(flaw) = self.geometry.flaw() {
+            Some(flaw)
+        } else if let Some(flaw) = self.ecc.flaw() {
+            Some(flaw)
+        } else if let Some(flaw) = self.oob.flaw(self.geometry.oob_size) {
+            Some(flaw)
+        } else if !Self::ops_are_sound(&self.ops.read) {
+            Some("read commands")
+        } else if !Self::ops_are_sound(&self.ops.load) {
+            Some("load commands")
+        } else if !Self::ops_are_sound(&self.ops.update) {
+            Some("random load commands")
+        } else if self.markers.raw && self.ecc.always_on {
+            Some("marker, which cannot be read raw")
+        } else if matches!(self.protection, Some(p) if p.permanent_groups > 16) {
+            Some("number of permanent groups")
+        } else {
+            None
+        }
+    }
+}
+
+impl Chip for Part {
+    fn description(&self) -> Description<'_> {
+        Description {
+            vendor: self.vendor.as_str(),
+            model: self.model.as_str(),
+            id: self.id.bytes,
+            geometry: self.geometry,
+            ecc_strength: self.ecc.strength,
+            ecc_step: self.ecc.step,
+            raw_access: !self.ecc.always_on,
+            read_ops: &self.ops.read,
+            load_ops: &self.ops.load,
+            update_ops: &self.ops.update,
+            factory_otp_pages: self.otp.map_or(0, |otp| otp.factory_pages),
+            user_otp_pages: self.otp.map_or(0, |otp| otp.user_pages),
+        }
+    }
+
+    fn oob_free(&self, section: usize) -> Option<Range<usize>> {
+        self.oob.free(section)
+    }
+
+    fn oob_ecc(&self, section: usize) -> Option<Range<usize>> {
+        self.oob.ecc(section)
+    }
+}

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Asking a chip that is in no table what it is.
+
+use crate::{
+    chip::Stranger,
+    parts::{
+        casn,
+        catalog,
+        onfi::Onfi,
+        part::Part, //
+    }, //
+};
+use kernel::{
+    mtd::spinand::{
+        Device,
+        Id,
+        IdMethod, //
+    },
+    prelude::*, //
+};
+
+const MANUAL: &str = "Documentation/driver-api/mtd/spi-nand-rust/adding-a-part.rst";
+
+/// What a chip's OTP pages say about it.
+#[derive(Default)]
+struct Findings {
+    onfi: Option<Onfi>,
+    /// A part, or the field of the CASN page that rules one out.
+    casn: Option<Result<Part, &'static str>>,
+}
+
+/// Searches the OTP rows in which vendors keep their parameter pages.
+fn search(chip: &mut Stranger<'_, '_>, id: Id, found: &mut Findings) -> Result {
+    let casn = cfg!(CONFIG_MTD_SPI_NAND_RUST_CASN) && catalog::is_ours(id.bytes[0]);
+    for row in [0, 1, 4] {
+        if !casn && (found.onfi.is_some() || row > 1) {
+            break;
+        }
+        let page = chip.read(row)?;
+        if found.onfi.is_none() {
+            found.onfi = Onfi::parse(page);
+        }
+        let copies = page.get(casn::OFFSET..).ok_or(EINVAL)?;
+        if casn && casn::is_present(copies) {
+            found.casn = Some(casn::parse(copies, id));
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Returns the chip's own description, or [`ENODEV`] after saying what is known of it. Either way
+/// its registers are as they were.
+pub(crate) fn discover(dev: &mut Device<'_>) -> Result<Part> {
+    let bytes @ [manufacturer, device] = Stranger::id(dev)?;
+    if manufacturer == 0x00 || manufacturer == 0xff {
+        // Nothing is driving the data line.
+        return Err(ENODEV);
+    }
+    let method = IdMethod::Address;
+
+    let mut found = Findings::default();
+    // A host ECC engine cannot read any page before it knows the geometry.
+    if !(dev.is_page_engine() && dev.node().is_some_and(|node| node.has(c"nand-ecc-engine"))) {
+        Stranger::visit(dev, |chip| search(chip, Id { bytes, method }, &mut found))?;
+    }
+    match found.casn {
+        Some(Ok(part)) => {
+            dev.info(fmt!(
+                "ID {manufacturer:02x}h {device:02x}h is in no table; using the chip's CASN page\n"
+            ));
+            return Ok(part);
+        }
+        Some(Err(field)) => dev.error(fmt!("CASN page rejected: bad {field}\n")),
+        None => {}
+    }
+
+    match found.onfi {
+        Some(onfi) => dev.error(fmt!(
+            "no entry for ID {manufacturer:02x}h {device:02x}h, which says it is {} {}; see {}\n",
+            onfi.manufacturer.as_str(),
+            onfi.model.as_str(),
+            MANUAL
+        )),
+        None => dev.error(fmt!(
+            "no entry for ID {manufacturer:02x}h {device:02x}h; see {}\n",
+            MANUAL
+        )),
+    }
+    Err(ENODEV)
+}

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Checks of a part's entry against the board and against the chip's factory pages.
+
+use crate::{
+    chip::{
+        Buffer,
+        Port,
+        Work, //
+    },
+    parts::{
+        catalog,
+        onfi::{
+            Onfi,
+            COPIES_LEN, //
+        },
+        part::Part, //
+    }, //
+};
+use kernel::{
+    mtd::spinand::{
+        Device,
+        EccEngine,
+        Features, //
+    },
+    prelude::*, //
+};
+
+/// Whether the device's firmware node names `part`.
+fn is_named(dev: &Device<'_>, part: &Part) -> bool {
+    (dev.node().zip(part.compatible)).is_some_and(|(node, name)| node.is_compatible(name))
+}
+
+/// Deals with a board description that does not suit the chip.
+pub(crate) fn check_board(dev: &mut Device<'_>, part: &mut Part) -> Result {
+    if let Some(named) = catalog::parts().find(|p| p.id != part.id && is_named(dev, p)) {
+        dev.warn(fmt!(
+            "the device tree names {}, but the ID is that of {}; trusting the ID\n",
+            named.model.as_str(),
+            part.model.as_str()
+        ));
+    }
+    if let Some(max_hz) = part.max_hz.filter(|&hz| hz < dev.clock()) {
+        dev.warn(fmt!(
+            "{} Hz is too fast for {}; using {max_hz} Hz\n",
+            dev.clock(),
+            part.model.as_str()
+        ));
+        dev.limit_clock(max_hz)?;
+    }
+    // A command with a ceiling of its own gains nothing on a faster bus, and nothing would hold it
+    // to that ceiling on a bus whose clock is not known.
+    let clock = dev.clock();
+    for op in &mut part.ops.read {
+        op.take_if(|op| {
+            op.max_mhz > 0 && !(1..=u32::from(op.max_mhz) * 1_000_000).contains(&clock)
+        });
+    }
+    Ok(())
+}
+
+pub(crate) fn announce(dev: &Device<'_>, part: &Part) {
+    let (vendor, model) = (part.vendor.as_str(), part.model.as_str());
+    match part.quirks.twin {
+        Some(twin) if !is_named(dev, part) => dev.info(fmt!(
+            "{vendor} {model} (or {twin}, which has the same ID)\n"
+        )),
+        _ => dev.info(fmt!("{vendor} {model}\n")),
+    }
+}
+
+/// The first of 16 copies that is followed by its complement.
+pub(crate) fn unique_id(page: &[u8]) -> Option<[u8; 16]> {
+    page.chunks_exact(32).take(16).find_map(|copy| {
+        let (id, complement) = copy.split_first_chunk::<16>()?;
+        (id.iter().zip(complement).all(|(a, b)| *a == !b)).then_some(*id)
+    })
+}
+
+/// Reads the copies at the start of an OTP page without ECC, which factory pages do not have.
+/// A chip that ignores the read has no bytes to show.
+fn factory_page<'a>(port: &'a mut Port<'_, '_>, row: u8) -> Result<&'a [u8]> {
+    let len = port.session(Work::READ, |session| {
+        match session.read_otp(row.into(), 0..COPIES_LEN, false, Buffer::Page) {
+            Err(error) if error == EOPNOTSUPP => Ok(0),
+            result => result.and(Ok(COPIES_LEN)),
+        }
+    })?;
+    Ok(port.bytes(Buffer::Page, 0..len)?)
+}
+
+pub(crate) fn check(port: &mut Port<'_, '_>, part: &Part, features: &mut Features) -> Result {
+    if port.chip().link().engine == EccEngine::Host {
+        return Ok(());
+    }
+    let (quirks, model) = (&part.quirks, part.model.as_str());
+
+    if let Some(row) = quirks.namesake_row.filter(|_| !is_named(port.dev(), part)) {
+        let found = Onfi::parse(factory_page(port, row)?);
+        if let Some(onfi) = found.filter(|o| !o.model.as_str().starts_with(model)) {
+            port.dev().error(fmt!(
+                "the ID is that of {}, but the ONFI page says {} {}, which is not supported\n",
+                model,
+                onfi.manufacturer.as_str(),
+                onfi.model.as_str()
+            ));
+            return Err(ENODEV);
+        }
+    }
+
+    if let Some(row) = quirks.onfi_row {
+        match Onfi::parse(factory_page(port, row)?) {
+            None => (port.dev()).warn(fmt!("no copy of the ONFI page is intact\n")),
+            Some(onfi) if !onfi.agrees_with(&part.geometry) => port.dev().warn(fmt!(
+                "the ONFI page contradicts the entry for {}: {} blocks, {} pages, {}+{} bytes\n",
+                model,
+                onfi.blocks,
+                onfi.pages_per_block,
+                onfi.page_size,
+                onfi.oob_size
+            )),
+            Some(_) => {}
+        }
+    }
+
+    if let Some(row) = quirks.unique_id_row {
+        features.unique_id = unique_id(factory_page(port, row)?);
+        if features.unique_id.is_none() {
+            (port.dev()).warn(fmt!("no copy of the unique ID is intact\n"));
+        }
+    }
+    Ok(())
+}

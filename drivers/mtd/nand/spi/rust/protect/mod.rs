@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Block locks, permanent protection and OTP.
+
+mod locks;
+mod otp;
+mod partitions;
+mod permanent;
+
+pub(crate) use locks::Locks;
+pub(crate) use otp::Otp;
+pub(crate) use permanent::Permanent;

@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The one-time programmable areas.
+//!
+//! Users see the data bytes of each page, one page after another, and not the OOB bytes.
+
+use crate::{
+    chip::{
+        is_blank,
+        zero_bits,
+        Area,
+        Buffer,
+        Chip,
+        Fuse,
+        Outcome,
+        Port,
+        Session,
+        Work, //
+    },
+    parts::part::{
+        self,
+        OtpLockState, //
+    }, //
+};
+use core::ops::Range;
+use kernel::{
+    mtd::spinand::{
+        EccEngine,
+        Geometry,
+        OtpArea,
+        OtpInfo, //
+    },
+    prelude::*, //
+};
+
+/// What [`OtpLockState::Note`] writes to the OOB area of the last blank page. This is a stored
+/// format: neither the text nor its place may change.
+const NOTE: &[u8] = b"OTP-LOCK";
+const NOTE_OFFSET: usize = 8;
+
+/// The outcome of a search for the note.
+enum Note {
+    Found(u32),
+    BlankRow(u32),
+    NoRoom,
+}
+
+/// A chip's OTP areas. All their state is in the chip.
+pub(crate) struct Otp {
+    layout: part::Otp,
+    geometry: Geometry,
+}
+
+impl Otp {
+    /// What can be programmed once: a 2 KiB page, or half of a 4 KiB one. `flash_otp_write` handles
+    /// no more at a time, and the EM78 datasheet lets the sectors of a page be programmed separately.
+    pub(crate) const WRITE_UNIT: usize = 2048;
+
+    pub(crate) fn of(chip: &Chip) -> Result<Self> {
+        // A host ECC engine would rearrange the pages.
+        let layout = (chip.part().otp).filter(|_| chip.link().engine != EccEngine::Host);
+        Ok(Self {
+            layout: layout.ok_or(EOPNOTSUPP)?,
+            geometry: chip.part().geometry,
+        })
+    }
+
+    fn rows(&self, area: OtpArea) -> Range<u32> {
+        let (first, pages) = match area {
+            OtpArea::Factory => (0, self.layout.factory_pages),
+            OtpArea::User => (self.layout.first_user_row, self.layout.user_pages),
+        };
+        first.into()..u32::from(first) + u32::from(pages)
+    }
+
+    fn len(&self, area: OtpArea) -> usize {
+        self.rows(area).len() * self.geometry.page_size
+    }
+
+    /// Splits bytes of an area into their rows, each with its columns and its part of the data.
+    fn pieces(
+        &self,
+        area: OtpArea,
+        bytes: Range<usize>,
+    ) -> impl Iterator<Item = (u32, Range<usize>, Range<usize>)> {
+        let size = self.geometry.page_size;
+        self.rows(area).enumerate().filter_map(move |(page, row)| {
+            let base = page * size;
+            let (start, end) = (bytes.start.max(base), bytes.end.min(base + size));
+            (start < end).then(|| {
+                let data = start - bytes.start..end - bytes.start;
+                (row, start - base..end - base, data)
+            })
+        })
+    }
+
+    /// Reads a user page, and returns whether the units with these columns can be programmed.
+    fn is_free(
+        &self,
+        session: &mut Session<'_, '_>,
+        row: u32,
+        columns: Range<usize>,
+    ) -> Result<bool> {
+        let all = 0..self.geometry.raw_page_size();
+        let units = columns.start / Self::WRITE_UNIT * Self::WRITE_UNIT
+            ..columns.end.next_multiple_of(Self::WRITE_UNIT);
+        let checked = if units.len() == self.geometry.page_size {
+            all.clone()
+        } else {
+            units.clone()
+        };
+        if !session.read_otp(row, all.clone(), true, Buffer::Page)?
+            || !is_blank(session.bytes(Buffer::Page, checked)?)
+        {
+            return Ok(false);
+        }
+        if session.chip().part().ecc.always_on {
+            return Ok(true);
+        }
+
+        // A sector that was programmed with FFh looks blank, but may have got parity. Programming
+        // the page again would then spoil all its sectors. Only the parity can tell, if it shows.
+        session.read_otp(row, all, false, Buffer::Copy)?;
+        let (part, page, raw) = session.page_and_copy()?;
+        let flips = u32::from(part.ecc.strength);
+        Ok((0..part.sectors()).all(|sector| {
+            let [data, _, parity] = part.sector(sector);
+            let has_parity = zero_bits(raw.get(parity).unwrap_or_default(), flips) > flips;
+            if units.contains(&data.start) {
+                !has_parity
+            } else {
+                has_parity || is_blank(page.get(data).unwrap_or_default())
+            }
+        }))
+    }
+
+    /// Programs `data` at `column` of a user page, with FFh around it. Returns whether the chip
+    /// reports a failure.
+    fn send(
+        &self,
+        session: &mut Session<'_, '_>,
+        row: u32,
+        column: usize,
+        data: &[u8],
+    ) -> Result<bool> {
+        (session.bytes(Buffer::Page, 0..self.geometry.raw_page_size())?).fill(0xff);
+        (session.bytes(Buffer::Page, column..column + data.len())?).copy_from_slice(data);
+        Ok(session.program(Area::Otp, row, true)? == Outcome::Failed)
+    }
+
+    /// The same, and checks the result.
+    fn program(&self, port: &mut Port<'_, '_>, row: u32, column: usize, data: &[u8]) -> Result {
+        port.session(Work::WRITE, |session| {
+            let columns = column..column + data.len();
+            if self.send(session, row, column, data)?
+                || !session.read_otp(row, columns.clone(), true, Buffer::Page)?
+                || session.bytes(Buffer::Page, columns)? != data
+            {
+                (session.dev()).error(fmt!("OTP row {row:#x} did not take the data\n"));
+                return Err(EIO);
+            }
+            Ok(())
+        })
+    }
+
+    fn note_column(&self) -> usize {
+        self.geometry.page_size + NOTE_OFFSET
+    }
+
+    fn find_note(&self, session: &mut Session<'_, '_>) -> Result<Note> {
+        let column = self.note_column();
+        for row in self.rows(OtpArea::User).rev() {
+            if self.is_free(session, row, 0..self.geometry.page_size)? {
+                return Ok(Note::BlankRow(row));
+            }
+            if session.bytes(Buffer::Page, column..column + NOTE.len())? == NOTE {
+                return Ok(Note::Found(row));
+            }
+        }
+        Ok(Note::NoRoom)
+    }
+
+    fn is_locked(&self, port: &mut Port<'_, '_>, work: Work) -> Result<bool> {
+        port.session(work, |session| {
+            match session.fuse_is_blown(Fuse::OtpLock)? {
+                Some(locked) => Ok(locked),
+                None => Ok(matches!(self.find_note(session)?, Note::Found(_))),
+            }
+        })
+    }
+
+    /// MTD asks at probe, where the wrong error would keep the main array from being read.
+    pub(crate) fn describe(&self, port: &mut Port<'_, '_>, area: OtpArea) -> Result<OtpInfo> {
+        let locked = match area {
+            OtpArea::Factory => match self.read(port, area, 0, &mut [0]) {
+                Err(error) if error == EOPNOTSUPP => Err(ENODATA),
+                result => result.and(Ok(true)),
+            },
+            OtpArea::User => match self.is_locked(port, Work::READ) {
+                // An EM73C ignores SET FEATURE while WP# is low.
+                Err(error) if error == EPERM => Err(EOPNOTSUPP),
+                result => result,
+            },
+        }?;
+        let len = self.len(area).try_into()?;
+        Ok(OtpInfo { len, locked })
+    }
+
+    pub(crate) fn read(
+        &self,
+        port: &mut Port<'_, '_>,
+        area: OtpArea,
+        offset: usize,
+        data: &mut [u8],
+    ) -> Result<usize> {
+        let pieces = self.pieces(area, offset..offset.saturating_add(data.len()));
+        port.session(Work::READ, |session| {
+            let mut done = 0;
+            for (row, columns, piece) in pieces {
+                // Factory pages have copies in place of parity.
+                if !session.read_otp(row, columns.clone(), area == OtpArea::User, Buffer::Page)? {
+                    (session.dev()).error(fmt!("OTP row {row:#x} is uncorrectable\n"));
+                    return Err(EBADMSG);
+                }
+                done = piece.end;
+                let piece = data.get_mut(piece).ok_or(EINVAL)?;
+                piece.copy_from_slice(session.bytes(Buffer::Page, columns)?);
+            }
+            Ok(done)
+        })
+    }
+
+    /// A [`Self::WRITE_UNIT`] can be programmed only once, because its parity can.
+    pub(crate) fn write(&self, port: &mut Port<'_, '_>, offset: usize, data: &[u8]) -> Result {
+        let bytes = offset..offset.saturating_add(data.len());
+        if bytes.end > self.len(OtpArea::User) {
+            return Err(EINVAL);
+        }
+        if self.is_locked(port, Work::WRITE)? {
+            return Err(EROFS);
+        }
+        port.session(Work::WRITE, |session| {
+            for (row, columns, piece) in self.pieces(OtpArea::User, bytes.clone()) {
+                if !self.is_free(session, row, columns)? {
+                    let offset = offset + piece.start;
+                    (session.dev()).error(fmt!(
+                        "the OTP page of byte {offset} is already programmed\n"
+                    ));
+                    return Err(EEXIST);
+                }
+            }
+            Ok(())
+        })?;
+        for (row, columns, piece) in self.pieces(OtpArea::User, bytes) {
+            let piece = data.get(piece).ok_or(EINVAL)?;
+            // Programming nothing but FFh could use up a page that still looks blank.
+            if !is_blank(piece) {
+                self.program(port, row, columns.start, piece)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn lock_with_note(&self, port: &mut Port<'_, '_>) -> Result {
+        let column = self.note_column();
+        match port.session(Work::WRITE, |session| self.find_note(session))? {
+            Note::BlankRow(row) => self.program(port, row, column, NOTE)?,
+            // The note does not prove that the lock which followed it got through. A refusal to
+            // program the same note again does.
+            Note::Found(row) => {
+                if port.session(Work::WRITE, |session| self.send(session, row, column, NOTE))? {
+                    return Ok(());
+                }
+            }
+            Note::NoRoom => {
+                (port.dev()).warn(fmt!("the OTP area is full, so its lock will not show\n"))
+            }
+        }
+        port.session(Work::WRITE, |session| session.blow_fuse(Fuse::OtpLock))
+    }
+
+    /// The chip has one lock for the whole area, so the request has to name all of it.
+    pub(crate) fn lock(&self, port: &mut Port<'_, '_>, bytes: Range<usize>) -> Result {
+        let len = self.len(OtpArea::User);
+        if bytes != (0..len) {
+            (port.dev()).error(fmt!(
+                "the OTP area locks only as a whole: {len} bytes from 0\n"
+            ));
+            return Err(EINVAL);
+        }
+        if self.layout.lock_state == OtpLockState::Note {
+            return self.lock_with_note(port);
+        }
+        if !self.is_locked(port, Work::WRITE)? {
+            port.session(Work::WRITE, |session| session.blow_fuse(Fuse::OtpLock))?;
+        }
+        (self.is_locked(port, Work::WRITE)?.then_some(())).ok_or(EIO)
+    }
+}

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Protection that lasts for the life of the chip.
+//!
+//! Only a confirmed write to sysfs changes it, and only if Kconfig allows that.
+
+use crate::chip::{
+    Chip,
+    Fuse,
+    Port,
+    Session,
+    Work, //
+};
+use core::ops::Range;
+use kernel::{
+    mtd::spinand::EccEngine,
+    prelude::*,
+    seq_file::SeqFile,
+    seq_print, //
+};
+
+const GROUP_BLOCKS: u32 = 4;
+
+pub(crate) struct Permanent {
+    /// A bit for each group of blocks that is known to be protected.
+    protected: u16,
+}
+
+fn groups(chip: &Chip) -> u32 {
+    (chip.part().protection).map_or(0, |p| p.permanent_groups.into())
+}
+
+impl Permanent {
+    pub(crate) fn new(port: &mut Port<'_, '_>) -> Result<Self> {
+        let mut permanent = Self { protected: 0 };
+        if groups(port.chip()) > 0 {
+            permanent.refresh(port)?;
+        }
+        Ok(permanent)
+    }
+
+    /// How many blocks, from the first, the user may protect.
+    pub(crate) fn limit(chip: &Chip) -> u32 {
+        if cfg!(CONFIG_MTD_SPI_NAND_RUST_PERMANENT_LOCK) && chip.link().engine != EccEngine::Host {
+            groups(chip) * GROUP_BLOCKS
+        } else {
+            0
+        }
+    }
+
+    pub(crate) fn has(&self, block: u32) -> bool {
+        (self.protected.checked_shr(block / GROUP_BLOCKS)).is_some_and(|groups| groups & 1 != 0)
+    }
+
+    /// Fails if some of the blocks, which the user wants unlocked, never will be.
+    pub(crate) fn check_unlocked(&self, port: &Port<'_, '_>, mut blocks: Range<u32>) -> Result {
+        if blocks.any(|block| self.has(block)) {
+            (port.dev()).error(fmt!("some of these blocks are protected for good\n"));
+            return Err(EPERM);
+        }
+        Ok(())
+    }
+
+    /// Learns which groups are protected, from a chip that can tell.
+    fn refresh(&mut self, port: &mut Port<'_, '_>) -> Result {
+        self.protected |= port.session(Work::READ, |session| {
+            let mut protected = 0;
+            for group in 0..groups(session.chip()) {
+                let status = session.block_status(group * GROUP_BLOCKS)?;
+                protected |= u16::from(status.is_some_and(|s| !s.not_permanent())) << group;
+            }
+            Ok(protected)
+        })?;
+        Ok(())
+    }
+
+    /// Whether the chip ignores further protection, if it can tell.
+    fn is_disabled(port: &mut Port<'_, '_>) -> Result<Option<bool>> {
+        port.session(Work::READ, |session| {
+            session.fuse_is_blown(Fuse::NoPermanent)
+        })
+    }
+
+    fn protect_group(session: &mut Session<'_, '_>, group: u32) -> Result {
+        session.protect_group(group)?;
+        match session.block_status(group * GROUP_BLOCKS)? {
+            Some(status) if status.not_permanent() => Err(EPERM),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn protect(&mut self, port: &mut Port<'_, '_>, blocks: Range<u32>) -> Result {
+        let (limit, Range { start, end }) = (Self::limit(port.chip()), blocks);
+        if limit == 0 {
+            return Err(EOPNOTSUPP);
+        }
+        if (start | end) % GROUP_BLOCKS != 0 || start > end || end > limit {
+            port.dev().error(fmt!(
+                "permanent protection takes whole groups of 4 among the first {limit} blocks\n"
+            ));
+            return Err(EINVAL);
+        }
+        if Self::is_disabled(port)? == Some(true) {
+            (port.dev()).error(fmt!("permanent protection is disabled on this chip\n"));
+            return Err(EPERM);
+        }
+
+        // An earlier attempt may have worked and still failed. A repeat is forbidden.
+        self.refresh(port)?;
+        for group in start / GROUP_BLOCKS..end / GROUP_BLOCKS {
+            if self.has(group * GROUP_BLOCKS) {
+                continue;
+            }
+            if let Err(error) = port.session(Work::WRITE, |s| Self::protect_group(s, group)) {
+                // The group may be protected in spite of the error, and must not pass for worn.
+                let _ = self.refresh(port);
+                return Err(error);
+            }
+            self.protected |= 1 << group;
+        }
+        let count = end - start;
+        (port.dev()).notice(fmt!("{count} blocks from {start} are protected for good\n"));
+        Ok(())
+    }
+
+    /// Makes the chip refuse any more protection.
+    pub(crate) fn disable(port: &mut Port<'_, '_>) -> Result {
+        if Self::limit(port.chip()) == 0 {
+            return Err(EOPNOTSUPP);
+        }
+        if Self::is_disabled(port)? == Some(true) {
+            return Ok(());
+        }
+        port.session(Work::WRITE, |session| session.blow_fuse(Fuse::NoPermanent))?;
+        if Self::is_disabled(port)? == Some(false) {
+            (port.dev()).error(fmt!("the chip has not disabled permanent protection\n"));
+            return Err(EIO);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn show(&self, file: &SeqFile) {
+        seq_print!(file, "permanent\tgroups {:#06x}\n", self.protected);
+    }
+}

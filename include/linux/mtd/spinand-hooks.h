@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the SPI NAND core calls so that registered drivers can take a chip.
+ */
+#ifndef __LINUX_MTD_SPINAND_HOOKS_H
+#define __LINUX_MTD_SPINAND_HOOKS_H
+
+#include <linux/mtd/spinand.h>
+
+#ifdef CONFIG_MTD_SPI_NAND_DRIVERS
+
+extern const struct attribute_group *spinand_sysfs_groups[];
+
+struct spinand_device *spinand_alloc(struct spi_mem *mem);
+bool spinand_has_driver(struct spinand_device *spinand);
+bool spinand_driver_match(struct spinand_device *spinand,
+			  enum spinand_readid_method method);
+int spinand_driver_attach(struct spinand_device *spinand);
+int spinand_driver_discover(struct spinand_device *spinand);
+int spinand_driver_setup(struct spinand_device *spinand,
+			 int (*create_dirmaps)(struct spinand_device *));
+void spinand_driver_stop(struct spinand_device *spinand);
+void spinand_driver_shutdown(struct spi_mem *mem);
+
+#else
+
+#define spinand_sysfs_groups NULL
+#define spinand_driver_shutdown NULL
+
+static inline struct spinand_device *spinand_alloc(struct spi_mem *mem)
+{
+	return devm_kzalloc(&mem->spi->dev, sizeof(struct spinand_device),
+			    GFP_KERNEL);
+}
+
+static inline bool spinand_has_driver(struct spinand_device *spinand)
+{
+	return false;
+}
+
+static inline bool spinand_driver_match(struct spinand_device *spinand,
+					enum spinand_readid_method method)
+{
+	return false;
+}
+
+static inline int spinand_driver_attach(struct spinand_device *spinand)
+{
+	return 0;
+}
+
+static inline int spinand_driver_discover(struct spinand_device *spinand)
+{
+	return -EOPNOTSUPP;
+}
+
+static inline int
+spinand_driver_setup(struct spinand_device *spinand,
+		     int (*create_dirmaps)(struct spinand_device *))
+{
+	return 0;
+}
+
+static inline void spinand_driver_stop(struct spinand_device *spinand)
+{
+}
+
+#endif /* CONFIG_MTD_SPI_NAND_DRIVERS */
+
+#endif /* __LINUX_MTD_SPINAND_HOOKS_H */
