@@ -6,17 +6,21 @@ Try it
   make shell      the same, but leave a prompt in the guest
 
 Use it
-  make integrate KDIR=<tree>   put the driver into a Linux 7.3.y tree
+  make integrate KDIR=<tree>   put the driver into a Linux 6.12, 6.18 or 7.3 tree
+  make doctor KDIR=<tree>      say whether it will be built there, and if not, why;
+                               O=<dir> or CONFIG=<file> names a configuration elsewhere
   make patches    write a patch series for Buildroot, Yocto or OpenWrt to out/patches
   make dist       write a tarball to out/
 
 Check it
   make test           KUnit, UBIFS, faults and the MTD tests; ONLY=<pattern> picks some
   make lint           rustfmt, clippy, checkpatch, shellcheck, device trees, the manual
-  make bench          compare with plain C table entries, and redraw the chart
+  make bench          compare with plain C table entries, and update the manual; takes ONLY=
   make test-boards    boot from the chip behind real controller drivers
   make test-debug     the tests under KASAN, lockdep and kmemleak
-  make test-builds    build with other configurations, and from the patch series
+  make test-builds    test-port, other configurations, and the tarball
+  make test-port      integrate, upgrade and compile on one series, without booting
+  make test-series    test-port and test on every series, and one flash file under all
   make test-mutants   show that faults put into the driver fail the tests
   make test-all       all of the above tests, and ARCH=arm
   make soak           over 1,000 power cuts, and the MTD tests on whole chips
@@ -25,15 +29,16 @@ Check it
 Variables
   CHIP=<part>     for run and shell; a wrong name lists the right ones
   UBI=<image>     for run and shell: flash and mount an image from ubinize
-  BOARD=<board>   for run: sifive-u or zcu102, with the root file system on the chip
+  BOARD=<board>   for run: sifive-u, zcu102 or versal, with the root file system on the chip
   FLASH=<file>    with BOARD: the file that holds the chip
-  KDIR=<tree>     use a copy of this kernel tree instead of Debian's
+  LINUX=<series>  6.12, 6.18 or 7.3; by default the newest that Debian offers
+  KDIR=<tree>     use a copy of this kernel tree instead of Debian's; for patches, fit it
   ARCH=arm        32 bits instead of arm64
   CACHE=<dir>     where downloads and builds go (~/.cache/spinand-rust)
 endef
 
-.PHONY: help run shell integrate patches dist test lint bench test-boards \
-	test-debug test-builds test-mutants test-all soak fuzz
+.PHONY: help run shell integrate doctor patches dist test lint bench test-boards \
+	test-debug test-builds test-port test-series test-mutants test-all soak fuzz
 .NOTPARALLEL:
 
 help:
@@ -46,16 +51,19 @@ shell:
 	@scripts/run.sh shell
 
 integrate:
-	@scripts/integrate.sh "$$KDIR"
+	@scripts/integrate.sh
 	@echo "Done. In menuconfig, see Device Drivers > MTD > NAND > SPI NAND device Support."
 
-patches dist:
-	@scripts/release.sh $@
+doctor dist:
+	@scripts/$@.sh
+
+patches:
+	@scripts/series.sh
 
 test soak test-debug:
 	@scripts/test.sh $@
 
-lint bench test-builds test-mutants:
+lint bench test-builds test-port test-series test-mutants:
 	@scripts/$@.sh
 
 fuzz:
@@ -64,5 +72,7 @@ fuzz:
 test-boards:
 	@scripts/board.sh test
 
-test-all: test test-boards test-debug test-builds test-mutants
+test-builds: test-port
+
+test-all: test-series test-boards test-debug test-builds test-mutants
 	@ARCH=arm scripts/test.sh test

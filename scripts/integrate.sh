@@ -9,33 +9,48 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-tree=${1:-}
+tree=${1:-${KDIR:-}}
 copy=${2:-}
+target=${copy:-$tree}
 [ -n "$tree" ] || die "name the kernel tree: make integrate KDIR=<tree>"
-[[ -f $tree/Makefile && -f $tree/$SPI/core.c ]] || die "$tree is not a Linux source tree"
-version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' "$tree/Makefile" | paste -sd.)
-[ "$version" = "$SERIES" ] || die "$tree is Linux $version; the driver needs $SERIES.y"
+choose_series "$tree"
 [[ -n $copy || -w $tree/Makefile ]] || die "$tree is not writable"
 
 need_tools patch rsync
-stage=$(mktemp -d)
-trap 'rm -rf "$stage"' EXIT
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+stage=$work/stage
 
-unpatch "$tree" "$stage"
-for file in "$TOP"/patches/*.patch; do
-	log=$(patch -d "$stage" -p1 -F0 -f --no-backup-if-mismatch -i "$file") ||
-		die "${file##*/} does not fit $tree, which is unchanged:"$'\n'"$log"
-done
+list() { find "$1" -type f -printf '%P\n' | sort; }
 
-new_files "$stage"
+stage_patches "$tree" "$stage"
+new_files "$work/new"
+list "$work/new" >"$work/files"
+
+# The files of ours that the tree has. A patch series leaves no record of them.
+if [ -f "$tree/$APPLIED/files" ]; then
+	cat "$tree/$APPLIED/files"
+elif has_driver "$tree"; then
+	cat "$work/files" "$TOP"/kernels/*/earlier/files 2>/dev/null || :
+fi | sed '/^#/d' | sort -u >"$work/present"
+
+while read -r file; do
+	[ ! -e "$tree/$file" ] || cmp -s {"$tree","$work/new"}/"$file" ||
+		die "$tree has a $file of its own, and is unchanged"
+done < <(comm -23 "$work"/{files,present})
+
+cp -r "$work/new/." "$stage"
 mkdir "$stage/$APPLIED"
-cp "$TOP"/patches/*.patch "$stage/$APPLIED"
+series_patches | xargs -d'\n' cp -t "$stage/$APPLIED" "$work/files"
 
 if [ -n "$copy" ]; then
 	mkdir -p "$copy"
-	(cd "$stage" && find . -type f | cut -c2-) |
-		rsync -a --delete --exclude-from=- \
-			--exclude={/.git,'/vmlinux*','*.o','*.a','*.ko','.*.cmd'} "$tree/" "$copy"
+	list "$stage" | sed 's|^|/|' | rsync -a --delete --exclude-from=- \
+		--exclude={/.git,'/vmlinux*','*.o','*.a','*.ko','.*.cmd'} "$tree/" "$copy"
 fi
-rm -rf "${copy:-$tree}/${APPLIED:?}"
-rsync -rc "$stage/" "${copy:-$tree}"
+while read -r file; do
+	rm -f "$target/$file"
+	(cd "$target" && rmdir -p "${file%/*}") 2>/dev/null || :
+done < <(comm -13 "$work"/{files,present})
+rm -rf "${target:?}/$APPLIED"
+rsync -rc "$stage/" "$target"

@@ -7,50 +7,72 @@
 
 ARCH=${ARCH:-arm64}
 case $ARCH in
-arm64 | riscv) IMAGE=Image ;;
-arm) IMAGE=zImage ;;
+arm64 | aarch64) ARCH=arm64 IMAGE=Image ;;
+riscv | riscv64) ARCH=riscv IMAGE=Image ;;
+arm | armhf) ARCH=arm IMAGE=zImage ;;
 *) die "ARCH=$ARCH is not supported; use arm64, arm or riscv" ;;
 esac
 
-# download_kernel DIR: unpacks a pristine kernel into DIR.
-download_kernel() {
-	local package=$CACHE/src/linux-source-$SERIES
-	if [ ! -d "$package" ]; then
-		unpack trixie-backports "$(dpkg --print-architecture)" "$package.new" "linux-source-$SERIES"
-		mv "$package.new" "$package"
-	fi
-	rm -rf "$1"
-	mkdir -p "$1"
-	tar -C "$1" --strip-components=1 -xf "$package/usr/src/linux-source-$SERIES.tar.xz"
+# Sets TREE to Debian's tree of SERIES, which it downloads unless the cache has it.
+download_tree() {
+	TREE=$CACHE/src/linux
+	[ "$SERIES" = "$(newest_series)" ] || TREE+=-$SERIES
+	[ ! -e "$TREE/.series-$SERIES" ] || return 0
+	optional=1 step "Downloading Linux $SERIES" "$TOP/kernels/$SERIES/download.sh" "$TREE" &&
+		touch "$TREE/.series-$SERIES"
+}
+
+# Sets SERIES and TREE to what LINUX names, or else to the newest that can be had.
+debian_tree() {
+	local wanted
+	choose_series
+	if [ -n "${LINUX:-}" ]; then wanted=$SERIES; else wanted=$(all_series); fi
+	for SERIES in $wanted; do
+		download_tree || continue
+		say "Using Linux $SERIES (LINUX= takes one of $(all_series | xargs))"
+		return
+	done
+	die "cannot get Linux ${wanted//$'\n'/ or } from Debian; KDIR= takes a tree of your own"
 }
 
 # Sets TREE to a tree in the cache that has the driver: Debian's, or a mirror
 # of KDIR, which is never written to.
 prepare_tree() {
+	choose_series "${KDIR:-}"
 	"$TOP/scripts/toolchain.sh"
 	exec 9>"$CACHE/lock"
 	flock -n 9 || { say "Waiting for another build in $CACHE" && flock 9; }
 	if [ -n "${KDIR:-}" ]; then
-		[ -d "$KDIR" ] || die "KDIR=$KDIR is not a directory"
 		TREE=$CACHE/src/own-$(realpath "$KDIR" | sha1sum | cut -c-8)
 		step "Mirroring $KDIR and adding the driver" "$TOP/scripts/integrate.sh" "$KDIR" "$TREE"
 		if [[ -e $TREE/.config || -e $TREE/include/config ]]; then
 			step "Cleaning the mirror" make -C "$TREE" ARCH="$ARCH" mrproper
 		fi
 	else
-		TREE=$CACHE/src/linux
-		if [ ! -e "$TREE/.series-$SERIES" ]; then
-			step "Downloading Linux $SERIES" download_kernel "$TREE"
-			touch "$TREE/.series-$SERIES"
-		fi
+		debian_tree
 		"$TOP/scripts/integrate.sh" "$TREE"
 	fi
+	grep -qw HAVE_RUST "$TREE/arch/$ARCH/Kconfig" || die "this kernel has no Rust for ARCH=$ARCH"
 }
 
 # Lets other builds use the cache again.
 release_tree() { exec 9>&-; }
 
 kmake() { make -C "$TREE" O="$BUILD" ARCH="$ARCH" LLVM=1 -j"$(nproc)" "$@"; }
+
+# clippy OBJECT [FLAG]: repeats the command with which kbuild compiled a crate, with clippy.
+clippy() {
+	local command
+	cd "$BUILD"
+	command=$(make -sf "${1%/*}/.${1##*/}.cmd" --eval="show: ; \$(info \$(savedcmd_$1))" show)
+	command=$(sed -E 's/ ?;.*//; s/--emit=[^ ]+//g; s/--out-dir[= ][^ ]+//
+		s/(^| )rustc /\1clippy-driver --emit=metadata --out-dir=clippy /' <<<"$command")
+	[[ $command = *clippy-driver* ]] || die "cannot find the command for $1"
+	RUSTC_BOOTSTRAP=1 CLIPPY_CONF_DIR=$TREE bash -c "$command ${2:-}"
+}
+
+# The crates that hold our code.
+our_crates() { echo rust/kernel.o "$SPI"/{rust/spinand_rust,tests/sim/spinand_sim}.o; }
 
 # configure FRAGMENT...: tinyconfig and the fragments; a later line wins.
 configure() {
@@ -73,14 +95,15 @@ configure() {
 build_stock_core() {
 	local dir=$BUILD/stock stage
 	stage=$(mktemp -d)
-	cp "$TREE/$SPI"/*.c "$stage"
+	cp "$TREE/$SPI"/*.[ch] "$stage"
 	unpatch "$TREE" "$stage/plain"
-	cp "$stage/plain/$SPI"/{core.c,Makefile} "$TOP"/tests/{stock,bench}/* "$stage"
+	cp "$stage/plain/$SPI"/{core.c,Makefile} "$stage"
+	layered tests/{stock,bench}/'*' | xargs -d'\n' cp -t "$stage"
 	sed -i -e '/^\t&xtx_spinand_manufacturer,/a\\t\&plain_etron, \&plain_zetta,' \
 		-e '/^#include <linux\/spi\/spi-mem.h>/a extern const struct spinand_manufacturer plain_etron, plain_zetta;' \
 		-e 's/^\(\t\t\t.name = "spi-nand\)"/\1-stock"/' "$stage/core.c"
 	mkdir -p "$dir"
-	rsync -rc "$stage"/{*.c,Kbuild,Makefile,plain} "$dir"
+	rsync -rc "$stage"/{*.[ch],Kbuild,Makefile} "$dir"
 	rm -r "$stage"
 	kmake M="$dir" modules
 }
@@ -101,11 +124,13 @@ compile() {
 		xargs cp -t "$KERNEL/modules" "$BUILD"/stock/*.ko
 }
 
-# build_kernel [debug] [module]: builds with these fragments of tests/configs on
-# top of the usual ones, unless nothing has changed. Sets KERNEL to the result.
-build_kernel() {
-	local name fragments stamp parent=
+# choose_build [debug] [module]: sets BUILD, KERNEL, fragments and parent for a
+# kernel with these fragments of tests/configs on top of the usual ones.
+choose_build() {
+	local name
+	parent=
 	fragments=("$TOP"/tests/{configs/guest.config,"configs/$ARCH.config",.kunitconfig})
+	! grep -qw broadcast_uevent "$TREE/lib/kobject_uevent.c" || fragments+=("$TOP/tests/configs/net.config")
 	BUILD=$CACHE/build/${TREE##*/}-$ARCH
 	for name in "$@"; do
 		fragments+=("$TOP/tests/configs/$name.config")
@@ -113,13 +138,19 @@ build_kernel() {
 		BUILD+=-$name
 	done
 	KERNEL=$CACHE/kernels/${BUILD##*/}
+}
+
+# build_kernel [debug] [module]: builds that kernel, unless nothing has changed.
+build_kernel() {
+	local fragments stamp parent
+	choose_build "$@"
 	stamp=$({
 		rustc --version && clang --version && stat -c %Y "$TREE/Makefile"
-		cat "${fragments[@]}" "$TOP"/tests/{stock,bench}/* "${BASH_SOURCE[0]}"
-		find "$TREE"/{"$SPI",rust/kernel,include/linux/mtd} -type f -print0 | sort -z | xargs -0 cat
+		layered tests/{stock,bench}/'*' | xargs -d'\n' cat "${fragments[@]}" "${BASH_SOURCE[0]}"
+		find "$TREE"/{"$SPI",rust/{kernel,macros},include/linux/mtd} -type f -print0 | sort -z | xargs -0 cat
 	} | sha1sum)
 	if [[ -n ${KDIR:-} || $(cat "$KERNEL/stamp" 2>/dev/null) != "$stamp" ]]; then
-		step "Building ${KERNEL##*/} (about ten minutes the first time)" compile
+		step "Building ${KERNEL##*/} (about 15 minutes the first time)" compile
 		echo "$stamp" >"$KERNEL/stamp"
 	fi
 }

@@ -4,16 +4,23 @@
 
 set -euo pipefail
 
+# A shell may leave the tilde in "make KDIR=~/linux".
+for name in CACHE FLASH KDIR OUT UBI; do
+	[[ ! ${!name:-} =~ ^~(/|$) ]] || export "$name=$HOME${!name#\~}"
+done
+
 TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CACHE=${CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/spinand-rust}
 mkdir -p "$CACHE/logs"
 CACHE=$(cd "$CACHE" && pwd)
-SERIES=7.3
 LLVM_VERSION=22
 SPI=drivers/mtd/nand/spi
-# Where a kernel tree records the patches that it has, for the next upgrade.
+# Where a kernel tree records our patches and files, for the next upgrade.
 APPLIED=$SPI/rust/.applied
-export TOP CACHE SERIES
+# The oldest commit whose users we keep promises to.
+# shellcheck disable=SC2034 # for the tests
+FIRST_RELEASE=972fa13
+export TOP CACHE
 
 # Debian's tools go first: a rustup toolchain often lacks rust-src.
 PATH=$CACHE/tools/bin:/usr/lib/llvm-$LLVM_VERSION/bin:/usr/bin:/usr/sbin:$PATH
@@ -30,7 +37,8 @@ die() {
 }
 
 # step TITLE COMMAND...: runs a long command into a log, with a progress line
-# every 20 seconds. The end of the log is shown if it fails.
+# every 20 seconds. If it fails, the end of the log is shown and the script ends;
+# with optional=1, only the status tells.
 step() {
 	local title=$1 log pid start=$SECONDS shown=$SECONDS
 	shift
@@ -46,6 +54,7 @@ step() {
 		fi
 	done
 	wait "$pid" && return
+	[ -z "${optional:-}" ] || { say "$title: failed; the log is $log" && return 1; }
 	tail -n 60 "$log" >&2
 	die "$title: failed; the whole log is $log"
 }
@@ -115,29 +124,124 @@ unpack() {
 	rm -r "$debs"
 }
 
-# new_files DIR: copies into DIR the files that we add to a kernel tree.
-new_files() {
-	rsync -r "$TOP"/{Documentation,drivers,include,rust} "$1"
-	cp "$TOP/Kconfig" "$1/$SPI/rust"
-	rsync -r --exclude={target,Cargo.lock} \
-		"$TOP"/tests/{.kunitconfig,Kbuild,Kconfig,sim,unit} "$1/$SPI/tests"
+# untar TARBALL DIR: makes DIR the tarball's top folder.
+untar() {
+	rm -rf "$2"
+	mkdir -p "$2"
+	tar -C "$2" --strip-components=1 -xf "$1"
 }
 
+# unpack_linux_source SUITE SERIES DIR: makes DIR Debian's kernel tree.
+unpack_linux_source() {
+	local package=$CACHE/src/linux-source-$2
+	if [ ! -d "$package" ]; then
+		unpack "$1" "$(dpkg --print-architecture)" "$package.new" "linux-source-$2"
+		mv "$package.new" "$package"
+	fi
+	untar "$package/usr/src/linux-source-$2.tar.xz" "$3"
+}
+
+# The supported kernel series, newest first.
+all_series() { find "$TOP/kernels" -maxdepth 1 -name '*.*[0-9]' -printf '%f\n' | sort -rV; }
+
+newest_series() { all_series | sed -n 1p; }
+
+is_supported() { grep -qxF -- "$1" <(all_series); }
+
+# nearest_series VERSION: the newer one of two that are as near. A major version
+# has about twenty releases.
+nearest_series() {
+	all_series | awk -F. -v to=$((${1%.*} * 20 + ${1#*.})) '
+		{ far = ($1 * 20 + $2 - to) ^ 2 }
+		NR == 1 || far < least { least = far; series = $0 }
+		END { print series }'
+}
+
+# choose_series [TREE]: sets SERIES for that kernel tree, or else from LINUX, or
+# else to the newest.
+choose_series() {
+	local version
+	SERIES=$(cut -d. -f1,2 <<<"${LINUX:-}")
+	[ -z "$SERIES" ] || is_supported "$SERIES" ||
+		die "LINUX=$LINUX is not one of $(all_series | xargs); for another series, name a tree with KDIR="
+	if [ -z "${1:-}" ]; then
+		SERIES=${SERIES:-$(newest_series)}
+		return
+	fi
+	[[ -f $1/Makefile && -d $1/drivers/mtd ]] || die "$1 is not a Linux source tree"
+	version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' "$1/Makefile" | paste -sd.)
+	[[ $version =~ ^[0-9]+\.[0-9]+$ ]] || die "$1 is not a Linux source tree"
+	if is_supported "$version"; then
+		[ "${SERIES:=$version}" = "$version" ] || die "$1 is Linux $version, but LINUX=$LINUX"
+	else
+		SERIES=${SERIES:-$(nearest_series "$version")}
+		say "Linux $version is untested (tested: $(all_series | xargs)); trying the patches for $SERIES"
+	fi
+}
+
+# layered PATH...: prints what exists of these paths or patterns in the project's
+# top folder, then in kernels/6.x or the like, then in the folder of SERIES.
+layered() {
+	local layer path
+	for layer in "$TOP" "$TOP"/kernels/{"${SERIES%.*}.x","$SERIES"}; do
+		# shellcheck disable=SC2086 # a pattern
+		for path; do find "$layer"/$path -maxdepth 0 2>/dev/null || :; done
+	done
+}
+
+# The patches of SERIES in order. Of those with one number, the last layer's counts.
+series_patches() {
+	layered 'patches/*.patch' |
+		awk -F/ '{ last[substr($NF, 1, 4)] = $0 } END { for (n in last) print n, last[n] }' |
+		sort | cut -c6-
+}
+
+# new_files DIR: copies into DIR the files that we add to a tree of SERIES.
+new_files() {
+	layered Documentation drivers include rust | xargs -d'\n' -I{} rsync -rI {} "$1/"
+	cp "$TOP/Kconfig" "$1/$SPI/rust"
+	layered tests/{.kunitconfig,Kbuild,Kconfig,sim,unit} |
+		xargs -d'\n' -I{} rsync -rI --exclude={target,Cargo.lock} {} "$1/$SPI/tests/"
+}
+
+has_driver() { [ -e "$1/$SPI/rust/spinand_rust.rs" ]; }
+
 # unpatch TREE DIR: copies into DIR the files of TREE that our patches touch, as
-# they are without the patches.
+# they are without the patches, be those of this release or of an earlier one.
 unpatch() {
-	local tree=$1 dir=$2 patches=("$TOP"/patches/*.patch) file undo i
-	[ ! -d "$tree/$APPLIED" ] || patches=("$tree/$APPLIED"/*.patch)
+	local tree=$1 dir=$2 ours applied file undo i
+	mapfile -t ours < <(series_patches)
+	applied=("${ours[@]}")
+	if [ -d "$tree/$APPLIED" ]; then
+		applied=("$tree/$APPLIED"/*.patch)
+	elif has_driver "$tree"; then
+		mapfile -t -O ${#ours[@]} applied < <(layered 'earlier/*.patch')
+	fi
 	while read -r file; do
-		[ -f "$tree/$file" ] || die "$tree lacks $file"
+		[ -f "$tree/$file" ] || die "$tree lacks $file, and is unchanged"
 		install -D -m "$(stat -c %a "$tree/$file")" "$tree/$file" "$dir/$file"
-	done < <(sed -n 's|^--- a/||p' "$TOP"/patches/*.patch "${patches[@]}" | sort -u)
-	for ((i = ${#patches[@]} - 1; i >= 0; i--)); do
-		undo=(patch -d "$dir" -p1 -F0 -f -R --no-backup-if-mismatch)
-		if "${undo[@]}" --dry-run <"${patches[i]}" >/dev/null; then
-			"${undo[@]}" -s <"${patches[i]}"
+	done < <(sed -n 's|^--- a/||p' "${ours[@]}" "${applied[@]}" | sort -u)
+	for ((i = ${#applied[@]} - 1; i >= 0; i--)); do
+		# With fuzz: an update may have changed the lines beside ours.
+		undo=(patch -d "$dir" -p1 -f -R --no-backup-if-mismatch)
+		if "${undo[@]}" --dry-run <"${applied[i]}" >/dev/null; then
+			"${undo[@]}" -s <"${applied[i]}"
 		fi
 	done
+}
+
+# stage_patches TREE DIR: the same, and then applies the patches of SERIES in DIR.
+stage_patches() {
+	local file log word release
+	while read -r file word release; do
+		grep -qsw "$word" "$1/$file" ||
+			die "$1 is too old, and is unchanged: it lacks $word, which came with $release"
+	done < <(layered requires | xargs -rd'\n' sed '/^#/d')
+	unpatch "$1" "$2"
+	while read -r file; do
+		log=$(patch -d "$2" -p1 -F0 -f --no-backup-if-mismatch <"$file") ||
+			die "${file##*/} does not fit $1, which is unchanged:"$'\n'"$log"
+	done < <(series_patches)
 }
 
 # The model names, from the simulator's table of parts.
@@ -146,15 +250,10 @@ all_chips() {
 		grep -oE '"(EM|F|ZD)[0-9][0-9A-Z-]+"' | tr -d '"' | sort -u
 }
 
-# resolve_chip NAME: the model name for NAME in any case, suffix optional.
+# resolve_chip NAME: the one model name that begins with NAME, in any case.
 resolve_chip() {
-	local chip wanted=${1^^}
-	for chip in $(all_chips); do
-		case $wanted in
-		"$chip" | "${chip%-*}" | "${chip%044*}044" | "${chip%044*}")
-			[ "$(all_chips | grep -c "^$wanted")" = 1 ] && echo "$chip" && return
-			;;
-		esac
-	done
+	local chips
+	chips=$(all_chips | awk -v name="${1^^}" 'index($0, name) == 1')
+	[[ -n $chips && $chips != *$'\n'* ]] && echo "$chips" && return
 	die "CHIP=$1 does not name one of these parts:"$'\n'"$(all_chips | sed 's/^/  /')"
 }

@@ -8,17 +8,6 @@
 cd "$TOP"
 files() { find . \( -name .git -o -name out -o -name target \) -prune -o -type f \( "$@" \) -print; }
 
-# clippy OBJECT: repeats the command with which kbuild compiled a crate, with clippy.
-clippy() {
-	local command
-	cd "$BUILD"
-	command=$(make -sf "${1%/*}/.${1##*/}.cmd" --eval="show: ; \$(info \$(savedcmd_$1))" show)
-	command=$(sed -E 's/ ?;.*//; s/--emit=[^ ]+//g; s/--out-dir[= ][^ ]+//
-		s/(^| )rustc /\1clippy-driver -Dwarnings --emit=metadata --out-dir=clippy /' <<<"$command")
-	[[ $command = *clippy-driver* ]] || die "cannot find the command for $1"
-	RUSTC_BOOTSTRAP=1 CLIPPY_CONF_DIR=$TREE bash -c "$command"
-}
-
 clippy_on_the_host() {
 	local manifest
 	for manifest in $(files -name Cargo.toml); do
@@ -30,12 +19,16 @@ clippy_on_the_host() {
 format() {
 	rustfmt --check --config-path "$TREE" "$TREE"/{rust/kernel/{mtd,time/delay}.rs,"$SPI"/rust/spinand_rust.rs}
 	files -path './tests/*.rs' | xargs rustfmt --check --config-path "$TREE"
+	# Their modules may be in another layer.
+	files -path './kernels/*.rs' | while read -r file; do
+		diff -u "$file" <(rustfmt --config-path "$TREE" <"$file")
+	done
 }
 
 # From the kernel tree: in a git checkout it takes a tracked patch for a source file.
 checkpatch() {
 	local check=(env -C "$TREE" scripts/checkpatch.pl --quiet --strict --show-types)
-	"${check[@]}" --no-signoff "$TOP"/patches/*.patch
+	"${check[@]}" --no-signoff "$TOP"/{,kernels/*/}patches/*.patch
 	# Only a test's mock device has a compatible in these files.
 	files -name '*.[ch]' ! -path './tests/qemu/*' -o -name Kconfig ! -path './tests/qemu/*' |
 		xargs realpath | xargs "${check[@]}" --ignore UNDOCUMENTED_DT_STRING --file
@@ -66,8 +59,8 @@ scripts/toolchain.sh lint
 prepare_tree
 build_kernel
 step "rustfmt" format
-for object in rust/kernel.o "$SPI"/{rust/spinand_rust,tests/sim/spinand_sim}.o; do
-	step "clippy on ${object##*/}" clippy "$object"
+for object in $(our_crates); do
+	step "clippy on ${object##*/}" clippy "$object" -Dwarnings
 done
 step "clippy on the host crates" clippy_on_the_host
 step "No unsafe code or unwrapping in the driver" driver_is_safe

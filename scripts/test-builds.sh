@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Checks the ways in which users get and configure the driver.
+# Checks each step of the patch series, other configurations of the driver, and
+# the tarball. ONLY=<pattern> picks checks by title.
 
 # shellcheck source=scripts/kernel.sh
 . "$(dirname "$0")/kernel.sh"
@@ -8,53 +9,65 @@
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export OUT=$work/out
-passed=0
+passed=0 skipped=0
 
 check() {
+	[[ $1 =~ ${ONLY:-.} ]] || return 0
 	step "$@"
 	passed=$((passed + 1))
 }
 
-# clean_tree DIR: as much of a kernel without the driver as patching it takes.
-clean_tree() {
-	unpatch "$TREE" "$1"
-	cp "$TREE/Makefile" "$1"
+# quietly TARGET...: builds without a warning.
+quietly() {
+	kmake "$@" 2>"$work/warnings" || { cat "$work/warnings" && false; }
+	! grep . "$work/warnings"
 }
 
-is_integrated() { diff -r -x .git -x .applied "$work/integrated" "$1"; }
-
-integrating() {
-	clean_tree "$work/integrated"
-	make -C "$TOP" integrate KDIR="$work/integrated"
-	cp -a "$work/integrated" "$work/twice"
-	make -C "$TOP" integrate KDIR="$work/twice"
-	is_integrated "$work/twice"
+# Makes TREE a linked copy without the driver, and BUILD a folder for it.
+plain_copy() {
+	local copy=$TREE-steps
+	usual=$BUILD/.config BUILD=$BUILD-steps
+	rm -rf "$copy"
+	cp -al "$TREE" "$copy"
+	unpatch "$TREE" "$work/plain"
+	cp -r --remove-destination "$work/plain/." "$copy"
+	TREE=$copy
+	(cd "$TREE" && xargs rm <"$APPLIED/files" && rm -r "$APPLIED")
+	# A step's hidden options have no user yet.
+	sed -i '$a config STEPS\n\tdef_bool y\n\tselect MTD_SPI_NAND_DRIVERS\n\tselect RUST_SPI_NAND_ABSTRACTIONS' \
+		"$TREE/Kconfig"
+	mkdir -p "$BUILD"
 }
 
-# refusing FILE EDIT CAUSE: a tree with that edit is refused and stays as it is.
-refusing() {
-	rm -rf "$work"/unfit*
-	clean_tree "$work/unfit"
-	sed -i "$2" "$work/unfit/$1"
-	cp -a "$work/unfit" "$work/unfit.before"
-	if make -C "$TOP" integrate KDIR="$work/unfit" 2>"$work/unfit.log"; then return 1; fi
-	grep "$3" "$work/unfit.log"
-	diff -r "$work"/unfit{,.before}
+# Each patch compiles, and uses all the source files that it adds.
+each_step() {
+	local patch file usual
+	make -C "$TOP" patches LINUX="$SERIES" KDIR=
+	plain_copy
+	for patch in "$OUT"/patches/*.patch; do
+		echo "${patch##*/}"
+		patch -d "$TREE" -p1 -F0 -f --no-backup-if-mismatch <"$patch"
+		cp "$usual" "$BUILD"
+		kmake olddefconfig
+		quietly drivers/mtd/
+		find "$BUILD"/{rust,"$SPI"} -name '.*.cmd' -exec cat {} + >"$work/used"
+		while read -r file; do
+			grep -qF "$file" "$work/used" || die "nothing compiles $file"
+		done < <(sed -nE '\,/sim/chip/,d; s,^ create mode .*/([^/]+/[^/]+\.(c|h|rs))$,\1,p' "$patch")
+	done
 }
 
-series() {
-	make -C "$TOP" patches
-	clean_tree "$work/patched"
-	cp -a "$work/patched" "$work/am"
-	cat "$OUT"/patches/*.patch | patch -d "$work/patched" -p1 -F0 --no-backup-if-mismatch
-	is_integrated "$work/patched"
-	make -C "$TOP" integrate KDIR="$work/patched"
-	is_integrated "$work/patched"
-
-	local git=(git -C "$work/am" -c user.name=test -c user.email=test@invalid)
-	"${git[@]}" init && "${git[@]}" add . && "${git[@]}" commit -m clean
-	"${git[@]}" am "$OUT"/patches/*.patch
-	is_integrated "$work/am"
+# The abstraction's API is a promise, and the first driver is its oldest user.
+first_crate() {
+	local usual
+	plain_copy
+	"$TOP/scripts/integrate.sh" "$TREE"
+	rm -r "$TREE/$SPI"/rust/{*/,*.rs}
+	git -C "$TOP" archive "$FIRST_RELEASE" "$SPI/rust" | tar -C "$TREE" -xm
+	sed '/_KUNIT_TEST=/d' "$usual" >"$BUILD/.config"
+	kmake olddefconfig
+	quietly "$SPI/rust/"
+	grep -q 'rust/etron\.rs' "$BUILD/$SPI/rust/.spinand_rust.o.cmd"
 }
 
 # building HAS LACKS SETTING...: the kernel links, and has one string but not the other.
@@ -66,8 +79,7 @@ building() {
 		echo "CONFIG_$setting" | sed 's/\(.*\)=n$/# \1 is not set/'
 	done >"$work/variant.config"
 	configure "$TOP"/tests/configs/{guest,"$ARCH"}.config "$work/variant.config"
-	kmake vmlinux modules 2>"$work/warnings" || { cat "$work/warnings" && false; }
-	if grep . "$work/warnings"; then return 1; fi
+	quietly vmlinux modules
 	(cd "$BUILD" && sed 's/\.o$/.ko/' modules.order | xargs cat vmlinux) >"$work/code"
 	grep -aq "$1" "$work/code" && ! grep -aq "$2" "$work/code"
 }
@@ -84,10 +96,13 @@ tarball() {
 
 prepare_tree
 build_kernel
-check "Integrating, twice" integrating
-check "Refusing another version" refusing Makefile 's/^PATCHLEVEL = .*/PATCHLEVEL = 1/' "needs $SERIES"
-check "Refusing a changed core" refusing "$SPI/core.c" 's/spinand_id_detect/detect/' 'does not fit'
-check "Applying the series with patch and git am" series
+check "Compiling each patch of the series" each_step
+if [ -n "$(layered earlier)" ] && git -C "$TOP" cat-file -e "$FIRST_RELEASE" 2>/dev/null; then
+	check "Compiling the first release's crate" first_crate
+else
+	say "Skipping the first release's crate: it needs commit $FIRST_RELEASE and its kernel series"
+	skipped=1
+fi
 R=MTD_SPI_NAND_RUST
 check "Building Etron alone" building EM78C044 'F50D2G41XA\|ZD35Q1GC' $R=y ${R}_{ESMT,ZETTA}=n
 check "Building ESMT alone, as a module" building F50D2G41XA 'EM78C044V\|ZD35Q1GC' $R=m ${R}_{ETRON,ZETTA}=n
@@ -95,10 +110,12 @@ check "Building Zetta alone, without CASN" building ZD35Q1GC 'EM78C044V\|CASN pa
 check "Building without the driver" building MT29F2G01 spinand_register_driver $R=n
 check "Building with MTD_SPI_NAND=m" building MT29F2G01 spinand_register_driver MTD_SPI_NAND=m
 check "Building with RUST=n" building MT29F2G01 rust_helper RUST=n RUST_OVERFLOW_CHECKS=n
+check "Each verdict of make doctor" "$TOP/scripts/test-doctor.sh" "$TREE"
 release_tree
 check "Running from the tarball" tarball
 if [ -e "$TOP/.git" ]; then
 	git clone -q "$TOP" "$work/clone"
 	check "Running from a clone" running_from "$work/clone"
 fi
-echo "$passed passed, 0 failed"
+((passed)) || die "ONLY=$ONLY matches no test"
+echo "$passed passed, 0 failed$( ((!skipped)) || echo ", $skipped skipped")"
