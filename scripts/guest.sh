@@ -36,7 +36,7 @@ boot() (
 	trap 'rm -rf "$dir"' EXIT
 
 	cp -r "$TOP/tests/guest" "$dir/root"
-	cp -r "$kernel/modules" "$TOP"/{tools/spinand-report,Documentation/driver-api/mtd/spi-nand-rust/provisioning.rst} "$dir/root"
+	cp -r "$kernel/modules" "$TOP"/{tools/spinand-report,Documentation/driver-api/mtd/spi-nand-rust/{provisioning,storage}.rst} "$dir/root"
 	for word; do
 		case $word in
 		-D*) defines+=("$word") ;;
@@ -66,5 +66,5 @@ boot() (
 	timeout --foreground "$timeout" "${qemu[@]}" -kernel "$kernel/image" \
 		-dtb "$dir/board.dtb" -initrd "$dir/initrd" -append "console=ttyAMA0 loglevel=1 \
 panic=-1 panic_on_warn=1 panic_on_taint=$taints panic_print=0x20 hung_task_panic=1 \
-log_buf_len=1M kunit.enable=0 scenario=$scenario ${options[*]}"
+log_buf_len=1M suspend.pm_test_delay=0 kunit.enable=0 scenario=$scenario ${options[*]}"
 )

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# rootfs.sh ARCH DIR: a guest's root file system: BusyBox and mtd-utils.
+# rootfs.sh ARCH DIR: a guest's root file system: BusyBox, mtd-utils and libubootenv.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -11,7 +11,8 @@ all=$(mktemp -d)
 trap 'rm -rf "$all"' EXIT
 
 unpack trixie "${debian_arch[$1]}" "$all" busybox mtd-utils libc6 libgcc-s1 \
-	liblzo2-2 libuuid1 libzstd1 zlib1g libselinux1 libpcre2-8-0 libssl3t64 libiniparser4
+	liblzo2-2 libuuid1 libzstd1 zlib1g libselinux1 libpcre2-8-0 libssl3t64 libiniparser4 \
+	libubootenv-tool libubootenv0.1 libyaml-0-2
 
 rm -rf "$root" "$2"
 mkdir -p "$root"/{bin,lib,dev,etc,mnt,proc,sys,tmp}
@@ -19,6 +20,7 @@ ln -s bin "$root/sbin"
 ln -s . "$root/usr"
 find "$all"/usr/{bin,sbin} -type f -exec cp -t "$root/bin" {} +
 ln -s busybox "$root/bin/sh"
+ln -s fw_printenv "$root/bin/fw_setenv"
 cp -L "$all"/usr/lib/ld-* "$root/lib"
 
 # The libraries that the programs need, and those that these need.

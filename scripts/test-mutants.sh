@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Puts one fault at a time into a copy of the driver. The tests against the
-# simulator, which shares no table with it, must notice each.
+# simulator, which shares no table with it, must notice each. ONLY=<pattern>
+# picks faults by title.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -22,12 +23,15 @@ mutant() {
 }
 
 check() {
+	[[ $1 =~ ${ONLY:-.} ]] || return 0
 	step "$1 must turn the tests red" mutant "${@:2}"
 	passed=$((passed + 1))
 }
 
-check "A wrong dummy count" protocol etron.rs 's/read_quad_io(2, 0)/read_quad_io(4, 0)/'
-check "Two swapped ECC codes" ecc ecc.rs 's/(0b11, Verdict::Flips/(0b10, Verdict::Flips/'
-check "A dropped plane bit" protocol part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
-check "A skipped marker page" bad_blocks esmt.rs 's/second_page: true/second_page: false/'
+check "A wrong dummy count" protocol parts/etron.rs 's/read_quad_io(2, 0)/read_quad_io(4, 0)/'
+check "Two swapped ECC codes" ecc parts/ecc.rs 's/(0b11, Verdict::Flips/(0b10, Verdict::Flips/'
+check "A dropped plane bit" protocol parts/part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
+check "A skipped marker page" bad_blocks parts/esmt.rs 's/second_page: true/second_page: false/'
+check "A write that leaves its page in RAM" cache array/write.rs '/cache.forget(row..row + 1)/s/row + 1/row/'
+((passed)) || die "ONLY=$ONLY matches no test"
 echo "$passed passed, 0 failed"

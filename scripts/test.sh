@@ -16,11 +16,21 @@ declare -A CANARIES=(
 	[leak]='unreferenced object'
 )
 target=$1
-logs=$CACHE/logs/$target-$ARCH
-jobs=()
+logs=$CACHE/logs/$target-$ARCH${LINUX:+-$LINUX}
+jobs=() skips=0
 
 # job NAME KERNEL SCENARIO CHIP [WORD...]: plans a guest; see boot().
 job() { [[ ! $1 =~ ${ONLY:-.} ]] || jobs+=("$(printf '%q ' "$@")"); }
+
+# skyhigh_job NAME ...: the same, for a guest that needs the C entry for the EM73C's twin.
+skyhigh_job() {
+	if [ -e "$TREE/$SPI/skyhigh.c" ]; then
+		job "$@"
+	elif [[ $1 =~ ${ONLY:-.} ]]; then
+		say "Skipping $1: this kernel has no SkyHigh entry"
+		skips=$((skips + 1))
+	fi
+}
 
 kunit_jobs() {
 	local suite
@@ -30,16 +40,26 @@ kunit_jobs() {
 	done < <(grep -rhoP 'kunit_tests\(\K\w+' "$TOP/tests")
 }
 
-# ubi_image NAME PAGE BLOCK_KIB [LEB]: what a user would make with mtd-utils.
+# removal_jobs KERNEL [WORD...]: the chip goes away under its users, or the system does.
+removal_jobs() {
+	job unbind "$1" unbind F50D2G41XA -DOTP_CELL -DPARTITION_CELL "${@:2}"
+	job shutdown-poweroff "$1" shutdown EM78E044VCE-H controller=stay "${@:2}"
+	job shutdown-reboot "$1" shutdown F50D2G41XA controller=stay ending=reboot "${@:2}"
+	job shutdown-unregister-poweroff "$1" shutdown EM73C044VCG-H controller=unregister "${@:2}"
+	job shutdown-unregister-reboot "$1" shutdown ZD35Q1GC controller=unregister ending=reboot "${@:2}"
+}
+
+# ubi_image NAME PAGE BLOCK_KIB [LEB [SUB_PAGE]]: what a user would make with mtd-utils.
 ubi_image() {
 	mkfs.ubifs -r "$TOP/patches" -m "$2" -e "${4:-$(($3 * 1024 - 2 * $2))}" -c 200 -o "$logs/$1.ubifs"
 	printf '%s\n' '[data]' mode=ubi "image=$logs/$1.ubifs" vol_id=0 vol_type=dynamic \
 		vol_name=data vol_flags=autoresize >"$logs/$1.ini"
-	ubinize -m "$2" -p "$3KiB" -Q 1 -o "$logs/$1.ubi" "$logs/$1.ini" >/dev/null
+	ubinize -m "$2" -s "${5:-$2}" -p "$3KiB" -Q 1 -o "$logs/$1.ubi" "$logs/$1.ini" >/dev/null
 }
 
 plan_test() {
-	local chip
+	# With $clean, the scratch partition has no bad block.
+	local chip ending clean=-DBAD=71
 	kunit_jobs ""
 	for chip in $(all_chips); do
 		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0
@@ -51,8 +71,35 @@ plan_test() {
 	for chip in EM78{C044VCG,D044VCG,E044VCE,F044VCC}-H EM73C044VCG-H F50D2G41XA ZD35Q1GC; do
 		job "provision-$chip" "" provision "$chip" -DLINES=1 -DOTP_CELL -DLOCK_BOOT
 	done
+	for chip in "${FAMILIES[@]}"; do
+		job "mishaps-$chip" "" mishaps "$chip" -DOTP_CELL -DPARTITION_CELL "$clean"
+	done
+	# The scratch partition has too few large blocks for JFFS2.
+	for chip in EM78C044VCG-H "${FAMILIES[@]:1}"; do
+		job "jffs2-$chip" "" jffs2 "$chip" "$clean"
+	done
+	skyhigh_job jffs2-c-entry-EM73C044VCG-H "" jffs2 EM73C044VCG-H "$clean" driver=spi-nand-stock
+	job jffs2-c-entry-F50D2G41XA "" jffs2 F50D2G41XA "$clean" driver=spi-nand-stock
+	job updaters-EM73C044VCG-H "" updaters EM73C044VCG-H -DLOCK_BOOT
+	job updaters-ZD35Q1GC "" updaters ZD35Q1GC -DLOCK_BOOT
+	job markers-on-die "" markers EM73C044VCG-H "$clean" engine=on-die
+	job markers-software "" markers EM73D044VCO "$clean" -DSOFT_ECC engine=software
+	job markers-host "" markers EM73D044VCO "$clean" -DHOST_ECC engine=host
+	job markers-host-pass-through "" markers F50D2G41XA "$clean" -DHOST_ECC engine=pass-through
+	job markers-host-short "" markers EM73C044VCG-H "$clean" -DHOST_ECC engine=short-marker
+	# MTD warns of the mode that this takes.
+	job markers-clear "" markers ZD35Q1GC "$clean" engine=on-die clear=yes panic_on_warn=0 panic_on_taint=0x20
+	removal_jobs ""
+	for ending in poweroff reboot; do
+		job "shutdown-c-table-$ending" "" shutdown F50D2G41XA controller=unregister "ending=$ending" id=0x24
+	done
+	job cache "" cache ZD35Q1GC pages=16
+	job cache-small "" cache EM78E044VCE-H pages=2 spinand.cache_pages=2
+	job cache-off "" cache F50D2G41XA pages=0 spinand.cache_pages=0
+	job kunit-property-cache-off "" kunit EM78C044VCG-H loglevel=7 kunit.enable=1 \
+		kunit.filter_glob=spinand_property spinand.cache_pages=0
 	job walk-through "" walk-through F50D2G41XA
-	job twins-EM73C044VCG-H "" twins EM73C044VCG-H
+	skyhigh_job twins-EM73C044VCG-H "" twins EM73C044VCG-H
 	job twins-F50D2G41XA "" twins F50D2G41XA
 	job messages-EM78C044VCG-H "" messages EM78C044VCG-H '-DNAMED="zetta,zd35q1gc"' -DHZ=100000000
 	job messages-EM73C044VCG-H "" messages EM73C044VCG-H '-DNAMED="etron,em73c044vcg"' -DMAX_TRANSFER=1024
@@ -62,23 +109,26 @@ plan_test() {
 	job messages-ZD35Q1GA "" messages ZD35Q1GA
 	job messages-ZD35Q1GA-named "" messages ZD35Q1GA '-DNAMED="zetta,zd35q1gc"'
 	job soft-ecc "" files EM78C044VCG-H -DSOFT_ECC -DMAX_TRANSFER=1024 engine=software
-	job host-ecc-EM73C044VCG-H "" host-ecc EM73C044VCG-H -DHOST_ECC
+	skyhigh_job host-ecc-EM73C044VCG-H "" host-ecc EM73C044VCG-H -DHOST_ECC
 	job host-ecc-F50D2G41XA "" host-ecc F50D2G41XA -DHOST_ECC
 	job lock-partitions "" lock-partitions EM73C044VCG-H -DLOCK_BOOT -DLOCK_TOP
 	job coarse-timers "" files ZD35Q1GC highres=off engine=on-die
 	job report "" report EM78C044VCG-H
 	job module-EM78C044VCG-H module module EM78C044VCG-H '-DNAMED="etron,em78c044vcg"'
 	job module-F50D2G41XA module module F50D2G41XA
-	job module-EM73C044VCG-H module module EM73C044VCG-H -DOTP_CELL
+	job unbind-whole module unbind-whole ZD35Q1GC -DWHOLE
+	skyhigh_job module-EM73C044VCG-H module module EM73C044VCG-H -DOTP_CELL
 
 	ubi_image good 2048 128
 	ubi_image large 4096 256
 	ubi_image pages 512 128
 	ubi_image lebs 2048 128 122880
+	ubi_image sub-pages 2048 128 129024 512
 	job image-good "" image EM78C044VCG-H "@$logs/good.ubi"
 	job image-large "" image EM78F044VCC-H "@$logs/large.ubi"
 	job image-wrong-blocks "" image EM78C044VCG-H "@$logs/large.ubi" cause=256.KiB.blocks
 	job image-wrong-pages "" image EM78C044VCG-H "@$logs/pages.ubi" cause=512-byte.pages
+	job image-wrong-sub-pages "" image EM78C044VCG-H "@$logs/sub-pages.ubi" cause=512-byte.sub-pages
 	job image-wrong-lebs "" image EM78C044VCG-H "@$logs/lebs.ubi" cause=LEB.size.mismatch
 }
 
@@ -105,6 +155,8 @@ plan_test-debug() {
 		job "provision-$chip" debug provision "$chip" -DLINES=1 -DOTP_CELL -DLOCK_BOOT "${slow[@]}"
 	done
 	job module-F50D2G41XA "debug module" module F50D2G41XA "${slow[@]}"
+	job unbind-whole "debug module" unbind-whole ZD35Q1GC -DWHOLE "${slow[@]}"
+	removal_jobs debug "${slow[@]}"
 	job power-cuts debug power-cuts F50D2G41XA cuts=3 seed=1 "${slow[@]}"
 	job mtd-tests debug mtd-tests F50D2G41XA mtd=2 "${slow[@]}"
 	kunit_jobs debug "${slow[@]}"
@@ -112,13 +164,17 @@ plan_test-debug() {
 
 # run NAME KERNEL SCENARIO CHIP [WORD...]: boots, and writes NAME.count.
 run() {
-	local log=$logs/$1 start=$SECONDS passed failed skipped
+	local log=$logs/$1 start=$SECONDS passed failed skipped line
 	boot "${kernels[-$2]}" "${@:3}" </dev/null 2>&1 | stdbuf -oL tr -d '\r' >"$log.log" || :
 	python3 -B "$TREE/tools/testing/kunit/kunit.py" parse "$log.log" >"$log.parsed" && failed=0 || failed=1
 	count() { grep -oP "Testing complete.*\b$1: \K\d+" "$log.parsed" || echo 0; }
 	passed=$(count passed) skipped=$(count skipped)
 	# A crash, a warning and a hang all keep the guest from getting to its end.
 	if ((passed == 0)) || ! grep -q '^scenario ended: 0' "$log.log"; then failed=1; fi
+	# What a scenario expects of the shutdown, which comes after its end.
+	while read -r line; do
+		grep -q "^$line" "$log.log" || failed=1
+	done < <(sed -n 's/^# expected: //p' "$log.log")
 	failed=$((failed > $(count failed) ? failed : $(count failed)))
 	# A canary passes by failing, for its own reason.
 	if [ "$3" = canary ]; then
@@ -177,6 +233,6 @@ done
 wait_for_room 1
 
 (($(find "$logs" -name '*.count' ! -name model.count | wc -l) == ${#jobs[@]})) || die "a guest left no result"
-awk '{ passed += $1; failed += $2; skipped += $3 }
+awk -v skipped="$skips" '{ passed += $1; failed += $2; skipped += $3 }
 	END { print passed " passed, " failed " failed" (skipped ? ", " skipped " skipped" : ""); exit failed > 0 }' \
 	"$logs"/*.count

@@ -22,6 +22,8 @@ mount_image() {
 	local hint="make it with ubinize -m $PAGE -p $((BLOCK / 1024))KiB"
 	[ $peb = "$BLOCK" ] ||
 		fail "the image is for $((peb / 1024)) KiB blocks, but $PART has $((BLOCK / 1024)) KiB; $hint"
+	[ $((vid < data - vid)) = 0 ] ||
+		fail "the image is for $vid-byte sub-pages, which $PART lacks; $hint, without -s"
 	[ $((vid % PAGE == 0 && data - vid == PAGE)) = 1 ] ||
 		fail "the image is for $((data - vid))-byte pages or sub-pages, but $PART has $PAGE; $hint"
 	[ $((size % BLOCK)) = 0 ] || fail "the image ends in the middle of a block; is it cut short?"

@@ -31,6 +31,14 @@ power_cycle() {
 	unbind && sim power cycle && usleep 10000 && bind "$@"
 }
 
+# Unbinds in the background, so that an unbind that waits fails only its own test.
+unbind_at_once() {
+	rm -f /tmp/unbound
+	(exec 3<&- 4<&- && unbind && touch /tmp/unbound) &
+	sleep 1
+	[ -e /tmp/unbound ]
+}
+
 # attach_ubi MTD: a partition cannot spare the whole chip's reserve for bad blocks.
 attach_ubi() { ubiattach -m "$1" -b $(($1 == 0 ? 20 : 4)) >/dev/null; }
 
@@ -42,6 +50,12 @@ detach() { umount /mnt && ubidetach -d 0; }
 # Makes a volume of all that UBI has, and mounts it.
 make_volume() {
 	ubimkvol /dev/ubi0 -N data -m >/dev/null && mount -t ubifs -o compr=none ubi0_0 /mnt
+}
+
+# UBI gives each block its header in the background.
+wait_for_ubi() {
+	local programs
+	while programs=$(counter programs) && sleep 1 && [ "$(counter programs)" != "$programs" ]; do :; done
 }
 
 # random FILE BYTES
@@ -86,6 +100,9 @@ forget_log() { dmesg -c >/dev/null; }
 
 # logged COUNT PATTERN: so many lines of the kernel's log match.
 logged() { same "$(dmesg | grep -c "$2") times: $2" "$1 times: $2"; }
+
+# locked FIRST+COUNT: the blocks that the chip itself protects.
+locked() { same "$(counter locked_first)+$(counter locked_blocks)" "$1"; }
 
 # no_breaches [KIND]: the simulator has counted none, other than of that kind.
 no_breaches() {

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# For kernels that have the driver as a module.
+# For kernels that have the driver as a module. There the partitions start at mtd0.
 
 load() { insmod /modules/spinand_rust.ko; }
 

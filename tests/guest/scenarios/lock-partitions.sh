@@ -6,20 +6,30 @@
 . /lib.sh
 
 the_larger_range_is_locked() {
-	same "$(counter locked_first)+$(counter locked_blocks)" 992+32
+	locked 992+32
 	logged 1 'cannot lock just the partition'
 	logged 1 'cannot lock just the partition at 0x0-0x200000'
 }
 
-nothing_is_locked_if_the_chip_disagrees() {
+the_driver_protects_it_if_the_chip_disagrees() {
 	forget_log
 	sim mirrored-locks on
 	power_cycle
+	# A partition's node has a device of its own, which must not keep the old mtd0.
+	grep -q '^mtd0: .*"spi0.0"' /proc/mtd
 	same "$(counter locked_blocks)" 0
 	logged 1 'the chip disagrees'
-	logged 4 'cannot lock just the partition'
+	logged 1 'only the driver protects'
+	logged 1 'cannot lock just the partition at 0x0-0x200000'
+	random /tmp/page "$PAGE"
+	for block in 992 1023; do
+		refused Read-only dd if=/tmp/page of=/dev/mtd0 bs="$PAGE" seek=$((block * 64))
+	done
+	dd if=/tmp/page of=/dev/mtd0 bs="$PAGE" seek=$((991 * 64))
+	flash_unlock /dev/mtd0
+	dd if=/tmp/page of=/dev/mtd0 bs="$PAGE" seek=$((992 * 64))
 }
 
 check the_larger_range_is_locked
-check nothing_is_locked_if_the_chip_disagrees
+check the_driver_protects_it_if_the_chip_disagrees
 check no_breaches

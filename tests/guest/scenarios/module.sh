@@ -13,7 +13,7 @@ picks_up_an_unknown_chip() {
 
 leaves_a_twin_that_is_in_use() {
 	driven_by Micron
-	attach_ubi 3
+	attach_ubi 2
 	make_volume
 	write_files micron 3
 	load
@@ -27,23 +27,19 @@ leaves_a_twin_that_is_in_use() {
 takes_over_an_idle_twin() {
 	load
 	driven_by ESMT
-	attach 3
+	attach 2
 	verify_files
 	detach
 }
 
 stays_while_a_chip_uses_it() {
 	refused '' rmmod spinand_rust
-	# Unbinding waits for the last user, whose calls go on working.
-	exec 3</dev/mtd2
-	(exec 3<&- && unbind) &
-	sleep 1
-	logged 1 'waiting for its last user'
-	same "$(dd bs="$PAGE" count=1 <&3 | wc -c)" "$PAGE"
-	refused '' rmmod spinand_rust
-	exec 3<&-
-	wait $!
+	# A user that outlives the chip does not need the module.
+	exec 3</dev/mtd1
+	unbind_at_once
 	rmmod spinand_rust
+	refused 'No such device' dd of=/dev/null bs="$PAGE" count=1 <&3
+	exec 3<&-
 }
 
 loads_when_a_chip_is_probed() {

@@ -9,7 +9,6 @@ SYSFS=$DEVICE/spi-nand
 BLOCKS=$(counter blocks)
 BOOT=$((0x200000 / BLOCK))
 
-locked() { same "$(counter locked_first)+$(counter locked_blocks)" "$1"; }
 reported() { flash_lock -i "$1" 2>&1 | grep -qx "Lock status: $2"; }
 as_nobody() { su nobody -c "$*"; }
 
@@ -61,6 +60,7 @@ flash_lock_and_unlock() {
 	locked "0+$((BLOCKS / 64))"
 	grep -q "^locked.blocks 0-$((BLOCKS / 64 - 1))$" "$PARAMS"
 	refused 'Invalid argument' flash_lock /dev/mtd0 $((BLOCKS * BLOCK / 2)) 1
+	dmesg | tail -n 1 | grep -q nearest
 	random /tmp/page "$PAGE"
 	refused 'Read-only' dd if=/tmp/page of=/dev/mtd1 bs="$PAGE"
 	flash_lock /dev/mtd0

@@ -14,12 +14,12 @@ relock() { flash_lock /dev/mtd0 0 $((BLOCK > 131072 ? 1 : 16)) && flash_unlock /
 read_files() { echo 3 >/proc/sys/vm/drop_caches && md5sum -c /tmp/first; }
 
 readers_and_writers() {
-	attach_ubi 3
+	attach_ubi 2
 	make_volume
 	write_files first 4
 	cp /tmp/sums /tmp/first
 	until_done read_files
-	until_done nandtest -p 1 -l $((2 * BLOCK)) /dev/mtd2
+	until_done nandtest -p 1 -l $((2 * BLOCK)) /dev/mtd1
 	until_done flash_otp_info -u /dev/mtd0
 	until_done cat "$PARAMS" "$DEVICE/spi-nand/lock_freeze"
 	until_done relock
@@ -47,7 +47,7 @@ binding_and_loading() {
 	done
 	touch /tmp/done
 	wait
-	attach 3
+	attach 2
 	verify_files
 	detach
 	unbind
