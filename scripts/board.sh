@@ -19,9 +19,14 @@ work=$(mktemp -d)
 pid=
 trap '[ -z "$pid" ] || { kill -KILL "$pid" && wait "$pid"; } 2>/dev/null || :; rm -rf "$work"' EXIT
 
+# reference_clock MHZ
+reference_clock() { echo "driver=$controller,property=ref-clk-hz,value=${1}000000"; }
+
 # choose BOARD
 choose() {
 	board=$1
+	# The controller whose clock the chip is told, and the ways that use four lines.
+	controller='' quad=()
 	case $board in
 	sifive-u)
 		ARCH=riscv target=riscv64
@@ -29,12 +34,17 @@ choose() {
 			-bios "$QEMU/tools/usr/lib/riscv64-linux-gnu/opensbi/generic/fw_dynamic.bin")
 		;;
 	zcu102)
-		ARCH=arm64 target=aarch64
-		machine=(-M xlnx-zcu102 -smp 4
-			-global 'driver=xlnx.usmp-gqspi,property=ref-clk-hz,value=160000000')
+		ARCH=arm64 target=aarch64 controller=xlnx.usmp-gqspi quad=(read written)
+		machine=(-M xlnx-zcu102 -smp 4)
 		;;
-	*) die "BOARD=$board is not known; use sifive-u or zcu102" ;;
+	versal)
+		ARCH=arm64 target=aarch64 controller=xlnx.versal-ospi quad=(read)
+		# The other chip selects get a NOR flash that takes little memory.
+		machine=(-M 'xlnx-versal-virt,ospi-flash=m25p05' -global spi-nand.load-clears-cache=on)
+		;;
+	*) die "BOARD=$board is not known; use sifive-u, zcu102 or versal" ;;
 	esac
+	[ -z "$controller" ] || machine+=(-global "$(reference_clock 160)")
 }
 
 # Puts the board's kernel, device tree and root file system in $work, where
@@ -111,12 +121,20 @@ fail() { faults+=("$*"); }
 
 # What holds for every boot, however it ends.
 check_boot() {
-	local warnings
-	warnings=$(grep -a '^<[0-4]>\|^<12>error' "$log" |
-		grep -av 'reboot: Restarting\|memory protection not selected' | head -n 5) || :
+	local warnings breaches expected='reboot: Restarting\|memory protection not selected' allowed=none
+	# Linux 6.18 says this when it has no initramfs.
+	expected+='\|check access for rdinit'
+	# Only a command that its datasheet omits gets a page through that controller.
+	if [[ $board = versal && $part = EM73C* ]]; then
+		expected+='\|using command 84h, which the datasheet omits' allowed=random_load
+	fi
+	# UBI may still be erasing at the reboot, and then complains that the chip has gone.
+	warnings=$(sed '/^<12>ended/,/reboot: Restarting/{ /error -19/,/reboot: Restarting/{ /^<[34]>/d } }' "$log" |
+		grep -a '^<[0-4]>\|^<12>error' | grep -av "$expected" | head -n 5) || :
 	[ -z "$warnings" ] || fail "the guest complains:"$'\n'"$warnings"
 	[ "$(said root)" = 'ubi0:root ubifs' ] || fail "the root file system is not UBIFS on the chip"
-	[ "$(counter breaches)" = 0 ] ||
+	breaches=$(counter "breach_$allowed")
+	[ "$(counter breaches)" = "${breaches:-0}" ] ||
 		fail "datasheet breaches: $(grep '^breach_' "$work/counters" | paste -sd' ')"
 }
 
@@ -158,11 +176,25 @@ run() {
 		Files: $(said found | wc -l) whole from earlier boots, $(said synced | wc -l) written and read back
 		Chip: $(counter page_reads) page reads, $(counter programs) programs, $(counter erases) erases, $(counter breaches) datasheet breaches
 		Bytes on 1/2/4 lines: $(counter 'read_x.' | paste -sd/) read, $(counter 'written_x.' | paste -sd/) written
+		Cuts that the controller made in loads: $(counter load_cuts)
 	END
 }
 
 # has_synced COUNT
 has_synced() { (($(said synced | wc -l) >= $1)); }
+
+# The Cadence controller cuts the load of every page into pieces of 256 bytes.
+# The others cut none.
+check_cuts() {
+	local page cuts programs
+	read -r page _ < <("$IMAGE_TOOL" geometry "$part")
+	cuts=$(counter load_cuts) programs=$(counter programs)
+	if [ "$board" = versal ]; then
+		((programs && cuts >= programs * (page / 256 - 1)))
+	else
+		[ "$cuts" = 0 ]
+	fi || fail "the controller made $cuts cuts in the loads for $programs programs"
+}
 
 test_kill() {
 	local synced lost way
@@ -181,8 +213,9 @@ test_kill() {
 	lost=$(grep -Fxvf <(said found) <<<"$synced") || :
 	[ -z "$lost" ] || fail "fsynced files are lost: $lost"
 	[ "$(said bad_blocks)" = ${#BAD_BLOCKS[@]} ] || fail "$(said bad_blocks) blocks count as bad"
-	for way in read written; do
-		if [ "$board" = zcu102 ] && (($(counter ${way}_x4) <= 9 * $(counter ${way}_x1) + 9 * $(counter ${way}_x2))); then
+	check_cuts
+	for way in "${quad[@]}"; do
+		if (($(counter "${way}_x4") <= 9 * $(counter "${way}_x1") + 9 * $(counter "${way}_x2"))); then
 			fail "less than 90% of the bytes were $way on four lines"
 		fi
 	done
@@ -192,7 +225,7 @@ has_breached() { [ -n "$(counter breach_clock)" ]; }
 
 # Shows that a breach gets from the controller's registers to this script.
 test_overclocking() {
-	start forever -global 'driver=xlnx.usmp-gqspi,property=ref-clk-hz,value=320000000'
+	start forever -global "$(reference_clock 320)"
 	stop has_breached
 	has_breached || fail "twice the clock rate is not counted as a breach"
 }
@@ -240,7 +273,7 @@ test_crate() {
 
 test_boards() {
 	passed=0 failed=0 flash=$work/flash.img
-	(($#)) || set -- sifive-u zcu102
+	(($#)) || set -- sifive-u zcu102 versal
 	for board; do
 		choose "$board"
 		"$TOP/scripts/qemu-build.sh" "$target"
@@ -248,7 +281,7 @@ test_boards() {
 		for part in "${TEST_CHIPS[@]}"; do
 			check "$part survives a kill" test_kill
 		done
-		[ "$board" != zcu102 ] || check "too fast a clock is a breach" test_overclocking
+		[ -z "$controller" ] || check "too fast a clock is a breach" test_overclocking
 		check "a foreign file is refused" test_refusal 'not a SPI NAND image' overwrite 0 U
 		check "a later format is refused" test_refusal 'format version 2' overwrite 8 '\x02'
 		check "a truncated file is refused" test_refusal truncated truncate -s -1 "$flash"
@@ -263,5 +296,5 @@ test_boards() {
 case "${1:-} $#" in
 'run 1') run ;;
 'test 1' | 'test 2') test_boards "${@:2}" ;;
-*) die "usage: board.sh run | board.sh test [sifive-u|zcu102]" ;;
+*) die "usage: board.sh run | board.sh test [sifive-u|zcu102|versal]" ;;
 esac

@@ -49,7 +49,7 @@ check_bindings() {
 
 # What the kernel's .dtsi files draw on their own is not held against a board.
 check_board() {
-	grep -E '^(/dts-v1/|#include <)' "$1" | complaints >"$out/soc.log"
+	{ grep -E '^(/dts-v1/|#include <)' "$1" && echo '/ { };'; } | complaints >"$out/soc.log"
 	complaints <<<"#include \"$1\"" >"$out/board.log"
 	silent comm -13 <(sort "$out/soc.log") <(sort "$out/board.log")
 }

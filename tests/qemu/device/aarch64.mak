@@ -1,5 +1,3 @@
 # SPDX-License-Identifier: GPL-2.0
+CONFIG_XLNX_VERSAL=y
 CONFIG_XLNX_ZYNQMP_ARM=y
-# The SoC uses these without selecting them.
-CONFIG_OR_IRQ=y
-CONFIG_UNIMP=y

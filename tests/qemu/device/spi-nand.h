@@ -14,7 +14,7 @@ typedef struct SPINANDChip SPINANDChip;
  * time, which the BQL ensures. Times are in nanoseconds. @counters may be NULL.
  */
 SPINANDChip *spi_nand_chip_open(const char *part, const char *file,
-                                const char *counters);
+                                const char *counters, bool load_clears_cache);
 uint8_t spi_nand_chip_transfer(SPINANDChip *chip, uint64_t now, uint8_t byte,
                                uint32_t hz, uint8_t lines, bool tx, bool rx);
 void spi_nand_chip_deselect(SPINANDChip *chip, uint64_t now);

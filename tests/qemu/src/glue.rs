@@ -51,6 +51,7 @@ unsafe extern "C" fn spi_nand_chip_open(
     part: *const c_char,
     file: *const c_char,
     counters: *const c_char,
+    load_clears_cache: bool,
 ) -> Box<Device> {
     // SAFETY: The caller passes C strings, and `counters` is used only if it is not null. Each is
     // copied before this function returns.
@@ -61,8 +62,10 @@ unsafe extern "C" fn spi_nand_chip_open(
     let to_path = |name: &CStr| PathBuf::from(OsStr::from_bytes(name.to_bytes()));
     let path = to_path(file);
     let chip = crate::part(&part.to_string_lossy()).and_then(|part| crate::open(part, &path));
+    let mut chip = or_exit(&path, chip);
+    chip.faults.stale_cache &= !load_clears_cache;
     let mut device = Box::new(Device {
-        wire: Wire::new(or_exit(&path, chip)),
+        wire: Wire::new(chip),
         path,
         counters: counters
             .map(to_path)

@@ -100,6 +100,30 @@ impl Command {
     }
 }
 
+/// Counts the pieces that a controller makes of a load, taking the chip for a NOR flash: WRITE
+/// ENABLE, and then the same opcode at the column where the last piece ended.
+#[derive(Default)]
+struct Cuts {
+    /// The opcode and address that would go on with the last load.
+    next: Option<(u8, u32)>,
+    enabled: bool,
+    count: u64,
+}
+
+impl Cuts {
+    const WRITE_ENABLE: u8 = 0x06;
+
+    fn note(&mut self, command: &Command) {
+        let (opcode, address) = (command.seen.opcode, command.seen.address);
+        self.count += u64::from(self.enabled && self.next == Some((opcode, address)));
+        self.enabled = opcode == Self::WRITE_ENABLE;
+        if !self.enabled {
+            let is_load = command.uses_cache() && command.direction == Direction::Write;
+            self.next = is_load.then(|| (opcode, address + command.data.len() as u32));
+        }
+    }
+}
+
 /// A chip, seen from its pins.
 pub struct Wire {
     /// The chip.
@@ -107,6 +131,7 @@ pub struct Wire {
     command: Option<Command>,
     /// Bytes read from and written to the cache, on one, two and four lines.
     traffic: [[u64; 3]; 2],
+    cuts: Cuts,
 }
 
 impl Wire {
@@ -116,6 +141,7 @@ impl Wire {
             chip,
             command: None,
             traffic: Default::default(),
+            cuts: Cuts::default(),
         }
     }
 
@@ -167,6 +193,7 @@ impl Wire {
         let Some(command) = self.command.take() else {
             return;
         };
+        self.cuts.note(&command);
         let header = command.seen;
         if command.garbled {
             self.chip.stats.count_breach(Breach::Shape, header.opcode);
@@ -199,6 +226,7 @@ impl Wire {
                 line(format_args!("{way}_x{lines}"), count);
             }
         }
+        line(format_args!("load_cuts"), self.cuts.count);
         for (opcode, count) in stats.ops_by_opcode().filter(|&(_, count)| count != 0) {
             line(format_args!("op_{opcode:02x}"), count);
         }

@@ -58,6 +58,27 @@ fn malformed_commands_are_counted() {
 }
 
 #[test]
+fn only_a_load_resumed_after_write_enable_is_a_cut() {
+    let (load, enable): (&[u8], &[u8]) = (&[0x02, 0, 0, 1, 2], &[0x06]);
+    for (commands, cuts) in [
+        (&[enable, &[0x02, 0, 2, 3], enable, &[0x02, 0, 3, 4]][..], 2),
+        (&[&[0x02, 0, 2, 3]], 0),
+        (&[enable, &[0x84, 0, 2, 3]], 0),
+        (&[enable, load], 0),
+        (&[&[0x04], enable, &[0x02, 0, 2, 3]], 0),
+    ] {
+        let flash = Flash::new("ZD35Q1GC", &[], &[]);
+        let mut wire = flash.power_up();
+        command(&mut wire, load, 0);
+        for bytes in commands {
+            command(&mut wire, bytes, 0);
+        }
+        let line = format!("load_cuts {cuts}\n");
+        assert!(wire.counters().contains(&line), "{commands:x?}");
+    }
+}
+
+#[test]
 fn only_a_real_overrun_is_a_breach() {
     let flash = Flash::new("F50D2G41XA", &[], &[]);
     let mut wire = flash.power_up();
