@@ -13,15 +13,15 @@
 
 /* Good blocks on the simulated chip, on both planes. */
 #define FIRST_BLOCK	100
-#define BLOCKS		4
-#define SCATTERED_READS	512
+#define PAGES		256
 
 static char *work = "";
 module_param(work, charp, 0);
-MODULE_PARM_DESC(work, "write, read, scattered or pieces; all but write need a write first");
+MODULE_PARM_DESC(work, "write, page-write; then read, page-read, random, scattered or pieces");
 
 struct bench {
 	struct mtd_info *mtd;
+	struct rnd_state random;
 	size_t size;
 	u8 *expected;
 	u8 *buf;
@@ -62,50 +62,67 @@ static int bench_run(struct bench *b, bool write, size_t at, size_t total,
 	return ret;
 }
 
-static int bench_work(struct bench *b)
+/* Reads @len bytes of each page, at any alignment, in random order. */
+static int bench_shuffled(struct bench *b, size_t len)
 {
-	unsigned int page = b->mtd->writesize, pages = b->size / page, i;
-	int ret = 0;
+	size_t page = b->mtd->writesize, column;
+	u16 order[PAGES];
+	int i, pick, ret = 0;
 
-	if (!strcmp(work, "write") || !strcmp(work, "read"))
-		return bench_run(b, !strcmp(work, "write"), 0, b->size,
-				 b->mtd->erasesize);
+	for (i = 0; i < PAGES; i++)
+		order[i] = i;
 
-	if (!strcmp(work, "pieces"))
-		return bench_run(b, false, 0, b->mtd->erasesize, 256);
-
-	if (strcmp(work, "scattered"))
-		return -EINVAL;
-
-	/* Never the same page twice in a row, and at any alignment. */
-	for (i = 0; i < SCATTERED_READS && !ret; i++)
-		ret = bench_run(b, false,
-				i * 37 % pages * page + i * 211 % (page - 64),
-				64, 64);
+	for (i = PAGES; i > 0 && !ret; i--) {
+		pick = prandom_u32_state(&b->random) % i;
+		column = prandom_u32_state(&b->random) % (page - len + 1);
+		ret = bench_run(b, false, order[pick] * page + column, len, len);
+		order[pick] = order[i - 1];
+	}
 
 	return ret;
+}
+
+static int bench_work(struct bench *b)
+{
+	size_t page = b->mtd->writesize, block = b->mtd->erasesize;
+
+	if (!strcmp(work, "write"))
+		return bench_run(b, true, 0, b->size, block);
+	if (!strcmp(work, "page-write"))
+		return bench_run(b, true, 0, b->size, page);
+	if (!strcmp(work, "read"))
+		return bench_run(b, false, 0, b->size, block);
+	if (!strcmp(work, "page-read"))
+		return bench_run(b, false, 0, b->size, page);
+	if (!strcmp(work, "pieces"))
+		return bench_run(b, false, 0, block, 256);
+	if (!strcmp(work, "random"))
+		return bench_shuffled(b, page);
+	if (!strcmp(work, "scattered"))
+		return bench_shuffled(b, 64);
+
+	return -EINVAL;
 }
 
 static int __init flash_bench_init(void)
 {
 	struct bench b = { .mtd = get_mtd_device(NULL, 0) };
-	struct rnd_state random;
 	int ret = -ENOMEM;
 
 	if (IS_ERR(b.mtd))
 		return PTR_ERR(b.mtd);
 
-	b.size = BLOCKS * b.mtd->erasesize;
+	b.size = PAGES * b.mtd->writesize;
 	b.expected = vmalloc(b.size);
 	b.buf = vzalloc(b.size);
 	if (b.expected && b.buf) {
-		prandom_seed_state(&random, 1);
-		prandom_bytes_state(&random, b.expected, b.size);
+		prandom_seed_state(&b.random, 1);
+		prandom_bytes_state(&b.random, b.expected, b.size);
 		ret = bench_work(&b);
 	}
 
 	if (!ret)
-		pr_info("ns %llu pages %u bytes %zu\n", b.ns, b.pages, b.bytes);
+		pr_info("ns=%llu pages=%u bytes=%zu\n", b.ns, b.pages, b.bytes);
 
 	vfree(b.buf);
 	vfree(b.expected);

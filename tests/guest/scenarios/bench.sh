@@ -1,88 +1,119 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Measures each of $drivers in turn on one chip, with the busy times in $timing.
-# With $ubi it measures UBI and UBIFS too. A result is a line of NAME=VALUE pairs.
+# Measures each of $drivers in turn, at each set-up time in $setups (microseconds).
+# With /payload, a tar file, the work is UBIFS; without, raw reads and writes.
+# A result is a line of NAME=VALUE pairs.
 
 . /lib.sh
 set -e
 
+LAP=/sys/module/flash_watch/parameters/lap
+DRIVERS=$(echo "${drivers:?}" | tr , ' ')
+
+# Lets whatever a driver has cached grow too old, and zeroes the counters.
+settle() { usleep 200000 && sim clear; }
+
+# result WORK FIGURES
 result() {
-	echo "result part=$PART lines=$(counter lines) hz=$(counter clock_hz) driver=$driver" \
-		"timing=${timing:?} timers=${timers:-fine} read_ns=$(counter read_ns)" \
-		"program_ns=$(counter program_ns) $*"
+	local names='part|lines|clock_hz|read_ns|program_ns|page_reads|status_polls|transfers|overrun_ns'
+	[ "$driver" != spi-nand ] || no_breaches
+	echo "result case=${case:?} setup_us=$setup driver=$driver work=$1 ${2:?}" \
+		"$(sed -nE "s/^($names) /\1=/p" $SIM/stats | tr '\n' ' ')"
 }
 
-# Sets $now to the guest's time in nanoseconds, without starting a process.
-clock() {
-	{ read -r _ && read -r _ && read -r _ _ now _; } </proc/timer_list
-}
-
-# timed WORK COMMAND...
+# timed WORK COMMAND...: the command's output goes to /tmp/output.
 timed() {
-	local work="$1" start
+	local work="$1" figures
 	shift
-	sim wire-time on
-	clock
-	start=$now
+	rm -f /tmp/output
+	settle
+	echo start >$LAP
 	"$@" >/tmp/output
-	clock
-	sim wire-time off
-	result "work=$work ns=$((now - start))"
+	read -r figures <$LAP
+	result "$work" "$figures"
 }
 
+mount_volume() { mount -t ubifs -o ro ubi0_0 /mnt; }
+
+# cold WORK COMMAND...: on a new mount, which has not even the index in memory.
+cold() {
+	umount /mnt
+	mount_volume
+	timed "$@"
+}
+
+# The kernel writes the files, as on a device in use, and chooses the compression.
+make_file_system() {
+	mkdir /tmp/files
+	tar -xf /payload -C /tmp/files
+	sim timing instant
+	power_cycle "${DRIVERS%% *}"
+	ubiattach -m 0 >/dev/null
+	ubimkvol /dev/ubi0 -N data -m >/dev/null
+	mount -t ubifs ubi0_0 /mnt
+	tar -xf /payload -C /mnt
+	wait_for_ubi
+	detach
+	cat /tmp/files/small/* >/tmp/small
+	# shellcheck disable=SC2010 # it is what ls prints that is compared
+	ls -lR /tmp/files | grep '^-' >/tmp/listing
+}
+
+ubifs() {
+	insmod /modules/flash_watch.ko
+	timed attach ubiattach -m 0
+	timed mount mount_volume
+	timed files eval 'cat /mnt/small/*'
+	cmp /tmp/output /tmp/small
+	cold ls ls -lR /mnt
+	grep '^-' /tmp/output | cmp - /tmp/listing
+	cold tar tar -cf - -C /mnt bin
+	rm -rf /tmp/bin
+	tar -xf /tmp/output -C /tmp
+	diff -r /tmp/bin /tmp/files/bin
+	cold libc cat /mnt/lib/libc.so.6
+	cmp /tmp/output /tmp/files/lib/libc.so.6
+	detach
+	rmmod flash_watch
+}
+
+# Each write is verified by the read that follows it.
 raw() {
-	forget_log
-	sim clear
-	insmod /modules/flash_bench.ko work="$1"
-	rmmod flash_bench
-	result "work=$1 polls=$(counter status_polls) overrun_ns=$(counter overrun_ns)" \
-		"$(dmesg | sed -n 's/.*flash_bench: ns \(.*\) pages \(.*\) bytes /ns=\1 pages=\2 bytes=/p')"
+	local work
+	for work in write read page-write page-read random scattered pieces; do
+		case $work in *write) flash_erase -q /dev/mtd0 $((100 * BLOCK)) 4 ;; esac
+		settle
+		insmod /modules/flash_bench.ko work=$work
+		rmmod flash_bench
+		result $work "$(dmesg -c | sed -n 's/.*flash_bench: ns=/ns=/p')"
+	done
 }
 
 # The kernel's own benchmark, as an outside check.
 speedtest() {
-	forget_log
+	local work log
 	insmod /modules/mtd_speedtest.ko dev=1 count=2
 	rmmod mtd_speedtest
-	dmesg | sed -n 's/.*eraseblock \(read\|write\) speed is \([0-9]*\) .*/\1 \2/p' |
-		while read -r work speed; do result "work=speedtest-$work kib_s=$speed"; done
-}
-
-make_file_system() {
-	local i=100 line
-	sim timing instant
-	ubiattach -m 0 >/dev/null
-	make_volume
-	hexdump -v -n $((500 * 349)) -e '349/1 "%02x" ".\n"' /dev/urandom >/tmp/files
-	while read -r line; do echo "$line" >"/mnt/$((i += 1))"; done </tmp/files
-	# UBI gives each block its header in the background.
-	while i=$(counter programs) && sleep 1 && [ "$(counter programs)" != "$i" ]; do :; done
-	detach
+	log=$(dmesg -c)
+	for work in read write; do
+		result speedtest-$work "$(echo "$log" | sed -n "s/.*eraseblock $work speed is \([0-9]*\) .*/kib_s=\1/p")"
+	done
 }
 
 load_stock_core
 insmod /modules/mtd_test.ko
 # The C entry for the EM73C's twin would not survive this fault.
 sim false-ready off
-[ -z "${ubi:-}" ] || make_file_system
+[ ! -e /payload ] || make_file_system
 
-for driver in $(echo "${drivers:?}" | tr , ' '); do
-	[ -n "${ubi:-}" ] || break
-	sim timing "${timing:?}"
-	power_cycle "$driver"
-	timed attach ubiattach -m 0
-	mount -t ubifs -o ro ubi0_0 /mnt
-	timed files eval 'cat /mnt/*'
-	cmp /tmp/output /tmp/files
-	detach
-done
-
-for driver in $(echo "$drivers" | tr , ' '); do
-	sim timing "$timing"
-	power_cycle "$driver"
-	flash_erase -q /dev/mtd0 $((100 * BLOCK)) 4
-	sim wire-time on
-	for work in write read scattered pieces; do raw $work; done
-	[ -z "${ubi:-}" ] || speedtest
-	sim wire-time off
+sim timing "${timing:-typical}"
+sim hardware-poll "${poll:-off}"
+sim wire-time on
+for setup in $(echo "${setups:?}" | tr , ' '); do
+	sim setup-time $((setup * 1000))
+	for driver in $DRIVERS; do
+		power_cycle "$driver"
+		if [ -e /payload ]; then ubifs; else raw; fi
+		[ "$case-$setup" != raw-x4-5 ] || speedtest
+	done
 done
