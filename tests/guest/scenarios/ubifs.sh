@@ -41,25 +41,32 @@ failing_blocks_are_retired() {
 
 # with_flips COUNT stayed|moved: what UBI does to a static volume's block with so many flips.
 with_flips() {
-	local before
+	local before after corrected size=9000
 	ubiformat /dev/mtd3 -q -y
 	attach_ubi 3
 	ubimkvol /dev/ubi0 -N static -t static -S 1
-	random /tmp/volume 9000
+	random /tmp/volume $size
 	ubiupdatevol /dev/ubi0_0 /tmp/volume
-	before=$(last_row_read)
-	sim flip $((before - 1)) 1 "$1"
-	last_row_read
-	sleep 1
-	if [ "$(last_row_read)" = "$before" ]; then same stayed "$2"; else same moved "$2"; fi
+	before=$(block_read)
+	corrected=$(corrected_bits)
+	# The last page, after UBI's two headers. It is read in part, so it stays in RAM for 100 ms.
+	sim flip $((before * 64 + 2 + size / PAGE)) 1 "$1"
+	usleep 100000
+	cmp /dev/ubi0_0 /tmp/volume
+	[ "$(corrected_bits)" -ge $((corrected + $1)) ]
+	wait_for_ubi
+	after=$(block_read)
+	if [ "$after" = "$before" ]; then same stayed "$2"; else same moved "$2"; fi
 	ubidetach -d 0
 }
 
-# Checks the volume, and prints the row that it ends in.
-last_row_read() {
+corrected_bits() { cat /sys/class/mtd/mtd3/corrected_bits; }
+
+# Checks the volume, and prints the block that it is in.
+block_read() {
 	sim trace on
 	cmp /dev/ubi0_0 /tmp/volume
-	echo $((0x$(sed -n 's/^13 addr=\([0-9a-f]*\).*/\1/p' "$SIM/trace" | tail -n 1)))
+	echo $((0x$(sed -n 's/^13 addr=\([0-9a-f]*\).*/\1/p' "$SIM/trace" | tail -n 1) / 64))
 }
 
 casn_alone_mounts_it() {
