@@ -9,14 +9,13 @@
 
 use crate::{
     error::to_result,
-    prelude::*,
-    seq_file::SeqFile, //
+    prelude::*, //
 };
-use core::ops::Range;
 
 mod adapter;
 mod chip;
 mod device;
+mod driver;
 mod firmware;
 mod log;
 mod owner;
@@ -36,207 +35,17 @@ pub use device::{
     Device,
     EccEngine, //
 };
+pub use driver::{
+    Driver,
+    Features,
+    Freeze,
+    OtpArea,
+    OtpInfo,
+    PageRead,
+    PageStatus,
+    PageWrite, //
+};
 pub use firmware::Node;
-
-/// A request to read from a page.
-#[non_exhaustive]
-pub struct PageRead {
-    /// The row address of the page.
-    pub row: u32,
-    /// The bytes wanted, which go to the same offsets of [`Device::buffer`].
-    pub columns: Range<usize>,
-    /// How many pages the caller reads right after this one.
-    pub following: u32,
-    /// Whether the on-die ECC engine is to be used.
-    pub ecc: bool,
-}
-
-/// A request to program a page with the data and OOB bytes at the start of [`Device::buffer`].
-#[non_exhaustive]
-pub struct PageWrite {
-    /// The row address of the page.
-    pub row: u32,
-    /// How many pages the caller writes right after this one.
-    pub following: u32,
-    /// Whether the on-die ECC engine is to be used.
-    pub ecc: bool,
-}
-
-/// The outcome of a [`PageRead`].
-pub struct PageStatus {
-    /// The status register after the page was loaded, or whatever else is of use to
-    /// [`Driver::ecc_status`].
-    pub status: u8,
-    /// Whether an earlier read has already put this page's bit flips in the statistics.
-    pub counted: bool,
-}
-
-/// The optional features of a chip.
-#[derive(Default)]
-#[non_exhaustive]
-pub struct Features {
-    /// Ranges of blocks can be locked.
-    pub locks: bool,
-    /// Blocks can be protected permanently.
-    pub permanent_locks: bool,
-    /// The smallest write to the user OTP area that uses up no other bytes, or 0 for a page.
-    pub otp_write_size: u16,
-    /// The factory's serial number.
-    pub unique_id: Option<[u8; 16]>,
-}
-
-/// What keeps the block locks from changing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u32)]
-pub enum Freeze {
-    /// Nothing.
-    None = bindings::SPINAND_FREEZE_NONE,
-    /// The WP# pin, while it is low.
-    WriteProtect = bindings::SPINAND_FREEZE_WP,
-    /// The chip itself, until it loses power.
-    PowerCycle = bindings::SPINAND_FREEZE_POWER_CYCLE,
-}
-
-/// One of a chip's one-time programmable areas.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum OtpArea {
-    /// Written by the factory.
-    Factory,
-    /// Written by the user.
-    User,
-}
-
-/// The size and state of an [`OtpArea`].
-pub struct OtpInfo {
-    /// The size in bytes.
-    pub len: u32,
-    /// Whether it can no longer be written.
-    pub locked: bool,
-}
-
-/// A driver for a set of chips. A value of the type is the state of one chip.
-///
-/// The core holds the chip's lock around every call that takes `self`. Behind a host ECC engine
-/// it reads, programs and erases with its own commands. It offers users nothing that needs a method
-/// which the driver has left out.
-#[vtable]
-pub trait Driver: Send + Sized + 'static {
-    /// What never changes about a chip.
-    type Chip: Chip;
-
-    /// Whether the driver has an entry for this ID. It then wins over the core's own tables.
-    fn matches(id: &Id) -> bool;
-
-    /// Says what the chip is.
-    ///
-    /// Also called for a chip that is in no table at all, for which [`ENODEV`] means "not mine".
-    fn identify(dev: &mut Device<'_>, id: &Id) -> Result<Self::Chip>;
-
-    /// Configures and unlocks the chip.
-    fn setup(dev: &mut Device<'_>, chip: &Self::Chip, features: &mut Features) -> Result<Self>;
-
-    /// Finishes the set-up, once [`Device::read_cache`] and [`Device::load_cache`] work.
-    fn start(&mut self, _dev: &mut Device<'_>) -> Result {
-        Ok(())
-    }
-
-    /// Leaves the chip idle, for a suspend, an unbind or a shutdown.
-    fn stop(&mut self, _dev: &mut Device<'_>) -> Result {
-        Ok(())
-    }
-
-    /// Restores the chip's configuration after a suspend, in which it may have lost power.
-    fn resume(&mut self, dev: &mut Device<'_>) -> Result;
-
-    /// Reads from a page into [`Device::buffer`].
-    fn read_page(&mut self, dev: &mut Device<'_>, read: &PageRead) -> Result<PageStatus>;
-
-    /// Returns the most bit flips corrected in one sector of the page just read, or [`EBADMSG`].
-    ///
-    /// [`Device::buffer`] is as [`Self::read_page`] left it, and is no longer needed.
-    fn ecc_status(&mut self, dev: &mut Device<'_>, status: u8) -> Result<u8>;
-
-    /// Programs a page.
-    fn write_page(&mut self, dev: &mut Device<'_>, write: &PageWrite) -> Result;
-
-    /// Erases a block.
-    fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result;
-
-    /// Whether a block carries a bad block marker. The core remembers the answer, not an error.
-    fn is_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool>;
-
-    /// Writes a bad block marker. The core takes the block for bad after any error but [`EROFS`].
-    fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result;
-
-    /// Readies the chip for a request that the core serves with its own commands.
-    fn before_core_io(&mut self, _dev: &mut Device<'_>) -> Result {
-        Ok(())
-    }
-
-    /// Follows such a request, whatever its outcome. An error here overrules that.
-    fn after_core_io(&mut self, _dev: &mut Device<'_>, _wrote: bool) -> Result {
-        Ok(())
-    }
-
-    /// Locks or unlocks exactly these blocks.
-    fn set_lock(&mut self, _dev: &mut Device<'_>, _blocks: Range<u32>, _lock: bool) -> Result {
-        Err(EOPNOTSUPP)
-    }
-
-    /// Whether all of these blocks are locked. Asked before every program and erase.
-    fn is_locked(&self, _blocks: Range<u32>) -> bool {
-        false
-    }
-
-    /// Keeps the block locks from changing.
-    fn freeze(&mut self, _dev: &mut Device<'_>, _how: Freeze) -> Result {
-        Err(EOPNOTSUPP)
-    }
-
-    /// What keeps the block locks from changing.
-    fn frozen(&self) -> Freeze {
-        Freeze::None
-    }
-
-    /// Protects these blocks for the life of the chip. The user has confirmed it.
-    fn lock_forever(&mut self, _dev: &mut Device<'_>, _blocks: Range<u32>) -> Result {
-        Err(EOPNOTSUPP)
-    }
-
-    /// Makes the chip refuse further permanent protection. The user has confirmed it.
-    fn disable_lock_forever(&mut self, _dev: &mut Device<'_>) -> Result {
-        Err(EOPNOTSUPP)
-    }
-
-    /// Describes an OTP area that [`Description`] announced.
-    fn otp_info(&mut self, _dev: &mut Device<'_>, _area: OtpArea) -> Result<OtpInfo> {
-        Err(EOPNOTSUPP)
-    }
-
-    /// Reads from an OTP area, and returns the number of bytes read: fewer at its end.
-    fn otp_read(
-        &mut self,
-        _dev: &mut Device<'_>,
-        _area: OtpArea,
-        _offset: usize,
-        _data: &mut [u8],
-    ) -> Result<usize> {
-        Err(EOPNOTSUPP)
-    }
-
-    /// Writes all of `data` to the user OTP area.
-    fn otp_write(&mut self, _dev: &mut Device<'_>, _offset: usize, _data: &[u8]) -> Result {
-        Err(EOPNOTSUPP)
-    }
-
-    /// Locks these bytes of the user OTP area for good.
-    fn otp_lock(&mut self, _dev: &mut Device<'_>, _bytes: Range<usize>) -> Result {
-        Err(EOPNOTSUPP)
-    }
-
-    /// Prints the state for debugfs.
-    fn show(&self, _file: &SeqFile) {}
-}
 
 /// Offers chips to a [`Driver`] for as long as it exists.
 ///
