@@ -7,6 +7,7 @@ use super::{
     command::{decode, Command, Data, Direction, Header, Shape, Transaction},
     faults::{Faults, Identity, Stuck},
     part::{Busy, Family, Part, Times},
+    poll::FalseSuccess,
     protect::OneTime,
     registers::{Registers, CRBSY, ECC_STATUS, OIP, WEL},
     rng::Rng,
@@ -55,6 +56,10 @@ pub(super) struct State {
     pub(super) busy_status: u8,
     pub(super) activity: Activity,
     pub(super) busy_until: u64,
+    /// The status before the latest operation, which readings show until `stale_until`.
+    pub(super) stale_status: u8,
+    pub(super) stale_until: u64,
+    pub(super) false_success: FalseSuccess,
     /// Until then, 06h, 10h and D8h are ignored.
     pub(super) inhibited_until: u64,
     /// A load has changed the cache since it last got a page.
@@ -223,6 +228,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             return;
         }
 
+        let status_before = self.delayed_status();
         match command {
             Command::GetFeature => output.fill(self.get_feature(address)),
             Command::SetFeature => self.set_feature(address, input),
@@ -246,6 +252,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             Command::Protect => self.protect(address),
             Command::ProtectionStatus => output.fill(self.protection_status(address)),
         }
+        self.plan_readings(command, status_before);
     }
 
     /// Whether the chip is ready enough for `command`.

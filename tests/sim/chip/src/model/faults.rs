@@ -117,6 +117,12 @@ pub struct Faults {
     pub lock_36h_is_half: bool,
     /// What is loaded can be programmed, but the cache reads as FFh until it next gets a page.
     pub unreadable_loads: bool,
+    /// After 13h, 30h, 3Fh, 10h, D8h, 2Ch and FFh, the status reads as before the command for so
+    /// long. The chip is at work all the same, and finishes no later.
+    pub busy_delay_ns: u32,
+    /// After 10h, D8h, 2Ch and FFh, the reading that follows the first busy one shows success,
+    /// even if the chip is still busy. That is reported of the EM73C's die.
+    pub false_ready_writes: bool,
     next_failure: [Failure; 2],
 }
 
@@ -142,6 +148,8 @@ impl Faults {
             early_ready: false,
             lock_36h_is_half: false,
             unreadable_loads: false,
+            busy_delay_ns: 0,
+            false_ready_writes: false,
             next_failure: [Failure::Never; 2],
         }
     }

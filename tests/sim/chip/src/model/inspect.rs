@@ -34,12 +34,20 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         self.state.busy_until
     }
 
-    /// Returns when a busy bit that showed in the latest transaction is due to clear.
+    /// Returns when the status may next read otherwise than in the latest transaction.
     pub fn next_change(&self) -> Option<u64> {
-        [self.state.busy_until, self.state.sequence.cache_busy_until]
-            .into_iter()
-            .filter(|&time| time > self.now)
-            .min()
+        if self.is_false_success_due() {
+            return Some(self.now);
+        }
+        let state = &self.state;
+        [
+            state.stale_until,
+            state.busy_until,
+            state.sequence.cache_busy_until,
+        ]
+        .into_iter()
+        .filter(|&time| time > self.now)
+        .min()
     }
 
     /// Returns its storage.

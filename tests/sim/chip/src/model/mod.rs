@@ -19,6 +19,7 @@ mod inspect;
 mod operations;
 mod part;
 mod parts;
+mod poll;
 mod protect;
 mod registers;
 mod rng;

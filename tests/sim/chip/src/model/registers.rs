@@ -83,7 +83,7 @@ pub(super) enum Mode {
 }
 
 impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
-    /// Returns the registers as they read at `now`, without the side effects of reading them.
+    /// Returns the registers at `now`, without the side effects or false readings of 0Fh.
     pub fn registers(&self, now: u64) -> Registers {
         let mut registers = self.state.registers;
         if !has_cfg_bits(self.part) {
@@ -168,23 +168,6 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
                 0
             }
         }
-    }
-
-    fn poll(&mut self) -> u8 {
-        self.stats.status_polls += 1;
-        let mut status = self.status(self.now);
-        let sequence = &mut self.state.sequence;
-        if sequence.ready_checks != 0 {
-            if core::mem::take(&mut sequence.false_ready) {
-                status &= !OIP;
-            }
-            sequence.ready_checks = if status & OIP == 0 {
-                sequence.ready_checks - 1
-            } else {
-                2
-            };
-        }
-        status
     }
 
     pub(super) fn set_feature(&mut self, address: u32, data: &[u8]) {

@@ -8,3 +8,4 @@ mod faults;
 mod host;
 mod readings;
 mod security;
+mod status;
