@@ -56,6 +56,8 @@ pub(super) struct State {
     pub(super) busy_status: u8,
     pub(super) activity: Activity,
     pub(super) busy_until: u64,
+    /// The chip got stuck in `activity`, and not after it.
+    began_stuck: bool,
     /// The status before the latest operation, which readings show until `stale_until`.
     pub(super) stale_status: u8,
     pub(super) stale_until: u64,
@@ -388,6 +390,13 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         if self.faults.stuck == Stuck::AtNextOperation {
             self.faults.stuck = Stuck::Now;
         }
+        self.state.began_stuck = self.faults.stuck == Stuck::Now;
+    }
+
+    /// Whether a page is on its way to a cache.
+    pub(super) fn is_reading(&self) -> bool {
+        let stuck = self.state.began_stuck && self.faults.stuck == Stuck::Now;
+        self.state.activity == Activity::Reading && (stuck || self.now < self.state.busy_until)
     }
 
     fn after(&self, time: Busy) -> u64 {

@@ -123,6 +123,8 @@ pub struct Faults {
     /// After 10h, D8h, 2Ch and FFh, the reading that follows the first busy one shows success,
     /// even if the chip is still busy. That is reported of the EM73C's die.
     pub false_ready_writes: bool,
+    /// A0h and B0h read 00h while 13h, 30h or 3Fh keeps OIP set. No datasheet promises them then.
+    pub registers_mute_while_reading: bool,
     next_failure: [Failure; 2],
 }
 
@@ -150,6 +152,7 @@ impl Faults {
             unreadable_loads: false,
             busy_delay_ns: 0,
             false_ready_writes: false,
+            registers_mute_while_reading: false,
             next_failure: [Failure::Never; 2],
         }
     }

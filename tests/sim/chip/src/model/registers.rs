@@ -159,8 +159,14 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     }
 
     pub(super) fn get_feature(&mut self, address: u32) -> u8 {
+        let reading = self.is_reading();
+        // The EM73C's section 6.2.1 allows nothing but the status check after 13h.
+        if reading && address != 0xc0 && self.part.family == Family::Em73 {
+            self.breach(Breach::ReadInterrupted);
+        }
         match address {
             0xc0 => self.poll(),
+            0xa0 | 0xb0 if reading && self.faults.registers_mute_while_reading => 0,
             0xa0 => self.state.registers.lock,
             0xb0 => self.registers(self.now).config,
             _ => {

@@ -57,6 +57,8 @@ breaches! {
     EccDisabled = "ecc_disabled",
     /// The EM73C's cache read before two status readings in a row showed ready.
     SingleReadyCheck = "single_ready_check",
+    /// A register other than the status read while the EM73C runs 13h.
+    ReadInterrupted = "read_interrupted",
     /// The EM73C's lock bits written without HWP_EN.
     LockNotEnabled = "lock_not_enabled",
     /// 30h or 3Fh out of order, or their sequence left without 3Fh or a reset.

@@ -82,3 +82,41 @@ fn a_false_success_does_not_outlast_the_work() {
     host.send(0x13, 1, &[]);
     assert_eq!([host.get(0xc0), host.get(0xc0)], [0x09, 0x09]);
 }
+
+#[test]
+fn other_registers_during_a_page_read() {
+    for mut host in Host::all() {
+        let breaches: &[Breach] = match host.part.family {
+            Family::Em73 => &[Breach::ReadInterrupted],
+            _ => &[],
+        };
+        host.chip.poke_register(0xa0, 0x08).unwrap();
+        for (mute, shown) in [(false, [0x08, 0x10]), (true, [0, 0])] {
+            host.chip.faults.registers_mute_while_reading = mute;
+            host.send(0x13, 0, &[]);
+            host.get(0xc0);
+            host.expect(&[]);
+            assert_eq!([host.get(0xa0), host.get(0xb0)], shown);
+            host.expect(breaches);
+            host.wait();
+            assert_eq!([host.get(0xa0), host.get(0xb0)], [0x08, 0x10]);
+            host.start_program(512 * 64 + u32::from(mute), &[0]);
+            assert_eq!(host.get(0xb0), 0x10);
+            host.wait();
+            host.expect(&[]);
+        }
+    }
+}
+
+#[test]
+fn only_a_read_that_is_stuck_can_be_interrupted() {
+    let mut host = Host::new("EM73C044VCG");
+    host.command(0x13, 0);
+    host.chip.faults.stuck = Stuck::Now;
+    host.get(0xb0);
+    host.expect(&[]);
+    host.chip.faults.stuck = Stuck::AtNextOperation;
+    host.command(0x13, 0);
+    host.get(0xb0);
+    host.expect(&[Breach::ReadInterrupted]);
+}
