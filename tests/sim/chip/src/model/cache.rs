@@ -5,6 +5,9 @@
 use super::{device::Chip, ecc, part::Family, registers::WEL, stats::Breach, storage::Storage};
 use core::ops::DerefMut;
 
+/// Column 0, with the wrap bits that keep a read in the main area.
+const WRAP_MAIN_AREA: u32 = 1 << 14;
+
 impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     /// Splits a column address into its plane and column.
     fn locate(&mut self, address: u32) -> Option<(usize, usize)> {
@@ -20,7 +23,17 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         ))
     }
 
+    /// Returns the address that a read from the cache goes by.
+    fn read_address(&self, address: u32) -> u32 {
+        if self.reads_continuously() {
+            WRAP_MAIN_AREA
+        } else {
+            address
+        }
+    }
+
     pub(super) fn read_cache(&mut self, address: u32, mut output: &mut [u8]) {
+        let address = self.read_address(address);
         let Some((plane, mut column)) = self.locate(address) else {
             return self.rng.fill(output);
         };
@@ -65,6 +78,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     ///
     /// The idle bus reads as ones, so a blank cache hides the mistake, as it does on a board.
     pub(super) fn read_cache_shifted(&mut self, address: u32, late: i32, output: &mut [u8]) {
+        let address = self.read_address(address);
         let Some((plane, column)) = self.locate(address) else {
             return self.rng.fill(output);
         };

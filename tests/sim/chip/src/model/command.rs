@@ -178,6 +178,7 @@ pub(super) fn decode(part: &Part, faults: &Faults, opcode: u8) -> Option<(Comman
         0x02 => (Command::Load, Shape::new(2, 1, 0, 1)),
         0x32 => (Command::Load, Shape::new(2, 1, 0, 4)),
         // The EM73C044VCG does not list these two. They work, and each use is a breach.
+        0x84 | 0x34 if faults.no_random_load => return None,
         0x84 => (Command::RandomLoad, Shape::new(2, 1, 0, 1)),
         0x34 => (Command::RandomLoad, Shape::new(2, 1, 0, 4)),
         0xc4 if more_loads => (Command::RandomLoad, Shape::new(2, 1, 0, 4)),

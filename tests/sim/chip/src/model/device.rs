@@ -9,7 +9,7 @@ use super::{
     part::{Busy, Family, Part, Times},
     poll::FalseSuccess,
     protect::OneTime,
-    registers::{Registers, CRBSY, ECC_STATUS, OIP, WEL},
+    registers::{Registers, CONTINUOUS_READ, CRBSY, ECC_STATUS, OIP, WEL},
     rng::Rng,
     stats::{Breach, Stats},
     storage::{Storage, StorageFull},
@@ -141,6 +141,9 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             registers: Registers::at_power_on(self.part),
             ..State::default()
         };
+        if self.has_continuous_read_bit() {
+            self.state.registers.config |= CONTINUOUS_READ;
+        }
         self.array.cache(1).fill(0xff);
         self.load_row(0);
     }
@@ -236,6 +239,9 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             Command::SetFeature => self.set_feature(address, input),
             Command::Reset => self.reset(),
             Command::ReadId => self.read_id(&header, output),
+            Command::Program if self.faults.ignored_programs != 0 => {
+                self.faults.ignored_programs -= 1;
+            }
             Command::WriteEnable | Command::Program | Command::Erase
                 if now < self.state.inhibited_until => {}
             Command::WriteEnable => {
@@ -252,6 +258,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             Command::Program => self.program(address),
             Command::Erase => self.erase(address),
             Command::Protect => self.protect(address),
+            Command::ProtectionStatus if self.faults.no_protection_status => output.fill(0),
             Command::ProtectionStatus => output.fill(self.protection_status(address)),
         }
         self.plan_readings(command, status_before);
@@ -310,9 +317,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
 
     /// Answers 9Fh: the bus floats for one byte, then the ID repeats.
     fn read_id(&mut self, header: &Header, output: &mut [u8]) {
-        let id = match self.faults.identity {
+        let id: &[u8] = match &self.faults.identity {
             Identity::Other(id) => id,
-            _ => self.part.id,
+            Identity::Long(id) => id,
+            _ => &self.part.id,
         };
         let addressed = matches!(self.part.family, Family::Em78 | Family::Zetta);
         // The input line is taken to be low while the host does not drive it.
@@ -324,7 +332,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         for (position, byte) in (skipped..).zip(output) {
             *byte = position
                 .checked_sub(1)
-                .map_or(0xff, |index| id[(first + index) & 1]);
+                .map_or(0xff, |index| id[(first + index) % id.len()]);
         }
     }
 

@@ -19,6 +19,8 @@ pub enum Identity {
     Own,
     /// The chip, with this manufacturer and device ID.
     Other([u8; 2]),
+    /// The chip, with an ID of five bytes.
+    Long([u8; 5]),
     /// Nobody: every byte reads as this. Transactions are still counted.
     Absent(u8),
 }
@@ -125,6 +127,15 @@ pub struct Faults {
     pub false_ready_writes: bool,
     /// A0h and B0h read 00h while 13h, 30h or 3Fh keeps OIP set. No datasheet promises them then.
     pub registers_mute_while_reading: bool,
+    /// 84h and 34h do not exist. The EM73C's datasheet omits them.
+    pub no_random_load: bool,
+    /// 7Ah reads 00h, which is no breach: other brands share the EM73C's ID.
+    pub no_protection_status: bool,
+    /// So many coming 10h commands are dropped: no busy time, no fail bit, and WEL stays.
+    pub ignored_programs: u32,
+    /// On an EM78, B0h bit 0 is not QE. It is set at power-on, and turns on continuous read: the
+    /// column is ignored, and the main area of the cache repeats from its start.
+    pub continuous_read_bit: bool,
     next_failure: [Failure; 2],
 }
 
@@ -153,6 +164,10 @@ impl Faults {
             busy_delay_ns: 0,
             false_ready_writes: false,
             registers_mute_while_reading: false,
+            no_random_load: false,
+            no_protection_status: false,
+            ignored_programs: 0,
+            continuous_read_bit: false,
             next_failure: [Failure::Never; 2],
         }
     }

@@ -23,6 +23,8 @@ const CFG: u8 = 0xc2;
 pub(super) const FROZEN: u8 = 0x20;
 pub(super) const ECC_EN: u8 = 0x10;
 const QE: u8 = 0x01;
+/// In the place of QE, on a chip that has this bit.
+pub(super) const CONTINUOUS_READ: u8 = 0x01;
 
 pub(super) const CRBSY: u8 = 0x80;
 pub(super) const ECC_STATUS: u8 = 0x70;
@@ -131,7 +133,17 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     }
 
     pub(super) fn quad_enabled(&self) -> bool {
-        self.state.registers.config & QE != 0 || !self.part.has_quad_enable()
+        self.state.registers.config & QE != 0
+            || !self.part.has_quad_enable()
+            || self.has_continuous_read_bit()
+    }
+
+    pub(super) fn has_continuous_read_bit(&self) -> bool {
+        self.faults.continuous_read_bit && self.part.family == Family::Em78
+    }
+
+    pub(super) fn reads_continuously(&self) -> bool {
+        self.has_continuous_read_bit() && self.state.registers.config & CONTINUOUS_READ != 0
     }
 
     pub(super) fn mode(&self) -> Mode {

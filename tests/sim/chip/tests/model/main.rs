@@ -9,3 +9,4 @@ mod host;
 mod readings;
 mod security;
 mod status;
+mod variants;
