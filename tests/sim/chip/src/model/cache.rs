@@ -103,7 +103,8 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         }
     }
 
-    pub(super) fn load(&mut self, address: u32, input: &[u8], random: bool) {
+    /// Takes a load, in each byte of which the `open` bits arrive as 1.
+    pub(super) fn load(&mut self, address: u32, input: &[u8], open: u8, random: bool) {
         self.check_load_order(random);
         let Some((plane, column)) = self.locate(address) else {
             return;
@@ -137,7 +138,13 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             cache[..column].fill(0xff);
             cache[column + input.len()..].fill(0xff);
         }
-        cache[column..][..input.len()].copy_from_slice(input);
+        let target = &mut cache[column..][..input.len()];
+        target.copy_from_slice(input);
+        if open != 0 {
+            for byte in target {
+                *byte |= open;
+            }
+        }
     }
 
     /// Etron's sections 7 and 8, ESMT's "Program Operations" and Zetta's section 11.

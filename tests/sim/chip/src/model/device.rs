@@ -226,6 +226,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
                 Command::ReadCache if breach == Breach::Dummy => {
                     let late = i32::from(header.shape.dummy_clocks) - i32::from(shape.dummy_clocks);
                     self.read_cache_shifted(address, late * i32::from(shape.data_lines), output);
+                    self.misread_cache(header.shape, shape, address, output);
                 }
                 Command::Load | Command::RandomLoad => self.load_noise(address, input.len()),
                 _ => self.rng.fill(output),
@@ -235,7 +236,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
 
         let status_before = self.delayed_status();
         match command {
-            Command::GetFeature => output.fill(self.get_feature(address)),
+            Command::GetFeature => {
+                let value = self.get_feature(address);
+                output.fill(self.faults.sample(value, value));
+            }
             Command::SetFeature => self.set_feature(address, input),
             Command::Reset => self.reset(),
             Command::ReadId => self.read_id(&header, output),
@@ -252,14 +256,20 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             Command::PageRead => self.page_read(address),
             Command::CacheReadNext => self.cache_read(Some(address)),
             Command::CacheReadLast => self.cache_read(None),
-            Command::ReadCache => self.read_cache(address, output),
-            Command::Load => self.load(address, input, false),
-            Command::RandomLoad => self.load(address, input, true),
+            Command::ReadCache => {
+                self.read_cache(address, output);
+                self.misread_cache(header.shape, shape, address, output);
+            }
+            Command::Load => self.receive_load(header.shape, address, input, false),
+            Command::RandomLoad => self.receive_load(header.shape, address, input, true),
             Command::Program => self.program(address),
             Command::Erase => self.erase(address),
             Command::Protect => self.protect(address),
             Command::ProtectionStatus if self.faults.no_protection_status => output.fill(0),
-            Command::ProtectionStatus => output.fill(self.protection_status(address)),
+            Command::ProtectionStatus => {
+                let value = self.protection_status(address);
+                output.fill(self.faults.sample(value, value));
+            }
         }
         self.plan_readings(command, status_before);
     }
@@ -310,6 +320,8 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             Some(Breach::Shape)
         } else if shape.data_lines == 4 && !self.quad_enabled() {
             Some(Breach::QuadDisabled)
+        } else if self.faults.dummy_clocks_at_chip(seen) == shape.dummy_clocks {
+            None
         } else {
             (seen.dummy_clocks != shape.dummy_clocks).then_some(Breach::Dummy)
         }
@@ -329,10 +341,12 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             _ => 0,
         };
         let skipped = header.shape.lead_clocks() as usize / 8;
+        let at = |position: usize| match position {
+            0 => 0xff,
+            _ => id[(first + position - 1) % id.len()],
+        };
         for (position, byte) in (skipped..).zip(output) {
-            *byte = position
-                .checked_sub(1)
-                .map_or(0xff, |index| id[(first + index) % id.len()]);
+            *byte = self.faults.sample(at(position), at(position + 1));
         }
     }
 

@@ -136,6 +136,18 @@ pub struct Faults {
     /// On an EM78, B0h bit 0 is not QE. It is set at power-on, and turns on continuous read: the
     /// column is ignored, and the main area of the cache repeats from its start.
     pub continuous_read_bit: bool,
+    /// IO2 and IO3 are not connected, and read as 1 at both ends.
+    pub open_io2_io3: bool,
+    /// Reads on at least so many data lines are sampled one clock late.
+    pub late_sampling_from_lines: Option<u8>,
+    /// The controller gives 8 clocks for a dummy byte on any number of lines, as
+    /// `spi-amlogic-spifc-a1` does.
+    pub dummy_bytes_are_8_clocks: bool,
+    /// The controller holds each 1Fh back until it is given the next, as `spi-qpic-snand` does in
+    /// Linux 6.18.15.
+    pub late_set_feature: bool,
+    /// The register and value of the 1Fh that is held back.
+    pub(super) held_feature: Option<(u32, u8)>,
     next_failure: [Failure; 2],
 }
 
@@ -168,6 +180,11 @@ impl Faults {
             no_protection_status: false,
             ignored_programs: 0,
             continuous_read_bit: false,
+            open_io2_io3: false,
+            late_sampling_from_lines: None,
+            dummy_bytes_are_8_clocks: false,
+            late_set_feature: false,
+            held_feature: None,
             next_failure: [Failure::Never; 2],
         }
     }

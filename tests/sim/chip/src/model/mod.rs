@@ -26,6 +26,7 @@ mod rng;
 mod stats;
 mod storage;
 mod tear;
+mod wiring;
 
 pub use self::{
     array::BUFFER_LEN,

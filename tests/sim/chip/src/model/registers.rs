@@ -194,6 +194,9 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             [value, _dummy] if self.part.family == Family::Zetta => value,
             _ => return self.breach(Breach::Shape),
         };
+        let Some((address, value)) = self.faults.feature_at_chip(address, value) else {
+            return;
+        };
         let writable = Registers::writable(self.part);
         let mask = match address {
             0xa0 => writable.lock,

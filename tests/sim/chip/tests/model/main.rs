@@ -10,3 +10,4 @@ mod readings;
 mod security;
 mod status;
 mod variants;
+mod wiring;
