@@ -49,10 +49,14 @@ split-loads BYTES: the controller silently cuts loads into such pieces; 0 for ne
 four-byte-replies on|off: the controller stores four bytes for any 9Fh or 0Fh
 shutdown stay|unregister: what the controller does at reboot and power-off
 register 0xa0|0xb0 VALUE: as a bootloader left it
-id own|absent [LEVEL]|MANUFACTURER DEVICE: who answers
+id own|absent [LEVEL]|MANUFACTURER DEVICE [BYTE BYTE BYTE]: who answers
 patch onfi|casn|unique-id COPY|all OFFSET seal|raw BYTE...: seal repairs the CRC or complement
 stale-cache on|off: 02h leaves old bytes in the cache
 false-ready on|off: ready shows too early after 13h
+false-ready-writes on|off: success shows too early, once, after 10h, D8h, 2Ch and FFh
+busy-delay NS: the status shows a read, program, erase or reset only after so long
+registers-while-reading readable|mute: whether A0h and B0h read 00h during a page read
+ignore-programs N: the N coming 10h commands are dropped without a trace
 mirrored-locks on|off: the lock register locks the other end of the chip
 lock-36h block-0|half: what that value of A0h locks
 early-ready on|off: Zetta's part is ready before it takes writes
@@ -63,6 +67,13 @@ otp-protect latches|hidden|ignored: what setting OTP_PRT does
 locked-otp readable|unreadable: whether an EM78 takes 13h there
 io-reads on|off: whether BBh and EBh exist
 quad-io-dummy CLOCKS|default: the dummy clocks that EBh wants
+random-load on|off: whether 84h and 34h exist
+protection-status on|off: whether the EM73C answers 7Ah, or the bus reads 00h
+continuous-read-bit on|off: an EM78 has that in the place of QE, and sets it at power-on
+open-io2-io3 on|off: these two lines read as 1 at both ends
+late-sampling LINES|off: reads on at least so many lines are sampled one clock late
+long-dummy-bytes on|off: the controller gives 8 clocks for a dummy byte on any lines
+late-set-feature on|off: the controller holds each 1Fh back until the next
 trace on|off: start an empty trace, or stop it
 clear: zero the counters
 wipe: a new chip, without faults
@@ -161,6 +172,23 @@ impl Words<'_> {
             Page::Array
         };
         self.number().map(area)
+    }
+
+    fn identity(&mut self) -> Result<Identity> {
+        if self.take("own") {
+            return Ok(Identity::Own);
+        }
+        if self.take("absent") {
+            return Ok(Identity::Absent(self.optional().unwrap_or(0xff)));
+        }
+        let manufacturer = self.number()?;
+        let device = self.number()?;
+        let Some(third) = self.optional() else {
+            return Ok(Identity::Other([manufacturer, device]));
+        };
+        let fourth = self.number()?;
+        let fifth = self.number()?;
+        Ok(Identity::Long([manufacturer, device, third, fourth, fifth]))
     }
 
     /// Returns `arguments` if no word is left, so that a bad command changes nothing.
@@ -291,13 +319,7 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             chip.poke_register(address, value)?;
         }
         "id" => {
-            let identity = if words.take("own") {
-                Identity::Own
-            } else if words.take("absent") {
-                Identity::Absent(words.optional().unwrap_or(0xff))
-            } else {
-                Identity::Other([words.number()?, words.number()?])
-            };
+            let identity = words.identity()?;
             chip.faults.identity = words.end(identity)?;
         }
         "patch" => {
@@ -318,6 +340,19 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
         }
         "stale-cache" => chip.faults.stale_cache = words.switch()?,
         "false-ready" => chip.faults.false_ready = words.switch()?,
+        "false-ready-writes" => chip.faults.false_ready_writes = words.switch()?,
+        "busy-delay" => {
+            let ns = words.number()?;
+            chip.faults.busy_delay_ns = words.end(ns)?;
+        }
+        "registers-while-reading" => {
+            chip.faults.registers_mute_while_reading =
+                words.last(&[("readable", false), ("mute", true)])?
+        }
+        "ignore-programs" => {
+            let count = words.number()?;
+            chip.faults.ignored_programs = words.end(count)?;
+        }
         "mirrored-locks" => chip.faults.mirrored_locks = words.switch()?,
         "lock-36h" => {
             chip.faults.lock_36h_is_half = words.last(&[("block-0", false), ("half", true)])?
@@ -348,6 +383,19 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             let clocks = words.number_or("default")?;
             chip.faults.quad_io_dummy_clocks = words.end(clocks)?;
         }
+        "random-load" => chip.faults.no_random_load = !words.switch()?,
+        "protection-status" => chip.faults.no_protection_status = !words.switch()?,
+        "continuous-read-bit" => chip.faults.continuous_read_bit = words.switch()?,
+        "open-io2-io3" => chip.faults.open_io2_io3 = words.switch()?,
+        "late-sampling" => {
+            let lines = words.number_or("off")?;
+            if !matches!(lines, None | Some(1..=4)) {
+                return Err(EINVAL);
+            }
+            chip.faults.late_sampling_from_lines = words.end(lines)?;
+        }
+        "long-dummy-bytes" => chip.faults.dummy_bytes_are_8_clocks = words.switch()?,
+        "late-set-feature" => chip.faults.late_set_feature = words.switch()?,
         "clear" => words.end(()).map(|()| bus.clear_stats())?,
         "wipe" => words.end(()).and_then(|()| bus.wipe())?,
         _ => return Err(EINVAL),
