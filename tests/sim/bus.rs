@@ -114,6 +114,15 @@ pub enum Glitch {
     SlowReset,
 }
 
+/// A bit that is to arrive inverted in a reading of a register.
+#[derive(Clone, Copy)]
+struct WrongBit {
+    register: u8,
+    /// Readings of that register that come before it.
+    spared: u32,
+    mask: u8,
+}
+
 /// What a controller has done.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BusStats {
@@ -154,6 +163,7 @@ pub struct Bus {
     pub unregister_at_shutdown: bool,
     /// A glitch, and the transfers that come before it.
     glitch: Option<(u32, Glitch)>,
+    wrong_bit: Option<WrongBit>,
     page_engine: bool,
     factory_bad: KVec<u32>,
     /// Transfers that succeed before `failures` fail.
@@ -198,6 +208,23 @@ impl Bus {
         self.glitch.is_some()
     }
 
+    /// Inverts `bit`, 0 to 7, in the `nth` GET FEATURE of `register` that the chip gets from now.
+    ///
+    /// 1 is the next, and 0 cancels. The register itself does not change.
+    pub fn wrong_bit(&mut self, register: u8, nth: u32, bit: u8) {
+        let mask = 1u8.checked_shl(bit.into()).unwrap_or(0);
+        self.wrong_bit = nth.checked_sub(1).map(|spared| WrongBit {
+            register,
+            spared,
+            mask,
+        });
+    }
+
+    /// Whether a wrong bit is still to come.
+    pub fn is_wrong_bit_pending(&self) -> bool {
+        self.wrong_bit.is_some()
+    }
+
     /// Zeroes the counters of the controller and the chip.
     pub fn clear_stats(&mut self) {
         self.stats = BusStats::default();
@@ -210,6 +237,7 @@ impl Bus {
         self.clear_stats();
         self.failures = 0;
         self.glitch = None;
+        self.wrong_bit = None;
         for &block in &self.factory_bad {
             self.chip.mark_factory_bad(block, 0)?;
         }
@@ -242,6 +270,34 @@ impl Bus {
             Some((spared, glitch)) => self.glitch = Some((spared - 1, glitch)),
         }
         now
+    }
+
+    /// Returns the bit to invert in the reply to `header`, if one is due.
+    fn take_wrong_bit(&mut self, header: &Header) -> Option<u8> {
+        let wrong = self.wrong_bit.as_mut()?;
+        if header.opcode != 0x0f || header.address != u32::from(wrong.register) {
+            return None;
+        }
+        if wrong.spared != 0 {
+            wrong.spared -= 1;
+            return None;
+        }
+        self.wrong_bit.take().map(|wrong| wrong.mask)
+    }
+
+    /// Hands the chip a transaction whose last clock is at `end`, and brings back the reply.
+    fn deliver(&mut self, end: u64, transaction: Transaction<'_>) {
+        let header = transaction.header;
+        let Data::Read(reply) = transaction.data else {
+            return self.chip.transact(end, transaction);
+        };
+        let data = Data::Read(reply);
+        self.chip.transact(end, Transaction { header, data });
+        if let Some(mask) = self.take_wrong_bit(&header) {
+            for byte in reply {
+                *byte ^= mask;
+            }
+        }
     }
 
     /// Does the bookkeeping for a transfer to or from the cache, and says if it can be made.
@@ -323,10 +379,16 @@ impl Bus {
     ) -> Result {
         let mut at = self.set_up(start);
         loop {
+            let wrong_bit_was_pending = self.is_wrong_bit_pending();
             let data = Data::Read(value);
             self.transfer(at, Transaction { header, data })?;
             if done(value) || at >= deadline {
                 return Ok(());
+            }
+            if wrong_bit_was_pending && !self.is_wrong_bit_pending() {
+                // The next reading differs from this one without any change in the chip.
+                at = at.max(clock::now());
+                continue;
             }
             at = self.chip.next_change().unwrap_or(deadline).min(deadline);
             self.waiter.wait_until(at);
@@ -351,7 +413,7 @@ impl Bus {
         }
         let failure = self.take_failure();
         if failure != Some(When::Before) {
-            self.chip.transact(end, transaction);
+            self.deliver(end, transaction);
         }
         if self.wire_time {
             self.stats.overrun_ns += self.waiter.wait_until(end);
@@ -404,6 +466,7 @@ impl Sim {
             four_byte_replies: false,
             unregister_at_shutdown: false,
             glitch: None,
+            wrong_bit: None,
             page_engine: config.page_engine,
             factory_bad,
             spared: 0,

@@ -39,6 +39,7 @@ fail-erase BLOCK|next once|always|never: erases fail
 failed-program-clears on|off: whether a failing program changes cells
 fail-transfer N [MORE] [before|after]: EIO for the Nth coming transfer and MORE; 0 cancels
 glitch N float|reset|slow-reset: before the Nth coming transfer; 'id own' ends a float
+wrong-bit REGISTER N BIT: inverted in the Nth coming 0Fh of that register; 0 cancels
 stuck on|off|next: stay busy, from now or from the next operation
 wp low|high: the WP# pin
 timing typical|half|max|instant: the busy times
@@ -282,6 +283,16 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
                 ("slow-reset", Glitch::SlowReset),
             ])?;
             bus.glitch_at(nth, glitch);
+        }
+        "wrong-bit" => {
+            let register = words.number()?;
+            let nth = words.number()?;
+            let bit = words.number()?;
+            words.end(())?;
+            if bit > 7 {
+                return Err(ERANGE);
+            }
+            bus.wrong_bit(register, nth, bit);
         }
         "stuck" => {
             chip.faults.stuck = words.last(&[

@@ -75,6 +75,8 @@ pub(crate) fn stats(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         powered: u8::from(chip.is_powered()),
         power_cut_pending: u8::from(chip.is_power_cut_pending()),
         transfer_failure_pending: u8::from(bus.is_failure_pending()),
+        glitch_pending: u8::from(bus.is_glitch_pending()),
+        wrong_bit_pending: u8::from(bus.is_wrong_bit_pending()),
         locked_first: locked.start,
         locked_blocks: locked.len(),
         permanently_locked_blocks: (0..4 * part.permanent_groups).filter(|&block| chip.is_permanently_locked(block)).count(),
