@@ -161,6 +161,9 @@ pub struct Bus {
     pub four_byte_replies: bool,
     /// The controller unregisters at shutdown, as `spi-bcm2835` does.
     pub unregister_at_shutdown: bool,
+    /// The controller fails `spi_setup()` with `EBUSY`, as `atmel-quadspi` can. It still takes the
+    /// one call that adds a device.
+    pub refuse_setup: bool,
     /// A glitch, and the transfers that come before it.
     glitch: Option<(u32, Glitch)>,
     wrong_bit: Option<WrongBit>,
@@ -465,6 +468,7 @@ impl Sim {
             split_loads: 0,
             four_byte_replies: false,
             unregister_at_shutdown: false,
+            refuse_setup: false,
             glitch: None,
             wrong_bit: None,
             page_engine: config.page_engine,

@@ -98,6 +98,7 @@ impl Controller {
                 2 => MODE_DUAL,
                 _ => 0,
             };
+            (*controller).setup = Some(setup);
             (*controller).mem_ops = &MEM_OPS;
             (*controller).mem_caps = &MEM_CAPS[usize::from(ecc)][usize::from(config.per_op_freq)];
         }
@@ -181,6 +182,22 @@ impl Drop for SpiDevice<'_> {
 unsafe fn sim_of<'a>(mem: *mut bindings::spi_mem) -> &'a Sim {
     // SAFETY: By the safety requirement and the invariants of `Controller`.
     unsafe { &*(*(*(*mem).spi).controller).dev.driver_data.cast::<Sim>() }
+}
+
+/// # Safety
+///
+/// Only the SPI core may call this, as the `setup` hook of a [`Controller`].
+unsafe extern "C" fn setup(spi: *mut bindings::spi_device) -> c_int {
+    // SAFETY: The core passes a valid device of this controller, whose driver data points to a
+    // `Sim` for as long as it has devices.
+    let sim = unsafe { &*(*(*spi).controller).dev.driver_data.cast::<Sim>() };
+    // SAFETY: The device is valid. The caller is adding it or is its driver, so this is stable.
+    let driver = unsafe { (*spi).dev.driver };
+    // The core's own call comes before any driver is bound.
+    if !driver.is_null() && sim.bus.lock().refuse_setup {
+        return EBUSY.to_errno();
+    }
+    0
 }
 
 /// # Safety
