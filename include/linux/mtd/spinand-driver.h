@@ -64,7 +64,8 @@ struct spinand_features {
  * @match: whether the driver has an entry for this ID. Must not touch the chip
  * @attach: set &spinand_device.manufacturer and call spinand_match_and_init().
  *	    Also called for a chip that nobody matched, in which case the
- *	    driver may ask the chip what it is, or return -ENODEV
+ *	    driver may ask the chip what it is. -ENODEV leaves the chip to the
+ *	    built-in tables, and must leave it as it was found
  * @detach: undo a successful @attach
  * @setup: configure and unlock the chip, and fill in its features. The ECC
  *	   engine is known by then, the direct mappings do not exist yet

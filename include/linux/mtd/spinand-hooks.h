@@ -15,7 +15,7 @@ struct spinand_device *spinand_alloc(struct spi_mem *mem);
 bool spinand_has_driver(struct spinand_device *spinand);
 bool spinand_driver_match(struct spinand_device *spinand,
 			  enum spinand_readid_method method);
-int spinand_driver_attach(struct spinand_device *spinand);
+int spinand_driver_error(struct spinand_device *spinand);
 int spinand_driver_discover(struct spinand_device *spinand);
 int spinand_driver_setup(struct spinand_device *spinand,
 			 int (*create_dirmaps)(struct spinand_device *));
@@ -44,7 +44,7 @@ static inline bool spinand_driver_match(struct spinand_device *spinand,
 	return false;
 }
 
-static inline int spinand_driver_attach(struct spinand_device *spinand)
+static inline int spinand_driver_error(struct spinand_device *spinand)
 {
 	return 0;
 }

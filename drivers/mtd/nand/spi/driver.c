@@ -58,38 +58,6 @@ bool spinand_has_driver(struct spinand_device *spinand)
 	return spinand_to_chip(spinand)->driver;
 }
 
-static bool spinand_assign(struct spinand_chip *chip,
-			   const struct spinand_driver_entry *entry)
-{
-	if (!try_module_get(entry->owner))
-		return false;
-
-	chip->driver = entry->driver;
-	chip->owner = entry->owner;
-
-	return true;
-}
-
-/* On success, spinand_driver_attach() must follow. */
-bool spinand_driver_match(struct spinand_device *spinand,
-			  enum spinand_readid_method method)
-{
-	struct spinand_chip *chip = spinand_to_chip(spinand);
-	struct spinand_driver_entry *entry;
-
-	chip->id_method = method;
-
-	guard(mutex)(&spinand_drivers_lock);
-
-	list_for_each_entry(entry, &spinand_drivers, node) {
-		if (entry->driver->match(&spinand->id, method) &&
-		    spinand_assign(chip, entry))
-			return true;
-	}
-
-	return false;
-}
-
 static void spinand_driver_detach(void *data)
 {
 	struct spinand_chip *chip = data;
@@ -98,21 +66,59 @@ static void spinand_driver_detach(void *data)
 	module_put(chip->owner);
 }
 
-int spinand_driver_attach(struct spinand_device *spinand)
+/* Returns -ENODEV if the driver does not want the chip. */
+static int spinand_offer(struct spinand_chip *chip,
+			 const struct spinand_driver_entry *entry)
 {
-	struct spinand_chip *chip = spinand_to_chip(spinand);
 	int ret;
 
-	ret = chip->driver->attach(spinand, chip->id_method);
+	if (entry->driver == chip->declined_by || !try_module_get(entry->owner))
+		return -ENODEV;
+
+	ret = entry->driver->attach(&chip->spinand, chip->id_method);
 	if (ret) {
-		module_put(chip->owner);
-		chip->driver = NULL;
+		module_put(entry->owner);
 		return ret;
 	}
 
-	spinand_refine_read_op(spinand);
+	chip->driver = entry->driver;
+	chip->owner = entry->owner;
+	spinand_refine_read_op(&chip->spinand);
 
 	return devm_add_action_or_reset(chip->dev, spinand_driver_detach, chip);
+}
+
+/* Whether a driver claims the chip. spinand_driver_error() tells how it fared. */
+bool spinand_driver_match(struct spinand_device *spinand,
+			  enum spinand_readid_method method)
+{
+	struct spinand_chip *chip = spinand_to_chip(spinand);
+	struct spinand_driver_entry *entry;
+	int ret;
+
+	chip->id_method = method;
+
+	guard(mutex)(&spinand_drivers_lock);
+
+	list_for_each_entry(entry, &spinand_drivers, node) {
+		if (!entry->driver->match(&spinand->id, method))
+			continue;
+
+		ret = spinand_offer(chip, entry);
+		if (ret != -ENODEV) {
+			chip->attach_error = ret;
+			return true;
+		}
+
+		chip->declined_by = entry->driver;
+	}
+
+	return false;
+}
+
+int spinand_driver_error(struct spinand_device *spinand)
+{
+	return spinand_to_chip(spinand)->attach_error;
 }
 
 /* Offer a chip that is in no table to each driver. */
@@ -124,10 +130,7 @@ int spinand_driver_discover(struct spinand_device *spinand)
 	guard(mutex)(&spinand_drivers_lock);
 
 	list_for_each_entry(entry, &spinand_drivers, node) {
-		if (!spinand_assign(spinand_to_chip(spinand), entry))
-			continue;
-
-		ret = spinand_driver_attach(spinand);
+		ret = spinand_offer(spinand_to_chip(spinand), entry);
 		if (ret != -ENODEV)
 			return ret;
 	}

@@ -28,6 +28,8 @@ struct spinand_regions {
  * @ref: held while the device is bound, and by each user
  * @users: number of users of the MTD device; negative to refuse the first
  * @id_method: how the core last read the ID
+ * @declined_by: a driver that has matched the ID, and then declined the chip
+ * @attach_error: why a driver that has claimed the chip could not attach to it
  * @driver: the driver, or NULL for a chip of the core's tables. The rest is
  *	    for chips that have one
  * @owner: its module
@@ -50,6 +52,8 @@ struct spinand_chip {
 	struct kref ref;
 	atomic_t users;
 	enum spinand_readid_method id_method;
+	const struct spinand_driver *declined_by;
+	int attach_error;
 
 	const struct spinand_driver *driver;
 	struct module *owner;

@@ -140,7 +140,9 @@ impl<T: Driver> Adapter<T> {
         method: bindings::spinand_readid_method,
     ) -> bool {
         // SAFETY: By the safety requirements.
-        T::matches(&id_from_raw(unsafe { &*id }, method))
+        let raw = unsafe { &*id };
+        let id = id_from_raw(raw, method);
+        T::matches(&id) || T::matches_long_id(&id, &raw.data[2..])
     }
 
     /// # Safety
