@@ -151,6 +151,9 @@ void spinand_driver_cache_ops(struct spinand_device *spinand,
 			      const struct spi_mem_op *ops[3]);
 void spinand_driver_set_read_op(struct spinand_device *spinand,
 				const struct spi_mem_op *op);
+void spinand_driver_set_load_ops(struct spinand_device *spinand,
+				 const struct spi_mem_op *load,
+				 const struct spi_mem_op *update);
 bool spinand_driver_is_page_engine(struct spinand_device *spinand);
 bool spinand_driver_can_poll(struct spinand_device *spinand);
 int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,

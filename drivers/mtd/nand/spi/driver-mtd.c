@@ -39,6 +39,15 @@ void spinand_driver_set_read_op(struct spinand_device *spinand,
 	spinand_cache_templates(spinand)->read_cache = op;
 }
 
+/* Likewise for the load and the random load. */
+void spinand_driver_set_load_ops(struct spinand_device *spinand,
+				 const struct spi_mem_op *load,
+				 const struct spi_mem_op *update)
+{
+	spinand_cache_templates(spinand)->write_cache = load;
+	spinand_cache_templates(spinand)->update_cache = update;
+}
+
 /* Unlike nanddev_isbad() this can fail, and then remembers nothing. */
 static int spinand_block_isbad(struct spinand_chip *chip, loff_t offs)
 {

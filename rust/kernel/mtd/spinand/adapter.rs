@@ -125,7 +125,7 @@ impl<T: Driver> Adapter<T> {
         // SAFETY: A locked device is attached to `T`.
         let this = unsafe { Self::get(raw) };
         // SAFETY: The device is locked, and `attach` installed `this.tables`.
-        let mut dev = unsafe { Device::locked(raw, this.tables.read_ops()) };
+        let mut dev = unsafe { Device::locked(raw, this.tables.ops()) };
         // SAFETY: The lock covers the state, and nothing that `Device` offers calls a hook that
         // uses it.
         let state = unsafe { &mut *this.state.get() };
@@ -204,7 +204,7 @@ impl<T: Driver> Adapter<T> {
             // SAFETY: A locked device is attached to `T`.
             let this = unsafe { Self::get(raw) };
             // SAFETY: The device is locked, and `attach` installed `this.tables`.
-            let mut dev = unsafe { Device::locked(raw, this.tables.read_ops()) };
+            let mut dev = unsafe { Device::locked(raw, this.tables.ops()) };
             let mut features = Features::default();
             let state = T::setup(&mut dev, &this.chip, &mut features)?;
             let chip = this.chip.description();

@@ -42,11 +42,12 @@ pub enum EccEngine {
 ///
 /// - `raw` points to a valid device that the core is probing, or whose lock it holds.
 /// - `buffer` points to `ALLOCATION` initialised bytes from `kmalloc()` that nothing else uses.
-/// - `read_ops` lives as long as the device, and the device's cache operations are null or do too.
+/// - `ops` lives as long as the device, and the device's cache operations are null or do too.
 pub struct Device<'a> {
     raw: *mut bindings::spinand_device,
     buffer: *mut u8,
-    read_ops: &'a [bindings::spi_mem_op],
+    /// The variants of the read, load and update operations, once the chip is identified.
+    ops: &'a [KVec<bindings::spi_mem_op>],
 }
 
 /// GET FEATURE or SET FEATURE.
@@ -92,7 +93,7 @@ impl<'a> Device<'a> {
         Self {
             raw,
             buffer: buffer.as_mut_ptr(),
-            read_ops: &[],
+            ops: &[],
         }
     }
 
@@ -101,11 +102,11 @@ impl<'a> Device<'a> {
     /// # Safety
     ///
     /// The core must hold the lock of `raw` for `'a` and have allocated its buffers. The device's
-    /// table entry must be the `Tables` that `read_ops` comes from.
+    /// table entry must be the `Tables` that `ops` comes from.
     #[inline]
     pub(super) unsafe fn locked(
         raw: *mut bindings::spinand_device,
-        read_ops: &'a [bindings::spi_mem_op],
+        ops: &'a [KVec<bindings::spi_mem_op>],
     ) -> Self {
         // INVARIANT: The lock covers `databuf`, which is zeroed memory of a block's size: 64 KiB or
         // more for a geometry with no flaw.
@@ -113,7 +114,7 @@ impl<'a> Device<'a> {
             raw,
             // SAFETY: By the safety requirements, `raw` is valid.
             buffer: unsafe { (*raw).databuf },
-            read_ops,
+            ops,
         }
     }
 
@@ -318,14 +319,30 @@ impl<'a> Device<'a> {
         Ok([get(ops[0])?, get(ops[1])?, get(ops[2])?])
     }
 
-    /// Overrules the core's choice with another of the chip's read operations, during setup.
-    pub fn use_read_op(&mut self, op: &Op) -> Result {
-        let raw = self.read_ops.iter().find(|raw| Op::from_raw(raw) == *op);
+    /// Finds `op` in a list of `ops`, for use in direct mappings that do not exist yet.
+    fn variant(&self, list: usize, op: &Op) -> Result<&'a bindings::spi_mem_op> {
         if self.dirmap(0).is_ok() {
             return Err(EBUSY);
         }
-        // SAFETY: By the type invariant, `raw` is ours and `read_ops` lives as long as it does.
-        unsafe { bindings::spinand_driver_set_read_op(self.raw, raw.ok_or(EINVAL)?) };
+        let variants = self.ops.get(list).ok_or(EINVAL)?;
+        let found = variants.iter().find(|raw| Op::from_raw(raw) == *op);
+        found.ok_or(EINVAL)
+    }
+
+    /// Overrules the core's choice with another of the chip's read operations, during setup.
+    pub fn use_read_op(&mut self, op: &Op) -> Result {
+        let read = self.variant(0, op)?;
+        // SAFETY: By the type invariant, `raw` is ours and `ops` lives as long as it does.
+        unsafe { bindings::spinand_driver_set_read_op(self.raw, read) };
+        Ok(())
+    }
+
+    /// Overrules the core's choice with others of the chip's load operations, during setup.
+    pub fn use_load_ops(&mut self, load: &Op, update: &Op) -> Result {
+        let load = self.variant(1, load)?;
+        let update = self.variant(2, update)?;
+        // SAFETY: By the type invariant, `raw` is ours and `ops` lives as long as it does.
+        unsafe { bindings::spinand_driver_set_load_ops(self.raw, load, update) };
         Ok(())
     }
 

@@ -148,10 +148,10 @@ impl Tables {
         Ok(boxed.into())
     }
 
-    /// The variants of the read operation.
+    /// The variants of the read, load and update operations.
     #[inline]
-    pub(super) fn read_ops(&self) -> &[bindings::spi_mem_op] {
-        &self.ops[0]
+    pub(super) fn ops(&self) -> &[KVec<bindings::spi_mem_op>] {
+        &self.ops
     }
 
     /// Makes this the device's table entry, and lets the core choose its operations.
