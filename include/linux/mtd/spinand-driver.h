@@ -158,6 +158,7 @@ bool spinand_driver_is_page_engine(struct spinand_device *spinand);
 bool spinand_driver_can_poll(struct spinand_device *spinand);
 int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
 			       u8 marker[2], bool write);
+int spinand_driver_holds_data(struct spinand_device *spinand, unsigned int row);
 unsigned int spinand_driver_cache_pages(void);
 
 #endif /* __LINUX_MTD_SPINAND_DRIVER_H */

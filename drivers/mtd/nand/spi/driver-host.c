@@ -4,6 +4,7 @@
  * with the core because a host ECC engine depends on its command sequences.
  */
 
+#include <linux/bitops.h>
 #include <linux/string.h>
 
 #include "driver.h"
@@ -134,8 +135,8 @@ int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
 			       u8 marker[2], bool write)
 {
 	struct spinand_chip *chip = spinand_to_chip(spinand);
-	struct mtd_info *mtd = spinand_to_mtd(spinand);
-	loff_t offs = (loff_t)row * mtd->writesize;
+	struct nand_device *nand = spinand_to_nand(spinand);
+	loff_t offs = (loff_t)row * nanddev_page_size(nand);
 	struct mtd_oob_ops ops = {
 		.mode = MTD_OPS_RAW,
 		.ooblen = 2,
@@ -143,15 +144,75 @@ int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
 	};
 	int ret;
 
-	if (!spinand_has_host_ecc(chip) || offs >= mtd->size)
+	if (!spinand_has_host_ecc(chip) || offs >= nanddev_size(nand))
 		return -EINVAL;
 
 	if (write)
 		return spinand_core_write(chip, offs, &ops);
 
-	ret = chip->core_read(mtd, offs, &ops);
+	ret = chip->core_read(spinand_to_mtd(spinand), offs, &ops);
 	if (spinand_oob_byte_is_free(chip, 1))
 		marker[1] = 0xff;
 
 	return min(ret, 0);
+}
+
+/* Whether no ECC step has more zero bits than an erased one may have. */
+static bool spinand_page_is_blank(struct nand_device *nand, const u8 *data)
+{
+	const struct nand_ecc_props *ecc = nanddev_get_ecc_conf(nand);
+	unsigned int zeros = 0;
+
+	/* Bits flip without an ECC engine too. */
+	if (!ecc->step_size)
+		ecc = nanddev_get_ecc_requirements(nand);
+
+	for (unsigned int i = 0; i < nanddev_page_size(nand); i++) {
+		if (i % ecc->step_size == 0)
+			zeros = 0;
+
+		zeros += BITS_PER_BYTE - hweight8(data[i]);
+		if (zeros > ecc->strength)
+			return false;
+	}
+
+	return true;
+}
+
+/**
+ * spinand_driver_holds_data() - Whether a page holds data under good parity
+ * @spinand: the chip, which has its direct mappings and does not use on-die ECC
+ * @row: the page
+ *
+ * This uses &spinand_device.databuf, calls no hook of the driver, and leaves the
+ * ECC statistics as they are.
+ *
+ * Return: 1 if the ECC engine accepts the page and it is not blank, 0 if not, or
+ * a negative error code.
+ */
+int spinand_driver_holds_data(struct spinand_device *spinand, unsigned int row)
+{
+	struct nand_device *nand = spinand_to_nand(spinand);
+	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	loff_t offs = (loff_t)row * nanddev_page_size(nand);
+	struct mtd_ecc_stats stats = mtd->ecc_stats;
+	struct mtd_oob_ops ops = {
+		.mode = MTD_OPS_PLACE_OOB,
+		.len = nanddev_page_size(nand),
+		/* The buffer holds a block. The core uses one page and its OOB. */
+		.datbuf = spinand->databuf + 2 * nanddev_page_size(nand),
+	};
+	int ret;
+
+	if (spinand_is_on_die(nand) || offs >= nanddev_size(nand))
+		return -EINVAL;
+
+	ret = spinand_to_chip(spinand)->core_read(mtd, offs, &ops);
+	mtd->ecc_stats = stats;
+	if (ret == -EBADMSG)
+		return 0;
+	if (ret < 0)
+		return ret;
+
+	return !spinand_page_is_blank(nand, ops.datbuf);
 }

@@ -21,12 +21,6 @@ int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block)
 	return ret > 0 ? -EROFS : ret;
 }
 
-/* The core's on-die engine would write the configuration register. */
-static bool spinand_is_on_die(struct nand_device *nand)
-{
-	return nand->ecc.ctx.conf.engine_type == NAND_ECC_ENGINE_TYPE_ON_DIE;
-}
-
 /* Fills in @xfer, and lets an ECC engine widen the request. */
 static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 			   struct spinand_page_xfer *xfer)
@@ -44,6 +38,7 @@ static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 		.ecc = req->mode != MTD_OPS_RAW && spinand_is_on_die(nand),
 	};
 
+	/* The core's on-die engine would write the configuration register. */
 	if (!spinand_is_on_die(nand))
 		return nand_ecc_prepare_io_req(nand, req);
 

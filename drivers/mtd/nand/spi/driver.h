@@ -82,6 +82,11 @@ static inline struct spinand_chip *mtd_to_spinand_chip(struct mtd_info *mtd)
 	return spinand_to_chip(mtd_to_spinand(mtd));
 }
 
+static inline bool spinand_is_on_die(struct nand_device *nand)
+{
+	return nand->ecc.ctx.conf.engine_type == NAND_ECC_ENGINE_TYPE_ON_DIE;
+}
+
 /* Most host engines leave their type out of the context. */
 static inline bool spinand_has_host_ecc(struct spinand_chip *chip)
 {

@@ -412,4 +412,18 @@ impl<'a> Device<'a> {
     pub fn write_host_marker(&mut self, row: u32) -> Result {
         self.host_marker(row, &mut [0; 2], true)
     }
+
+    /// Whether the ECC engine accepts a page and it is not blank. Available after setup.
+    ///
+    /// The core reads the page with its own commands, so this is not for [`EccEngine::OnDie`]. It
+    /// overwrites [`Self::buffer`], and leaves the ECC statistics as they are. A page is blank if
+    /// no ECC step has more zero bits than the engine corrects.
+    pub fn holds_data(&mut self, row: u32) -> Result<bool> {
+        self.dirmap(0)?;
+        // SAFETY: The device is valid, locked and has its mappings. No hook is called, and no
+        // reference to the bounce buffer outlives a borrow of `self`.
+        let ret = unsafe { bindings::spinand_driver_holds_data(self.raw, row) };
+        to_result(ret)?;
+        Ok(ret > 0)
+    }
 }
