@@ -78,8 +78,10 @@ struct spinand_features {
  * @markbad: write a bad block marker; -EROFS if the block is only locked
  * @start: finish @setup once the direct mappings exist
  * @stop: leave the chip idle, for a suspend, an unbind or a shutdown
- * @before_core_io: the core is about to send its own commands
- * @after_core_io: it has done so. An error overrules the core's result
+ * @before_core_io: the core is about to send its own commands. After an error,
+ *		    a write fails with -EIO and an erase with -EAGAIN
+ * @after_core_io: it has done so. An error overrules the core's result. -EAGAIN
+ *		   has a read or an erase repeated, and fails a write with -EIO
  * @set_lock: lock or unlock these blocks
  * @is_locked: 1 if all of these blocks are locked, 0 if not
  * @freeze: apply one of SPINAND_FREEZE_*

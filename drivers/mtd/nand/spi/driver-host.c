@@ -9,6 +9,9 @@
 
 #include "driver.h"
 
+/* How often a read or an erase is tried on a chip that is being disturbed */
+#define SPINAND_CORE_IO_TRIES	3
+
 /**
  * spinand_driver_is_page_engine() - Whether the controller moves whole pages
  * @spinand: the chip
@@ -49,6 +52,7 @@ static int spinand_before_core_io(struct spinand_chip *chip)
 	return driver->before_core_io ? driver->before_core_io(&chip->spinand) : 0;
 }
 
+/* -EAGAIN means that the chip was disturbed, and is in order again. */
 static int spinand_after_core_io(struct spinand_chip *chip, bool wrote, int ret)
 {
 	if (!chip->driver->after_core_io)
@@ -72,9 +76,30 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 		      struct mtd_oob_ops *ops)
 {
 	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
+	struct mtd_ecc_stats ecc_stats = mtd->ecc_stats;
+	struct mtd_req_stats req_stats = {};
+	struct mtd_oob_ops request = *ops;
+	int ret;
 
-	return spinand_before_core_io(chip) ?:
-	       spinand_after_core_io(chip, false, chip->core_read(mtd, from, ops));
+	if (ops->stats)
+		req_stats = *ops->stats;
+
+	for (int try = 0; try < SPINAND_CORE_IO_TRIES; try++) {
+		ret = spinand_before_core_io(chip);
+		if (!ret) {
+			ret = chip->core_read(mtd, from, ops);
+			ret = spinand_after_core_io(chip, false, ret);
+		}
+		if (ret != -EAGAIN)
+			return ret;
+
+		mtd->ecc_stats = ecc_stats;
+		*ops = request;
+		if (ops->stats)
+			*ops->stats = req_stats;
+	}
+
+	return -EIO;
 }
 
 int spinand_host_write(struct spinand_chip *chip, loff_t to,
@@ -90,21 +115,38 @@ int spinand_host_write(struct spinand_chip *chip, loff_t to,
 			return ret;
 	}
 
-	return spinand_before_core_io(chip) ?:
-	       spinand_after_core_io(chip, true, spinand_core_write(chip, to, ops));
+	/* After -EIO, UBI moves the data. Any other error makes it read-only. */
+	if (spinand_before_core_io(chip))
+		return -EIO;
+
+	ret = spinand_core_write(chip, to, ops);
+	ret = spinand_after_core_io(chip, true, ret);
+
+	return ret == -EAGAIN ? -EIO : ret;
 }
 
 int spinand_host_erase(struct spinand_chip *chip, loff_t offs)
 {
 	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
 	struct erase_info block = { .addr = offs, .len = mtd->erasesize };
+	int ret;
 
 	/* The driver has found it good. With one die, its number is its entry. */
 	nanddev_bbt_set_block_status(mtd_to_nanddev(mtd), mtd_div_by_eb(offs, mtd),
 				     NAND_BBT_BLOCK_GOOD);
 
-	return spinand_before_core_io(chip) ?:
-	       spinand_after_core_io(chip, true, chip->core_erase(mtd, &block));
+	for (int try = 0; try < SPINAND_CORE_IO_TRIES; try++) {
+		if (spinand_before_core_io(chip))
+			break;
+
+		ret = chip->core_erase(mtd, &block);
+		ret = spinand_after_core_io(chip, true, ret);
+		if (ret != -EAGAIN)
+			return ret;
+	}
+
+	/* UBI tries again later. After -EIO it would retire the block. */
+	return -EAGAIN;
 }
 
 static bool spinand_oob_byte_is_free(struct spinand_chip *chip, unsigned int byte)

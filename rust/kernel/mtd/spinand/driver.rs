@@ -151,6 +151,8 @@ pub trait Driver: Send + Sized + 'static {
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result;
 
     /// Readies the chip for a request that the core serves with its own commands.
+    ///
+    /// After any error, a write fails with [`EIO`] and an erase with [`EAGAIN`].
     fn before_core_io(&mut self, _dev: &mut Device<'_>) -> Result {
         Ok(())
     }
@@ -158,7 +160,8 @@ pub trait Driver: Send + Sized + 'static {
     /// Follows such a request, whatever its outcome. An error here overrules that.
     ///
     /// [`EAGAIN`] means that the chip was disturbed and is in order again. The core then repeats a
-    /// read or an erase, and fails a write with [`EIO`].
+    /// read or an erase, and fails a write with [`EIO`]. After three tries, a read fails with
+    /// [`EIO`] and an erase with [`EAGAIN`].
     fn after_core_io(&mut self, _dev: &mut Device<'_>, _wrote: bool) -> Result {
         Ok(())
     }
