@@ -176,14 +176,19 @@ impl<'a> Device<'a> {
         unsafe { (*self.spi()).max_speed_hz }
     }
 
-    /// Lowers the device's clock to `hz`, if it is higher.
+    /// Lowers the device's clock to `hz`, if it is higher. After an error it is as it was.
     pub fn limit_clock(&mut self, hz: u32) -> Result {
-        let hz = hz.min(self.clock());
+        let before = self.clock();
         // SAFETY: The SPI device is valid, and its driver has no transfer under way.
-        to_result(unsafe {
-            (*self.spi()).max_speed_hz = hz;
+        let result = to_result(unsafe {
+            (*self.spi()).max_speed_hz = hz.min(before);
             bindings::spi_setup(self.spi())
-        })
+        });
+        if result.is_err() {
+            // SAFETY: The SPI device is valid, and its driver has no transfer under way.
+            unsafe { (*self.spi()).max_speed_hz = before };
+        }
+        result
     }
 
     /// Returns an access to a register through the first byte of the core's scratch buffer.
