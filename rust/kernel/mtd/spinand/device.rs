@@ -308,9 +308,12 @@ impl<'a> Device<'a> {
 
     /// Whether the controller and the wiring allow a read with `op`.
     pub fn can_read(&self, op: &Op) -> bool {
-        self.fit(op, DATA_IN, 0, 1)
-            // SAFETY: The device and the operation are valid; no data moves.
-            .is_ok_and(|raw| unsafe { bindings::spi_mem_supports_op(self.mem(), &raw) })
+        let Ok(mut raw) = self.fit(op, DATA_IN, 0, 1) else {
+            return false;
+        };
+        // SAFETY: The device and the operation are valid; no data moves. The operation is
+        // writable, as some kernels need it to be to set the clock.
+        unsafe { bindings::spi_mem_supports_op(self.mem(), &raw mut raw) }
     }
 
     /// The read, load and update operations that the core has chosen, once it has.
