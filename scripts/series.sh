@@ -17,9 +17,10 @@ DRIVER=$SPI/rust
 without_tests() { sed -i '/KUNIT_TEST/,/^$/d' spinand_rust.rs; }
 
 without_casn() {
-	rm {parts/casn,probe/discover,chip/stranger}.rs
-	sed -i '/casn;\|discover;\|stranger/d' {parts,probe,chip}/mod.rs
+	rm {parts/casn,probe/discover,chip/unknown}.rs
+	sed -i '/casn;\|discover;\|unknown/d' {parts,probe,chip}/mod.rs
 	sed -i 's/probe::discover::discover(dev)?/return Err(ENODEV)/' flash.rs
+	without_hooks matches_long_id
 	sed -i 's/^use kernel::{/\/\/ Later patches use the rest.\n#![allow(dead_code, unused_imports)]\n\n&/' spinand_rust.rs
 	without_option CASN
 }
@@ -34,7 +35,7 @@ without_otp() {
 without_locks() {
 	rm -r protect
 	without_hooks 'set_lock|is_locked|freeze|frozen|\w*lock_forever'
-	sed -i -e '/let locks = /,/^$/c\        unlock_all(port)?;\n' -e 's/^    probe,$/& \/\//' \
+	sed -i -e '/let locks = /,/^$/c\        unlock_all(target)?;\n' -e 's/^    probe,$/& \/\//' \
 		-e '/protect\|permanent\| locks,$\|core::ops::Range/d' flash.rs
 	sed -i '/^mod protect/d' spinand_rust.rs
 	without_option PERMANENT_LOCK

@@ -79,6 +79,7 @@ mod tests {
             (76, 0, "ECC step size"),
             (78, 0xe1, "on-die ECC flag"),
             (78, 0xc9, "ECC status flags"),
+            (78, 0xeb, "continuous read flag"),
             (81, 0, "read commands"),
             (82, 0xd8, "opcode"),
             (83, 0x31, "address length"),

@@ -42,6 +42,18 @@ one_flip_is_no_mark() {
 	bad_blocks_are ''
 }
 
+# As a power cut may leave in the last page of a block that is in use.
+noise_in_a_later_marker_is_no_mark() {
+	local page bit
+	nandwrite -q /dev/mtd2 /tmp/block
+	for page in $PAGES; do
+		for bit in 0 1 2 3 4 5 6; do
+			sim flip-bit $((FIRST * 64 + page)) "$COLUMN" "$bit"
+		done
+	done
+	bad_blocks_are ''
+}
+
 # Block 0 fails and is marked, and the image goes to the next two.
 a_mark_is_found_again_and_does_not_spread() {
 	sim fail-program next once
@@ -100,6 +112,7 @@ if [ -n "${clear:-}" ]; then
 	exit
 fi
 on_a_new_chip one_flip_is_no_mark
+on_a_new_chip noise_in_a_later_marker_is_no_mark
 on_a_new_chip a_mark_is_found_again_and_does_not_spread
 if [ "$COLUMN" = "$PAGE" ]; then
 	on_a_new_chip a_mark_that_a_bootloader_misses_is_logged

@@ -60,10 +60,25 @@ too_fast_a_clock_is_lowered() {
 	sim wipe
 	sim id 0xba 0x71
 	reprobe
-	logged 1 '100000000 Hz is too fast for ZD35Q1GC; using 90000000 Hz'
+	logged 1 '100000000 Hz is too fast for ZD35Q1GC, .*set spi-max-frequency to 90000000 or less'
 	sim trace on
 	dd if=/dev/mtd0 of=/dev/null count=1
 	same "$(grep -o 'hz=[0-9]*' "$SIM/trace" | sort -u)" hz=90000000
+}
+
+a_controller_that_keeps_its_clock() {
+	sim setup once
+	reprobe
+	logged 1 'refuses to slow down: set spi-max-frequency to 90000000'
+	grep -q '^clock.100000000 Hz' "$PARAMS"
+}
+
+open_lines_are_named() {
+	sim wipe
+	sim open-io2-io3 on
+	reprobe
+	logged 1 'read-back check'
+	logged 1 'ebh failed the read-back check; using bbh and 02h; check spi-rx-bus-width and spi-tx-bus-width'
 }
 
 named_chip_with_split_loads() {
@@ -127,6 +142,7 @@ EM78C*)
 	check bad_casn_page
 	check absent_chip
 	check too_fast_a_clock_is_lowered
+	check a_controller_that_keeps_its_clock
 	;;
 EM73C*:spi:spi-nand) check needs_its_own_ecc ;;
 EM73C*) check named_chip_with_split_loads ;;
@@ -134,6 +150,7 @@ F50*)
 	check unnamed_twin
 	check wp_cannot_freeze_in_quad_mode
 	check corrupt_copies
+	check open_lines_are_named
 	;;
 ZD35Q1GC*) check read_back_falls_back ;;
 ZD35Q1GA:spi:spi-nand) check namesake_is_refused ;;

@@ -40,11 +40,10 @@ mod tests {
         on_each(all_parts(), &|rig| {
             let flash = Flash::probe(rig)?;
             let part = flash.part;
-            let last_page = *part.marker_pages.last().ok_or(EINVAL)?;
             flash.fill_all(10 * 64..12 * 64)?;
             // In use with one flip, in use with two, and unused with one.
             for (block, bit) in [(10, 0), (11, 0), (11, 5), (12, 0)] {
-                let page = Page::Array(block * 64 + last_page);
+                let page = Page::Array(block * 64);
                 rig.with_chip(|chip| chip.flip_bit(page, part.page_size, bit))?;
             }
             // ECC that is always on corrects such flips before the driver sees them.
@@ -58,30 +57,55 @@ mod tests {
     }
 
     #[test]
-    fn a_bus_error_is_retried() -> Result {
-        on_each(families(), &|rig| {
-            let page = *rig.config().part.marker_pages.last().ok_or(EINVAL)?;
+    fn noise_in_a_later_marker_loses_no_data() -> Result {
+        on_each(all_parts().filter(|p| p.marker_pages.len() > 1), &|rig| {
             let flash = Flash::probe(rig)?;
-            let mut block = 100;
-            for (bad, when) in [false, true]
-                .map(|b| [(b, When::Before), (b, When::After)])
-                .into_iter()
-                .flatten()
-            {
-                for nth in 1.. {
-                    block += 1;
-                    if bad {
-                        rig.with_chip(|chip| chip.mark_factory_bad(block, page))?;
-                    }
-                    rig.with_bus(|bus| bus.fail_transfer(nth, 0, when));
-                    ensure_eq!((nth, flash.is_bad(block)), (nth, Ok(bad)));
-                    flash.ensure_at_rest()?;
-                    if rig.with_bus(|bus| bus.is_failure_pending()) {
-                        ensure!(nth > 3);
-                        break;
-                    }
+            let part = flash.part;
+            let last_page = *part.marker_pages.last().ok_or(EINVAL)?;
+            // Data from the first byte, data that starts late, and data that ECC rejects.
+            flash.fill(10 * 64)?;
+            let mut late = pattern(0, part.page_size)?;
+            late[..1024].fill(0xff);
+            flash.mtd.write(flash.block(11), &late)?;
+            flash.fill(12 * 64)?;
+            flash.flip(12 * 64, 0, 100)?;
+            for block in 10..13 {
+                let page = Page::Array(block * 64 + last_page);
+                for bit in 0..7 {
+                    rig.with_chip(|chip| chip.flip_bit(page, part.page_size, bit))?;
                 }
             }
+            ensure_eq!(
+                [10, 11, 12].map(|b| flash.is_bad(b)),
+                [false, false, true].map(Ok)
+            );
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_block_in_use_costs_one_read() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill(9 * 64)?;
+            rig.clear_stats();
+            ensure!(!flash.is_bad(9)?);
+            flash.verify_piece(9 * 64, 0..64)?;
+            ensure_eq!(rig.stats().page_reads, 1);
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn a_block_whose_first_page_takes_no_mark_is_erased_for_one() -> Result {
+        on_each(all_parts(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill(9 * 64)?;
+            // Both tries at the first page are ignored, at each of their three attempts.
+            rig.with_chip(|chip| chip.faults.ignored_programs = 6);
+            flash.mtd.block_markbad(flash.block(9))?;
+            ensure_eq!(rig.stats().erases, 1);
+            ensure!(flash.reboot()?.is_bad(9)?);
             Ok(())
         })
     }

@@ -234,7 +234,7 @@ mod tests {
                 ensure_fails(f.erase(row / 64))
             },
             &|f, row| {
-                f.rig.with_bus(|bus| bus.fail_transfer(1, 0, When::After));
+                f.rig.with_bus(|bus| bus.fail_transfer(1, 2, When::After));
                 ensure_fails(f.verify_blank(row))
             },
             &|f, _| f.mtd.suspend().map(|()| f.mtd.resume()),

@@ -172,6 +172,14 @@ mod tests {
         Ok(())
     }
 
+    #[test]
+    fn set_feature_that_takes_effect_one_write_late() -> Result {
+        on_each(all_parts(), &|rig| {
+            rig.with_chip(|chip| chip.faults.late_set_feature = true);
+            everything(&Flash::probe(rig)?)
+        })
+    }
+
     /// An overrun that hits nothing in use shows only under KASAN.
     #[test]
     fn replies_of_four_bytes() -> Result {

@@ -106,6 +106,46 @@ mod tests {
     }
 
     #[test]
+    fn continuous_read_is_turned_off() -> Result {
+        on_each(em78().take(1), &|rig| {
+            disguise(rig, UNLISTED);
+            // Bit 0 of B0h is continuous read, and not QE.
+            patch(rig, None, 78, &[0xee], true)?;
+            rig.with_chip(|chip| chip.faults.continuous_read_bit = true);
+            rig.power_cycle();
+            let flash = Flash::probe(rig)?;
+            flash.fill(64)?;
+            let flash = flash.reboot()?;
+            ensure!(!flash.is_bad(1)?);
+            flash.verify_piece(64, 1024..1088).and(Ok(()))
+        })
+    }
+
+    #[test]
+    fn f50l2g41ka_is_not_taken_for_a_gigadevice_part() -> Result {
+        const ESMT: Identity = Identity::Long([0xc8, 0x41, 0x7f, 0x7f, 0x7f]);
+        // A part with the ESMT's geometry and a CASN page.
+        let rig = Rig::new(Config::new(part("EM78D044VCG")?))?;
+        disguise(&rig, ESMT);
+        let flash = Flash::probe(&rig)?;
+        ensure_eq!((flash.mtd.size(), flash.mtd.ecc_strength()), (256 << 20, 8));
+        flash.fill(flash.part.pages() - 1)?;
+        flash.verify(flash.part.pages() - 1)?;
+        drop(flash);
+
+        // Without its page it is left to the core, as the GigaDevice part always is.
+        patch(&rig, None, 0, b"NONE", false)?;
+        for identity in [ESMT, Identity::Other([0xc8, 0x41])] {
+            disguise(&rig, identity);
+            rig.power_cycle();
+            rig.clear_stats();
+            ensure_eq!(rig.probe()?.manufacturer().to_str()?, "GigaDevice");
+            ensure_eq!(rig.stats().ops(0x13) > 0, identity == ESMT);
+        }
+        Ok(())
+    }
+
+    #[test]
     fn tables_win() -> Result {
         on_each(em78().take(1), &|rig| {
             patch(rig, None, 50, &2048u32.to_be_bytes(), true)?;

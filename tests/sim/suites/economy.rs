@@ -36,7 +36,7 @@ mod tests {
             &|flash| flash.mtd.suspend().map(|()| flash.mtd.resume()),
             &|flash| flash.mtd.block_markbad(flash.block(5)),
             &|flash| {
-                (flash.rig).with_bus(|bus| bus.fail_transfer(1, 0, crate::bus::When::Before));
+                (flash.rig).with_bus(|bus| bus.fail_transfer(1, 2, crate::bus::When::Before));
                 flash.verify(64).err().ok_or(EDOM).and(Ok(()))
             },
         ];
@@ -56,20 +56,6 @@ mod tests {
     }
 
     #[test]
-    fn the_marker_check_leaves_the_header_page_loaded() -> Result {
-        // Zetta's marker has to be read without ECC.
-        let parts = PARTS.iter().filter(|part| part.family != Family::Zetta);
-        on_each(parts, &|rig| {
-            let flash = Flash::probe(rig)?;
-            rig.clear_stats();
-            ensure!(!flash.is_bad(9)?);
-            flash.mtd.read(flash.block(9), &mut [0; 64])?;
-            ensure_eq!(rig.stats().page_reads, flash.part.marker_pages.len() as u64);
-            Ok(())
-        })
-    }
-
-    #[test]
     fn clean_pages_are_not_read_twice() -> Result {
         on_each(all_parts(), &|rig| {
             let flash = Flash::probe(rig)?;
@@ -77,19 +63,6 @@ mod tests {
             rig.clear_stats();
             flash.verify_all(64..72)?;
             ensure_eq!((rig.stats().page_reads, rig.stats().ops(0x1f)), (8, 0));
-            Ok(())
-        })
-    }
-
-    #[test]
-    fn esmt_reads_ahead_within_a_block() -> Result {
-        on_each([part("F50D2G41XA")?], &|rig| {
-            let flash = Flash::probe(rig)?;
-            flash.fill_all(100..150)?;
-            rig.clear_stats();
-            flash.verify_all(100..150)?;
-            let stats = rig.stats();
-            ensure_eq!([0x13, 0x30, 0x3f].map(|op| stats.ops(op)), [2, 48, 2]);
             Ok(())
         })
     }

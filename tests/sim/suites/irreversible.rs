@@ -145,6 +145,19 @@ mod tests {
     }
 
     #[test]
+    fn em78_reads_its_locked_otp_although_loads_do_not_read_back() -> Result {
+        on_each([part("EM78C044VCG")?], &|rig| {
+            rig.with_chip(|chip| chip.faults.unreadable_loads = true);
+            let (flash, mut got) = (Flash::probe(rig)?, [0; 14]);
+            flash.mtd.otp_write(8, b"serial")?;
+            flash.mtd.otp_lock(0, flash.otp_len())?;
+            flash.mtd.otp_read(Otp::User, 0, &mut got)?;
+            ensure_eq!(got, *b"\xff\xff\xff\xff\xff\xff\xff\xffserial");
+            Ok(())
+        })
+    }
+
+    #[test]
     fn em78_that_cannot_read_its_locked_otp() -> Result {
         on_each([part("EM78C044VCG")?, part("EM78E044VCE")?], &|rig| {
             rig.with_chip(|chip| chip.faults.locked_otp_unreadable = true);

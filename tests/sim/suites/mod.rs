@@ -42,6 +42,8 @@ mod otp;
 mod probe;
 mod property;
 mod protocol;
+mod status;
+mod trials;
 mod updaters;
 
 use crate::{

@@ -91,6 +91,26 @@ mod tests {
     }
 
     #[test]
+    fn a_flip_leaves_a_blank_page_writable() -> Result {
+        on_each(PARTS, &|rig| {
+            let flash = Flash::probe(rig)?;
+            let (data, mut got) = (pattern(7, 512)?, blank(512)?);
+            let page = Page::Otp(flash.part.user_otp.start);
+            for column in [100, flash.part.page_size + 2] {
+                rig.with_chip(|chip| chip.flip_bit(page, column, 0))?;
+            }
+            flash.mtd.otp_write(0, &data)?;
+            flash.mtd.otp_read(Otp::User, 0, &mut got)?;
+            ensure!(got == data);
+
+            // One zero bit that was written is no flip.
+            flash.mtd.otp_write(flash.page(1), &[0xfe])?;
+            ensure_eq!(flash.mtd.otp_write(flash.page(1) + 1, b"x"), Err(EEXIST));
+            Ok(())
+        })
+    }
+
+    #[test]
     fn refused_before_anything_is_sent() -> Result {
         on_each(PARTS, &|rig| {
             let flash = Flash::probe(rig)?;

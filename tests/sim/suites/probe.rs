@@ -6,7 +6,7 @@ use super::*;
 use crate::chip::Identity;
 
 /// Writes and reads a page, and checks the opcodes that moved it.
-fn ensure_uses(flash: &Flash<'_>, read: u8, load: u8) -> Result {
+pub(super) fn ensure_uses(flash: &Flash<'_>, read: u8, load: u8) -> Result {
     flash.rig.clear_stats();
     flash.fill(64)?;
     flash.verify(64)?;
@@ -26,8 +26,8 @@ fn doubtful_zetta(lines: u32, breach: Breach, fallback: u8, set: &dyn Fn(&Rig)) 
         let flash = Flash::probe(rig)?;
         let stats = rig.stats();
         ensure_eq!((stats.programs, stats.erases), (0, 0));
-        // The one attempt that showed the command to be wrong.
-        ensure_eq!((stats.breaches(breach), stats.total_breaches()), (1, 1));
+        // The two attempts that showed the command to be wrong.
+        ensure_eq!((stats.breaches(breach), stats.total_breaches()), (2, 2));
         ensure_uses(&flash, fallback, if lines == 4 { 0x32 } else { 0x02 })
     })
 }

@@ -121,7 +121,7 @@ mod tests {
             everything(&flash)?;
             // Such a controller may report a timeout as success.
             rig.with_chip(|chip| chip.faults.stuck = Stuck::AtNextOperation);
-            ensure_eq!(flash.fill(9 * 64), Err(ETIMEDOUT));
+            ensure_eq!(flash.fill(9 * 64), Err(EIO));
             rig.with_chip(|chip| chip.faults.stuck = Stuck::No);
             flash.verify(3 * 64).and(Ok(()))
         })

@@ -10,9 +10,10 @@ use crate::{
         Reader, //
     },
     chip::{
+        Attempt,
         Chip,
-        Port,
-        Work, //
+        Counters,
+        Target, //
     },
     parts::{
         catalog,
@@ -38,6 +39,8 @@ use kernel::{
 
 pub(crate) struct Flash {
     chip: Chip,
+    counters: Counters,
+    trials: probe::Trials,
     cache: PageCache,
     reader: Reader,
     locks: Option<protect::Locks>,
@@ -45,11 +48,11 @@ pub(crate) struct Flash {
 }
 
 /// Opens every block, as far as the chip lets it.
-fn unlock_all(port: &mut Port<'_, '_>) -> Result {
-    let wanted = port.chip().part().unlocked();
-    let found = port.session(Work::READ, |session| session.write_lock(wanted))?;
+fn unlock_all(target: &mut Target<'_, '_>) -> Result {
+    let wanted = target.chip().part().unlocked();
+    let found = target.run(|session| session.write_lock(wanted))?;
     if found != wanted {
-        (port.dev()).warn(fmt!("the block locks are frozen at {found:02x}h\n"));
+        (target.dev()).warn(fmt!("the block locks are frozen at {found:02x}h\n"));
     }
     Ok(())
 }
@@ -62,55 +65,64 @@ impl spinand::Driver for Flash {
         catalog::find(id).is_some()
     }
 
+    fn matches_long_id(id: &Id, rest: &[u8]) -> bool {
+        probe::discover::is_mistaken_by_core(id, rest)
+    }
+
     fn identify(dev: &mut Device<'_>, id: &Id) -> Result<Part> {
         let mut part = match catalog::find(id) {
             Some(part) => *part,
             None => probe::discover::discover(dev)?,
         };
-        probe::identity::check_board(dev, &mut part)?;
+        probe::identity::check_board(dev, &mut part);
         Ok(part)
     }
 
     fn setup(dev: &mut Device<'_>, part: &Part, features: &mut Features) -> Result<Self> {
-        let mut chip = Chip::new(dev, part)?;
-        let port = &mut Port::new(&mut chip, dev);
-        probe::identity::check(port, part, features)?;
-        probe::read_back::check_read_op(port)?;
+        let mut counters = Counters::default();
+        let mut trials = probe::Trials::default();
+        let mut chip = Chip::new(dev, &mut counters, part)?;
+        let target = &mut Target::new(&mut chip, &mut counters, dev);
+        probe::identity::check(target, part, features)?;
 
         let locks = match part.protection {
-            Some(protection) => Some(protect::Locks::new(port, protection)?),
-            None => unlock_all(port).and(Ok(None))?,
+            Some(protection) => Some(protect::Locks::new(target, protection)?),
+            None => unlock_all(target).and(Ok(None))?,
         };
-        let permanent = protect::Permanent::new(port)?;
+        let permanent = protect::Permanent::new(target)?;
         features.locks = locks.is_some();
-        features.permanent_locks = protect::Permanent::limit(port.chip()) > 0;
+        features.permanent_locks = protect::Permanent::limit(target.chip()) > 0;
         features.otp_write_size = protect::Otp::WRITE_UNIT as u16;
 
+        trials.choose_commands(target)?;
         probe::identity::announce(dev, part);
         Ok(Self {
             cache: PageCache::new(dev, &chip)?,
             reader: Reader::new(),
             chip,
+            counters,
+            trials,
             locks,
             permanent,
         })
     }
 
     fn start(&mut self, dev: &mut Device<'_>) -> Result {
-        probe::read_back::check_loads(&mut Port::new(&mut self.chip, dev))
+        self.trials
+            .choose_sequences(&mut Target::new(&mut self.chip, &mut self.counters, dev))
     }
 
     fn stop(&mut self, dev: &mut Device<'_>) -> Result {
-        Port::new(&mut self.chip, dev).stop()
+        Target::new(&mut self.chip, &mut self.counters, dev).quiesce()
     }
 
     fn resume(&mut self, dev: &mut Device<'_>) -> Result {
-        Port::new(&mut self.chip, dev).resume()
+        Target::new(&mut self.chip, &mut self.counters, dev).resume()
     }
 
     fn read_page(&mut self, dev: &mut Device<'_>, read: &PageRead) -> Result<PageStatus> {
-        let port = &mut Port::new(&mut self.chip, dev);
-        self.reader.read(port, &mut self.cache, read)
+        let target = &mut Target::new(&mut self.chip, &mut self.counters, dev);
+        self.reader.read(target, &mut self.cache, read)
     }
 
     fn ecc_status(&mut self, _dev: &mut Device<'_>, status: u8) -> Result<u8> {
@@ -118,40 +130,56 @@ impl spinand::Driver for Flash {
     }
 
     fn write_page(&mut self, dev: &mut Device<'_>, page: &PageWrite) -> Result {
-        let port = &mut Port::new(&mut self.chip, dev);
+        let target = &mut Target::new(&mut self.chip, &mut self.counters, dev);
         self.reader.interrupt();
-        write::page(port, &mut self.cache, page.row, page.ecc, page.following)
+        write::page(target, &mut self.cache, page.row, page.ecc, page.following)
     }
 
     fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
         self.reader.interrupt();
-        write::erase(&mut Port::new(&mut self.chip, dev), &mut self.cache, block)
+        write::erase(
+            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut self.cache,
+            block,
+        )
     }
 
     fn is_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
-        bad_block::is_bad(&mut Port::new(&mut self.chip, dev), block)
+        bad_block::is_bad(
+            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            block,
+        )
     }
 
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
-        bad_block::mark(&mut Port::new(&mut self.chip, dev), &mut self.cache, block)
+        bad_block::mark(
+            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut self.cache,
+            block,
+        )
     }
 
     fn before_core_io(&mut self, dev: &mut Device<'_>) -> Result {
-        Port::new(&mut self.chip, dev).settle()
+        Target::new(&mut self.chip, &mut self.counters, dev).quiesce()
     }
 
     fn after_core_io(&mut self, dev: &mut Device<'_>, wrote: bool) -> Result {
-        let work = if wrote { Work::WRITE } else { Work::READ };
-        Port::new(&mut self.chip, dev).session(work, |_| Ok(()))
+        let target = &mut Target::new(&mut self.chip, &mut self.counters, dev);
+        match target.run(|session| Ok(session.attempt())) {
+            Ok(Attempt::First) => Ok(()),
+            // The core cannot check a write, and one odd reading is no reason to fail it.
+            Ok(Attempt::AfterOddReading) if wrote => Ok(()),
+            _ => Err(EAGAIN),
+        }
     }
 
     fn set_lock(&mut self, dev: &mut Device<'_>, blocks: Range<u32>, lock: bool) -> Result {
-        let port = &mut Port::new(&mut self.chip, dev);
-        (self.locks.as_mut().ok_or(EOPNOTSUPP)?).change(port, blocks.clone(), lock)?;
+        let target = &mut Target::new(&mut self.chip, &mut self.counters, dev);
+        (self.locks.as_mut().ok_or(EOPNOTSUPP)?).change(target, blocks.clone(), lock)?;
         if lock {
             return Ok(());
         }
-        self.permanent.check_unlocked(port, blocks)
+        self.permanent.check_unlocked(target, blocks)
     }
 
     fn is_locked(&self, mut blocks: Range<u32>) -> bool {
@@ -162,7 +190,10 @@ impl spinand::Driver for Flash {
 
     fn freeze(&mut self, dev: &mut Device<'_>, how: spinand::Freeze) -> Result {
         let locks = self.locks.as_ref().ok_or(EOPNOTSUPP)?;
-        locks.freeze(&mut Port::new(&mut self.chip, dev), how)
+        locks.freeze(
+            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            how,
+        )
     }
 
     fn frozen(&self) -> spinand::Freeze {
@@ -170,11 +201,14 @@ impl spinand::Driver for Flash {
     }
 
     fn lock_forever(&mut self, dev: &mut Device<'_>, blocks: Range<u32>) -> Result {
-        (self.permanent).protect(&mut Port::new(&mut self.chip, dev), blocks)
+        (self.permanent).protect(
+            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            blocks,
+        )
     }
 
     fn disable_lock_forever(&mut self, dev: &mut Device<'_>) -> Result {
-        protect::Permanent::disable(&mut Port::new(&mut self.chip, dev))
+        protect::Permanent::disable(&mut Target::new(&mut self.chip, &mut self.counters, dev))
     }
 
     fn otp_info(
@@ -182,7 +216,10 @@ impl spinand::Driver for Flash {
         dev: &mut Device<'_>,
         area: spinand::OtpArea,
     ) -> Result<spinand::OtpInfo> {
-        protect::Otp::of(&self.chip)?.describe(&mut Port::new(&mut self.chip, dev), area)
+        protect::Otp::of(&self.chip)?.describe(
+            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            area,
+        )
     }
 
     fn otp_read(
@@ -192,21 +229,35 @@ impl spinand::Driver for Flash {
         offset: usize,
         data: &mut [u8],
     ) -> Result<usize> {
-        protect::Otp::of(&self.chip)?.read(&mut Port::new(&mut self.chip, dev), area, offset, data)
+        protect::Otp::of(&self.chip)?.read(
+            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            area,
+            offset,
+            data,
+        )
     }
 
     fn otp_write(&mut self, dev: &mut Device<'_>, offset: usize, data: &[u8]) -> Result {
-        protect::Otp::of(&self.chip)?.write(&mut Port::new(&mut self.chip, dev), offset, data)
+        protect::Otp::of(&self.chip)?.write(
+            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            offset,
+            data,
+        )
     }
 
     fn otp_lock(&mut self, dev: &mut Device<'_>, bytes: Range<usize>) -> Result {
-        protect::Otp::of(&self.chip)?.lock(&mut Port::new(&mut self.chip, dev), bytes)
+        protect::Otp::of(&self.chip)?.lock(
+            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            bytes,
+        )
     }
 
     fn show(&self, file: &SeqFile) {
         self.chip.show(file);
         protect::Locks::show(self.locks.as_ref(), &self.chip, file);
         self.permanent.show(file);
+        self.trials.show(file);
+        self.counters.show(file);
         self.cache.show(file);
         self.reader.show(file, self.chip.part().ecc.strength);
     }

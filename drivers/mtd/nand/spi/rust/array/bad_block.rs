@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Bad block markers.
+//!
+//! A block whose first page has a clean marker, and data with good parity, is good. No factory bad
+//! block is like that. The markers on later pages count only for other blocks, because a power cut
+//! can leave noise in them.
 
 use super::{
     write,
@@ -8,12 +12,11 @@ use super::{
 };
 use crate::{
     chip::{
-        is_blank,
-        retry,
+        zero_bits,
         Buffer,
-        Port,
+        Guard,
         Session,
-        Work, //
+        Target, //
     },
     parts::{
         ecc::Verdict,
@@ -21,112 +24,168 @@ use crate::{
         part::Part, //
     }, //
 };
+use core::ops::Range;
 use kernel::{
     mtd::spinand::EccEngine,
     prelude::*, //
 };
 
+/// So much of a first page is enough to see that UBI has formatted the block.
+const HEADER_LEN: usize = 64;
+
 /// The rows of a block that may carry its marker, in order.
-fn marker_rows(part: &Part, block: u32) -> [Option<u32>; 3] {
-    let first = part.first_row(block);
+fn marker_rows(part: &Part, first: u32) -> impl Iterator<Item = u32> {
     let last = first + part.geometry.pages_per_block - 1;
-    [
+    let rows = [
         Some(first),
         part.markers.second_page.then_some(first + 1),
         part.markers.last_page.then_some(last),
-    ]
+    ];
+    rows.into_iter().flatten()
 }
 
-/// The number of zero bits in a row's marker.
-fn marker_bits(session: &mut Session<'_, '_>, row: u32) -> Result<u32> {
-    let (part, engine) = (session.chip().part(), session.chip().link().engine);
-    let first_page = row & (part.geometry.pages_per_block - 1) == 0;
-    let columns = part.geometry.page_size..part.geometry.page_size + MARKER_LEN;
-    let [first, second] = if engine == EccEngine::Host {
-        session.read_host_marker(row)?
-    } else {
-        if engine == EccEngine::OnDie && !part.markers.raw {
-            // The ECC verdict means nothing here. With ECC on, the page serves the next read too.
-            session.load(row, 0)?;
-            session.fetch(row, columns.clone(), Buffer::Page)?;
-        } else {
-            session.read_raw(row, columns.clone(), Buffer::Page)?;
-        }
-        let marker = session.bytes(Buffer::Page, columns)?.first_chunk();
-        marker.copied().ok_or(EINVAL)?
-    };
-    // The datasheets name one byte. On the first page the core's entries look at two.
-    Ok(first.count_zeros() + if first_page { second.count_zeros() } else { 0 })
+fn marker_columns(part: &Part) -> Range<usize> {
+    part.geometry.page_size..part.geometry.page_size + MARKER_LEN
 }
 
-/// Whether one zero bit in the marker of `row` is a flip. No ECC covers the marker, and a flip must
-/// not take a block's data away.
-fn is_a_flip(session: &mut Session<'_, '_>, first: u32, row: u32) -> Result<bool> {
-    if session.chip().link().engine != EccEngine::OnDie {
-        // The driver cannot judge such pages. It gives up no block that the core would keep.
-        return Ok(row != first);
-    }
-    // No factory bad block starts with data under good parity.
-    let data = 0..session.chip().part().geometry.page_size;
-    let sound = session.load(first, 0)?.verdict != Verdict::Failed;
-    session.fetch(first, data.clone(), Buffer::Page)?;
-    Ok(sound && !is_blank(session.bytes(Buffer::Page, data)?))
+/// Reads a marker with on-die ECC, whose verdict means nothing for it.
+fn read_marker_with_ecc(session: &mut Session<'_, '_>, row: u32) -> Result<[u8; MARKER_LEN]> {
+    let columns = marker_columns(session.chip().part());
+    session.read_page(row)?;
+    session.fetch(row, columns, Buffer::Page)?;
+    fetched_marker(session)
 }
 
-/// The first row of a block that carries a marker.
-fn find_marker(session: &mut Session<'_, '_>, block: u32) -> Result<Option<u32>> {
+fn fetched_marker(session: &mut Session<'_, '_>) -> Result<[u8; MARKER_LEN]> {
+    let columns = marker_columns(session.chip().part());
+    let marker = session.bytes(Buffer::Page, columns)?.first_chunk();
+    marker.copied().ok_or(EINVAL)
+}
+
+fn read_marker(session: &mut Session<'_, '_>, row: u32) -> Result<[u8; MARKER_LEN]> {
     let part = session.chip().part();
-    let (first, mut found) = (part.first_row(block), None);
-    // The first page goes last: UBI reads its header from it next.
-    for row in marker_rows(part, block).into_iter().rev().flatten() {
-        match marker_bits(session, row)? {
-            0 => {}
-            1 if is_a_flip(session, first, row)? => {}
-            _ => found = Some(row),
+    match session.chip().interface().engine {
+        EccEngine::Host => session.read_host_marker(row),
+        EccEngine::OnDie if !part.markers.raw => read_marker_with_ecc(session, row),
+        _ => {
+            session.read_raw(row, marker_columns(part), Buffer::Page)?;
+            fetched_marker(session)
         }
+    }
+}
+
+/// Returns the on-die verdict on a page whose first `len` bytes hold data with good parity.
+fn find_data(session: &mut Session<'_, '_>, row: u32, len: usize) -> Result<Option<Verdict>> {
+    let verdict = session.read_page(row)?.verdict;
+    if verdict == Verdict::Failed {
+        return Ok(None);
+    }
+    session.fetch(row, 0..len, Buffer::Page)?;
+    // Some chips leave the flips in an erased page.
+    let flips = u32::from(session.chip().part().ecc.strength);
+    let zeros = zero_bits(session.bytes(Buffer::Page, 0..len)?, flips);
+    Ok((zeros > flips).then_some(verdict))
+}
+
+/// Whether a page holds data with good parity.
+fn holds_data(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
+    if session.chip().interface().engine != EccEngine::OnDie {
+        return session.engine_finds_data(row);
+    }
+    let len = session.chip().part().geometry.page_size;
+    Ok(find_data(session, row, len)?.is_some())
+}
+
+/// The first row of a block that carries a marker which counts.
+fn find_marker(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>> {
+    let on_die = session.chip().interface().engine == EccEngine::OnDie;
+    let header = match on_die {
+        true => find_data(session, first, HEADER_LEN)?,
+        false => None,
+    };
+    let marker = match header {
+        // ECC has changed nothing, so it cannot have hidden a marker.
+        Some(Verdict::Flips(0)) => read_marker_with_ecc(session, first)?,
+        _ => read_marker(session, first)?,
+    };
+
+    // The datasheets name one byte. On the first page the core's entries look at two.
+    match u16::from_ne_bytes(marker).count_zeros() {
+        0 if header.is_some() => return Ok(None),
+        0 => {}
+        // No ECC need cover the marker, and one flip must not take a block's data away.
+        1 if holds_data(session, first)? => return Ok(None),
+        _ => return Ok(Some(first)),
+    }
+
+    // Behind another engine, one flip gives up no block that the core would keep.
+    let flips = if on_die { 0 } else { 1 };
+    for row in marker_rows(session.chip().part(), first).skip(1) {
+        let [marker, _] = read_marker(session, row)?;
+        if marker.count_zeros() > flips {
+            return Ok((!holds_data(session, first)?).then_some(row));
+        }
+    }
+    Ok(None)
+}
+
+/// The same, but a marker is believed only if a new reading of the array shows it too.
+fn find_marker_twice(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>> {
+    if find_marker(session, first)?.is_none() {
+        return Ok(None);
+    }
+    session.invalidate_cache()?;
+    let found = find_marker(session, first)?;
+    if found.is_none() {
+        session.count(Guard::OddReading);
     }
     Ok(found)
 }
 
-pub(crate) fn is_bad(port: &mut Port<'_, '_>, block: u32) -> Result<bool> {
-    let found = retry(|| port.session(Work::READ, |session| find_marker(session, block)))?;
-    let first = port.chip().part().first_row(block);
-    if let Some(page) = found.map(|row| row - first).filter(|&page| page > 0) {
-        port.dev().notice(fmt!(
-            "block {block} is marked bad on page {page} only, which a bootloader may miss\n"
+pub(crate) fn is_bad(target: &mut Target<'_, '_>, block: u32) -> Result<bool> {
+    let first = target.chip().part().first_row(block);
+    let Some(row) = target.run(|session| find_marker_twice(session, first))? else {
+        return Ok(false);
+    };
+    if row != first {
+        target.dev().notice(fmt!(
+            "block {block} is marked bad on page {} only, which a bootloader may miss\n",
+            row - first
         ));
     }
+    Ok(true)
+}
+
+fn write_marker(target: &mut Target<'_, '_>, cache: &mut PageCache, row: u32) -> Result {
+    if target.chip().interface().engine == EccEngine::Host {
+        return target.run(|session| session.write_host_marker(row));
+    }
+    let part = target.chip().part();
+    let all = 0..part.geometry.raw_page_size();
+    let marker = marker_columns(part);
+    target.bytes(Buffer::Page, all)?.fill(0xff);
+    target.bytes(Buffer::Page, marker)?.fill(0);
+    write::page(target, cache, row, false, 0)
+}
+
+/// Whether the next probe will find a block bad. The next reader gets a reading of its own.
+fn is_marked(session: &mut Session<'_, '_>, first: u32) -> Result<bool> {
+    let found = find_marker_twice(session, first)?;
+    session.invalidate_cache()?;
     Ok(found.is_some())
 }
 
-fn write_marker(port: &mut Port<'_, '_>, cache: &mut PageCache, row: u32) -> Result {
-    if port.chip().link().engine == EccEngine::Host {
-        return port.session(Work::WRITE, |session| session.write_host_marker(row));
-    }
-    let geometry = port.chip().part().geometry;
-    let marker = geometry.page_size..geometry.page_size + MARKER_LEN;
-    (port.bytes(Buffer::Page, 0..geometry.raw_page_size())?).fill(0xff);
-    port.bytes(Buffer::Page, marker)?.fill(0);
-    write::page(port, cache, row, false, 0)
-}
-
-/// Reads a new marker back, and leaves the next reader a reading of its own.
-fn is_marked(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
-    let bits = marker_bits(session, row)?;
-    session.vacate().and(Ok(bits > 1))
-}
-
-/// Tries each marker page twice, and returns whether a marker holds.
-fn try_marking(port: &mut Port<'_, '_>, cache: &mut PageCache, block: u32) -> Result<bool> {
-    for row in marker_rows(port.chip().part(), block).into_iter().flatten() {
-        for last_try in [false, true] {
+/// Tries each marker page twice, and returns whether the block then counts as bad.
+fn try_marking(target: &mut Target<'_, '_>, cache: &mut PageCache, first: u32) -> Result<bool> {
+    for row in marker_rows(target.chip().part(), first) {
+        for _ in 0..2 {
             // A worn block may report failure and take the marker anyway, or the reverse.
-            let written = write_marker(port, cache, row);
-            if retry(|| port.session(Work::READ, |session| is_marked(session, row)))? {
+            let written = write_marker(target, cache, row);
+            if target.run(|session| is_marked(session, first))? {
                 return Ok(true);
             }
-            if last_try && written != Err(EIO) {
-                written?;
+            if written == Err(EROFS) {
+                return Err(EROFS);
             }
         }
     }
@@ -134,13 +193,23 @@ fn try_marking(port: &mut Port<'_, '_>, cache: &mut PageCache, block: u32) -> Re
 }
 
 /// Writes a marker where [`is_bad`] finds it again.
-pub(crate) fn mark(port: &mut Port<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
-    let part = port.chip().part();
-    cache.forget(part.first_row(block)..part.first_row(block + 1));
-    // An erase destroys what could still be rescued from the block, so it comes last.
-    let marked = try_marking(port, cache, block)?
-        || (port.chip().link().engine != EccEngine::Host
-            && write::erase(port, cache, block).is_ok()
-            && try_marking(port, cache, block)?);
-    marked.then_some(()).ok_or(EIO)
+pub(crate) fn mark(target: &mut Target<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
+    let part = target.chip().part();
+    let first = part.first_row(block);
+    cache.forget(first..part.first_row(block + 1));
+    if try_marking(target, cache, first)? {
+        return Ok(());
+    }
+    // There only the core erases.
+    if target.chip().interface().engine == EccEngine::Host {
+        return Err(EIO);
+    }
+
+    // An erase destroys what could still be rescued from the block, so it comes last. Even one that
+    // fails may clear the first page, and the markers on later pages then count.
+    let _ = write::erase(target, cache, block);
+    if try_marking(target, cache, first)? {
+        return Ok(());
+    }
+    Err(EIO)
 }

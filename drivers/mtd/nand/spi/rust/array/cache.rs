@@ -31,8 +31,8 @@ struct Tag {
     row: u32,
     flips: u8,
     since: Instant,
-    /// See [`Chip::era`].
-    era: u32,
+    /// See [`Chip::generation`].
+    generation: u32,
     /// The value of [`PageCache::clock`] at its last use.
     used: u32,
 }
@@ -53,7 +53,7 @@ pub(crate) struct PageCache {
 impl PageCache {
     pub(crate) fn new(dev: &Device<'_>, chip: &Chip) -> Result<Self> {
         // Other engines correct a page only after the driver has handed it over.
-        let pages = match chip.link().engine {
+        let pages = match chip.interface().engine {
             EccEngine::OnDie => dev.cache_pages().min(MAX_PAGES),
             _ => 0,
         };
@@ -77,7 +77,9 @@ impl PageCache {
     fn find(&self, chip: &Chip, row: u32) -> Option<usize> {
         self.slots.iter().position(|slot| {
             slot.tag.is_some_and(|tag| {
-                tag.row == row && tag.era == chip.era() && tag.since.elapsed_us() < LIFE_US
+                tag.row == row
+                    && tag.generation == chip.generation()
+                    && tag.since.elapsed_us() < LIFE_US
             })
         })
     }
@@ -100,7 +102,7 @@ impl PageCache {
     }
 
     /// Keeps a page in place of the one that has gone unused for longest.
-    pub(super) fn keep(&mut self, era: u32, page: &Loaded, flips: u8, data: &[u8]) {
+    pub(super) fn keep(&mut self, generation: u32, page: &Loaded, flips: u8, data: &[u8]) {
         self.forget(page.row..page.row + 1);
         self.clock = self.clock.wrapping_add(1);
         let used = self.clock;
@@ -112,7 +114,7 @@ impl PageCache {
                 row: page.row,
                 flips,
                 since: page.since,
-                era,
+                generation,
                 used,
             });
         }

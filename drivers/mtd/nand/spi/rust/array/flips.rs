@@ -40,10 +40,15 @@ impl Histogram {
     }
 }
 
+/// The number of bits in which two runs of bytes differ.
+pub(super) fn differences(a: &[u8], b: &[u8]) -> u32 {
+    a.iter().zip(b).map(|(a, b)| (a ^ b).count_ones()).sum()
+}
+
 /// The most bits by which one sector differs between two readings of a whole page.
 fn worst_sector(part: &Part, corrected: &[u8], raw: &[u8]) -> u32 {
     let differences = |bytes: Range<usize>| match (corrected.get(bytes.clone()), raw.get(bytes)) {
-        (Some(a), Some(b)) if a != b => a.iter().zip(b).map(|(a, b)| (a ^ b).count_ones()).sum(),
+        (Some(a), Some(b)) if a != b => differences(a, b),
         _ => 0,
     };
 
@@ -52,7 +57,8 @@ fn worst_sector(part: &Part, corrected: &[u8], raw: &[u8]) -> u32 {
         let [data, spare, parity] = part.sector(sector);
         let mut flips = differences(data) + differences(spare);
         // With ECC on, some parts show FFh in place of the parity.
-        if !is_blank(corrected.get(parity.clone()).unwrap_or_default()) {
+        let is_hidden = is_blank(corrected.get(parity.clone()).unwrap_or_default());
+        if !is_hidden && !part.quirks.unreadable_parity {
             flips += differences(parity);
         }
         worst = worst.max(flips);

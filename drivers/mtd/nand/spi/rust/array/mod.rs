@@ -8,6 +8,7 @@ mod erased;
 mod flips;
 mod habits;
 mod read;
+mod verify;
 pub(crate) mod write;
 
 pub(crate) use cache::PageCache;

@@ -16,13 +16,7 @@ use super::{
     PageCache, //
 };
 use crate::{
-    chip::{
-        Buffer,
-        Loaded,
-        Port,
-        Session,
-        Work, //
-    },
+    chip::{Buffer, Loaded, Session, Target},
     parts::ecc::Verdict, //
 };
 use kernel::{
@@ -69,18 +63,22 @@ impl Reader {
     /// Reads columns of a page to [`Buffer::Page`].
     pub(crate) fn read(
         &mut self,
-        port: &mut Port<'_, '_>,
+        target: &mut Target<'_, '_>,
         cache: &mut PageCache,
         read: &PageRead,
     ) -> Result<PageStatus> {
         let (row, columns) = (read.row, read.columns.clone());
-        let following = port.chip().part().following_in_block(row, read.following);
-        let work = Work::READ.followed_by(following);
+        let following = target.chip().part().following_in_block(row, read.following);
 
         // A raw read shows the cells as they are, and later reads must not be older than it.
         if !read.ecc {
             cache.forget(0..u32::MAX);
-            port.session(work, |session| session.read_raw(row, columns, Buffer::Page))?;
+            target.run(|session| {
+                if following > 0 {
+                    session.keep_mode();
+                }
+                session.read_raw(row, columns.clone(), Buffer::Page)
+            })?;
             return Ok(PageStatus {
                 status: 0,
                 counted: true,
@@ -88,10 +86,10 @@ impl Reader {
         }
 
         // The next page is due if the request says so, and a guess if habits suggest it.
-        let plan = self.habits.plan(port.chip(), read, cache.is_on());
-        let chip = port.chip();
+        let plan = self.habits.plan(target.chip(), read, cache.is_on());
+        let chip = target.chip();
         let guess = plan.next != Next::Never
-            && chip.can_read_ahead()
+            && chip.may_keep_page()
             && chip.part().following_in_block(row, 1) > 0;
         let next = (following > 1 || ((following > 0 || guess) && !cache.has(chip, row + 1)))
             .then_some(row + 1);
@@ -99,12 +97,13 @@ impl Reader {
         // Part of a page may be in RAM.
         if let Some((data, flips)) = plan.partial.then(|| cache.get(chip, row)).flatten() {
             let wanted = data.get(columns.clone()).ok_or(EINVAL)?;
-            port.bytes(Buffer::Page, columns)?.copy_from_slice(wanted);
+            target.bytes(Buffer::Page, columns)?.copy_from_slice(wanted);
             let next = next.filter(|_| plan.next == Next::AtOnce);
-            match next.filter(|&next| !port.chip().is_reading(next)) {
-                Some(next) if following == 0 => port.session(work, |s| s.read_ahead(next))?,
-                _ if following == 0 => port.settle()?,
-                _ => {}
+            if let Some(next) = next.filter(|&next| !target.chip().is_reading(next)) {
+                target.run(|session| {
+                    session.read_ahead(next);
+                    Ok(())
+                })?;
             }
             return Ok(PageStatus {
                 status: flips,
@@ -114,22 +113,18 @@ impl Reader {
 
         // Otherwise it comes from the chip, which then starts on the next page.
         cache.forget(row..row + 1);
-        let status = port.session(work, |session| {
+        let status = target.run(|session| {
             if let Some(other) = self.soon.take().filter(|&soon| plan.partial && soon != row) {
                 self.set_aside(session, cache, other)?;
             }
-            let page = session.load(row, following)?;
+            let page = session.read_page(row)?;
             let status = self.take(session, cache, &page, read, plan)?;
             if let Some(next) = next {
-                session.read_ahead(next)?;
+                session.read_ahead(next);
                 self.soon = (plan.next == Next::Soon && following == 0).then_some(next);
             }
             Ok(status)
         })?;
-        if status.status == FAILED {
-            // A chip that has lost its state is not a page that has lost its data.
-            port.settle()?;
-        }
         if !status.counted {
             self.histogram.count(Self::flips(status.status).ok());
         }
@@ -147,15 +142,15 @@ impl Reader {
         if !session.chip().is_reading(row) {
             return Ok(());
         }
-        let page = session.load(row, 0)?;
+        let page = session.read_page(row)?;
         if page.verdict != Verdict::Flips(0) {
             return Ok(());
         }
         let data = 0..session.chip().part().geometry.page_size;
         session.fetch(row, data.clone(), Buffer::Page)?;
         if !erased::is_suspect(session, data.clone())? {
-            let era = session.chip().era();
-            cache.keep(era, &page, 0, session.bytes(Buffer::Page, data)?);
+            let generation = session.chip().generation();
+            cache.keep(generation, &page, 0, session.bytes(Buffer::Page, data)?);
             self.histogram.count(Some(0));
         }
         Ok(())
@@ -197,11 +192,11 @@ impl Reader {
         self.told = flips.map(|flips| (page.serial, flips));
         if let Some(flips) = flips.filter(|_| plan.partial) {
             if cache.is_on() && columns.start == 0 && columns.end >= data.end {
-                let era = session.chip().era();
-                cache.keep(era, page, flips, session.bytes(Buffer::Page, data)?);
+                let generation = session.chip().generation();
+                cache.keep(generation, page, flips, session.bytes(Buffer::Page, data)?);
             } else if told.is_none() && matches!(page.verdict, Verdict::Some(_)) {
                 // Put the corrected page back, so that its other parts need no new count.
-                let again = session.load(page.row, 0)?;
+                let again = session.read_page(page.row)?;
                 self.told = (again.verdict == page.verdict).then_some((again.serial, flips));
             }
         }

@@ -1,106 +1,131 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Programming pages and erasing blocks.
+//!
+//! The errors are chosen for UBI. It moves the data after [`EIO`] from a write, and repeats an erase
+//! after [`EAGAIN`]. [`EIO`] from an erase retires the block, and all else makes it read-only.
 
-use super::PageCache;
+use super::{
+    verify::{
+        self,
+        Cells, //
+    },
+    PageCache, //
+};
 use crate::chip::{
     is_blank,
     Area,
+    Attempt,
     Buffer,
     Chip,
     Outcome,
-    Port,
     Session,
-    Work, //
+    Target, //
 };
-use crate::parts::ecc::Verdict;
 use kernel::prelude::*;
 
 /// Where any of the datasheets has a block protect bit.
 const ANY_BLOCK_PROTECT: u8 = 0x78;
 
-/// The error for a program or erase that the chip has failed. Only [`EIO`] makes UBI retire a block,
-/// and on a part with no known lock table, one that stayed locked cannot be told from a worn one.
-fn failure(chip: &Chip) -> Error {
-    if chip.part().protection.is_none() && chip.lock() & ANY_BLOCK_PROTECT != 0 {
+const PROGRAM_EXECUTE: u8 = 0x10;
+
+/// The error for a program or erase that the chip has failed, as it does on a locked block too.
+fn failure(chip: &Chip, block: u32) -> Error {
+    let part = chip.part();
+    let locked = match part.protection {
+        Some(protection) => protection
+            .table
+            .decode(chip.lock(), part.geometry.blocks)
+            .contains(&block),
+        None => chip.lock() & ANY_BLOCK_PROTECT != 0,
+    };
+    if locked {
         EROFS
     } else {
         EIO
     }
 }
 
-/// Reads a page back to [`Buffer::Copy`], and returns whether ECC accepts it.
-fn read_back(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<bool> {
-    let all = 0..session.chip().part().geometry.raw_page_size();
-    if !ecc {
-        return session.read_raw(row, all, Buffer::Copy).and(Ok(true));
+/// Programs a page, and returns whether it has taken the data.
+fn program(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<bool> {
+    let outcome = session.program(Area::Array, row, ecc)?;
+    match outcome {
+        Outcome::Done => return Ok(true),
+        Outcome::Failed => return Ok(false),
+        Outcome::Unseen | Outcome::Unproven => {}
     }
-    let verdict = session.load(row, 0)?.verdict;
-    session.fetch(row, all, Buffer::Copy)?;
-    // A caller that verifies its write gets a reading of its own.
-    session.vacate().and(Ok(verdict != Verdict::Failed))
+    match verify::read_back(session, row, ecc)? {
+        Cells::Untouched => Err(session.ignored(PROGRAM_EXECUTE)),
+        Cells::Exact | Cells::Corrected => Ok(true),
+        // The chip has done the work and calls it good, which is all that is known of any write.
+        Cells::Damaged if outcome == Outcome::Unseen => Ok(true),
+        // The next attempt reads the page again.
+        Cells::Damaged => Err(EIO),
+    }
 }
 
-/// Whether [`Buffer::Copy`] has the zero bits of [`Buffer::Page`], but for a few flips. It may have
-/// more, since a page can be programmed in parts.
-fn was_programmed(session: &mut Session<'_, '_>, ecc: bool) -> Result<bool> {
-    let (part, wanted, found) = session.page_and_copy()?;
-    if wanted.get(..part.geometry.page_size) == found.get(..part.geometry.page_size)
-        && !is_blank(wanted.get(..part.geometry.page_size).unwrap_or_default())
-    {
-        return Ok(true);
-    }
-    // With ECC on, the chip puts its own parity in place of the caller's.
-    let is_parity = |column| (0..part.sectors()).any(|s| part.sector(s)[2].contains(&column));
-    let (mut zeros, mut missing) = (0, 0);
-    for (column, (wanted, found)) in wanted.iter().zip(found).enumerate() {
-        if column < part.geometry.page_size || !(ecc && is_parity(column)) {
-            zeros += wanted.count_zeros();
-            missing += (!wanted & found).count_ones();
+/// Finishes a write of which an earlier attempt may have done any part.
+///
+/// No ECC sector may be programmed twice, so a torn page can be mended only by an erase. That is
+/// safe if the block `was_empty`. It saves the block, which UBI retires if its first write fails.
+fn finish(session: &mut Session<'_, '_>, row: u32, ecc: bool, was_empty: bool) -> Result<bool> {
+    let may_be_torn = session.attempt() == Attempt::AfterRecovery;
+    match verify::read_back(session, row, ecc)? {
+        Cells::Exact => Ok(true),
+        Cells::Corrected if !may_be_torn => Ok(true),
+        Cells::Untouched => program(session, row, ecc),
+        Cells::Corrected | Cells::Damaged => {
+            let block = session.chip().part().block_of(row);
+            Ok(was_empty && session.erase(block)? && program(session, row, ecc)?)
         }
     }
-    Ok(missing <= (zeros / 2).min(u32::from(part.ecc.strength) * part.sectors() as u32))
 }
 
 /// Programs a page from [`Buffer::Page`]. So many pages follow it in the request.
 pub(crate) fn page(
-    port: &mut Port<'_, '_>,
+    target: &mut Target<'_, '_>,
     cache: &mut PageCache,
     row: u32,
     ecc: bool,
     following: u32,
 ) -> Result {
     cache.forget(row..row + 1);
-    let part = port.chip().part();
+    let part = target.chip().part();
+    let block = part.block_of(row);
     let all = 0..part.geometry.raw_page_size();
-    let work = Work::WRITE.followed_by(part.following_in_block(row, following));
-    port.session(work, |session| {
-        // FFh may get parity that is not FFh, which would use up a page that still looks erased.
-        if is_blank(session.bytes(Buffer::Page, all)?) {
-            return Ok(());
+    let is_last = part.following_in_block(row, following) == 0;
+    let was_empty = target.chip().is_empty(block);
+    // FFh may get parity that is not FFh, which would use up a page that still looks erased.
+    let blank = is_blank(target.bytes(Buffer::Page, all)?);
+
+    let written = target.run(|session| {
+        if !is_last {
+            session.keep_mode();
         }
-        let outcome = session.program(Area::Array, row, ecc)?;
-        let sound = match outcome {
-            Outcome::Done => return Ok(()),
-            Outcome::Failed => return Err(failure(session.chip())),
-            Outcome::Unseen | Outcome::Unproven => read_back(session, row, ecc)?,
-        };
-        if was_programmed(session, ecc)? && (sound || outcome == Outcome::Unseen) {
-            return Ok(());
+        if blank {
+            Ok(true)
+        } else if session.attempt() == Attempt::First {
+            program(session, row, ecc)
+        } else {
+            finish(session, row, ecc, was_empty)
         }
-        (session.dev()).error(fmt!("row {row:#x} does not hold what was written\n"));
-        Err(ENXIO)
-    })
+    });
+    match written {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(failure(target.chip(), block)),
+        Err(_) => Err(EIO),
+    }
 }
 
-pub(crate) fn erase(port: &mut Port<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
-    let part = port.chip().part();
+pub(crate) fn erase(target: &mut Target<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
+    let part = target.chip().part();
     cache.forget(part.first_row(block)..part.first_row(block + 1));
-    port.session(Work::WRITE, |session| {
-        if session.erase(block)? {
+    match target.run(|session| session.erase(block)) {
+        Ok(true) => {
+            target.note_empty(block);
             Ok(())
-        } else {
-            Err(failure(session.chip()))
         }
-    })
+        Ok(false) => Err(failure(target.chip(), block)),
+        Err(_) => Err(EAGAIN),
+    }
 }

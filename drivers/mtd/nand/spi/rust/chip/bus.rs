@@ -3,13 +3,14 @@
 //! The commands that are the same on every part. Only this layer can name them.
 
 use super::{
-    pace::{
+    regs::{
         self,
-        Pace,
-        Until, //
+        Status, //
     },
-    regs::Status,
-    Buffer, //
+    wait,
+    Buffer,
+    Counters,
+    Guard, //
 };
 use crate::parts::ops::{
     self,
@@ -31,12 +32,23 @@ const READ_ID: Op = command(0x9f, 1, 0);
 pub(super) const WRITE_ENABLE: Op = command(0x06, 0, 0);
 pub(super) const WRITE_DISABLE: Op = command(0x04, 0, 0);
 pub(super) const PAGE_READ: Op = command(0x13, 3, 0);
-pub(super) const PAGE_READ_NEXT: Op = command(0x30, 3, 0);
-pub(super) const PAGE_READ_LAST: Op = command(0x3f, 0, 0);
 pub(super) const PROGRAM_EXECUTE: Op = command(0x10, 3, 0);
 pub(super) const BLOCK_ERASE: Op = command(0xd8, 3, 0);
 pub(super) const PROTECT: Op = command(0x2c, 3, 0);
 pub(super) const PROTECTION_STATUS: Op = command(0x7a, 3, 8);
+
+/// How often an operation is tried.
+pub(super) const ATTEMPTS: u32 = 3;
+
+/// Calls `attempt` until it succeeds, where there is no session to do that.
+pub(super) fn retry<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
+    for _ in 1..ATTEMPTS {
+        if let Ok(value) = attempt() {
+            return Ok(value);
+        }
+    }
+    attempt()
+}
 
 /// Calls `transfer` with the number of bytes moved so far and the rest of `range`, until a
 /// controller that moves little at a time has moved it all.
@@ -51,54 +63,105 @@ pub(super) fn in_pieces(
     Ok(())
 }
 
-/// Reads columns of the first plane's cache with a command of the caller's choice.
-pub(super) fn read_with(
-    dev: &mut Device<'_>,
-    op: &Op,
-    columns: Range<usize>,
-    into: Buffer,
-) -> Result {
-    let start = columns.start;
-    into.fill(dev, columns, |dev, range| {
-        in_pieces(range, |done, rest| {
-            dev.read(op, (start + done) as u32, rest)
-        })
-    })
+/// The way to a chip, and the record of what has gone wrong on it.
+pub(super) struct Bus<'a, 'd> {
+    pub(super) dev: &'a mut Device<'d>,
+    pub(super) counters: &'a mut Counters,
 }
 
-/// Reads columns of a row with the one command that every chip has for its OTP pages.
-pub(super) fn read_row(
-    dev: &mut Device<'_>,
-    row: u32,
-    typical_us: u16,
-    columns: Range<usize>,
-    into: Buffer,
-) -> Result<Status> {
-    dev.command(&PAGE_READ, row)?;
-    let status = Pace::new(typical_us).wait(dev, Instant::now(), Until::ReadyTwice)?;
-    read_with(dev, &ops::READ, columns, into).and(Ok(status))
-}
+impl Bus<'_, '_> {
+    /// Sends a command that has no data.
+    pub(super) fn command(&mut self, op: &Op, address: u32) -> Result {
+        self.dev.command(op, address)
+    }
 
-/// Reads the manufacturer and device bytes. The start of [`Buffer::Copy`] is lost.
-pub(super) fn read_id(dev: &mut Device<'_>) -> Result<[u8; 2]> {
-    let into = Buffer::Copy.at(0..2)?;
-    dev.read(&READ_ID, 0, into.clone())?;
-    dev.bytes(into)?.first_chunk().copied().ok_or(EINVAL)
-}
+    pub(super) fn status(&mut self) -> Result<Status> {
+        self.dev.read_register(regs::STATUS).map(Status::from)
+    }
 
-pub(super) fn reset(dev: &mut Device<'_>) -> Result {
-    dev.command(&RESET, 0)?;
-    pace::wait(dev, Until::Ready).and(Ok(()))
-}
-
-/// Gives `attempt` three tries, for operations whose callers cannot try again.
-pub(crate) fn retry<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
-    let mut tries_left = 3;
-    loop {
-        tries_left -= 1;
-        match attempt() {
-            Err(_) if tries_left > 0 => {}
-            result => return result,
+    /// Calls `read` until it gives the same value twice in a row.
+    pub(super) fn read_stable<T: PartialEq>(
+        &mut self,
+        mut read: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let mut previous = read(self)?;
+        for _ in 0..ATTEMPTS {
+            let value = read(self)?;
+            if value == previous {
+                return Ok(value);
+            }
+            self.counters.count(Guard::OddReading);
+            previous = value;
         }
+        Err(EIO)
+    }
+
+    /// Reads a register whose value is going to be believed.
+    pub(super) fn read_register_stable(&mut self, register: u8) -> Result<u8> {
+        self.read_stable(|bus| bus.dev.read_register(register))
+    }
+
+    /// Writes a register, once more if the bits in `mask` do not take, and returns what it holds.
+    pub(super) fn write_register(&mut self, register: u8, value: u8, mask: u8) -> Result<u8> {
+        self.dev.write_register(register, value)?;
+        if self.dev.read_register(register)? == value {
+            return Ok(value);
+        }
+        let found = self.read_register_stable(register)?;
+        if (found ^ value) & mask == 0 {
+            return Ok(found);
+        }
+
+        // A busy chip ignores the command. And `spi-qpic-snand` in Linux 6.18.15 carries out each
+        // write only at the next one.
+        wait::until_stable(self, Instant::now())?;
+        self.dev.write_register(register, value)?;
+        self.dev.write_register(register, value)?;
+        let found = self.read_register_stable(register)?;
+        if (found ^ value) & mask == 0 {
+            self.counters.count(Guard::RegisterRewrite);
+        }
+        Ok(found)
+    }
+
+    /// Reads columns of the first plane's cache with a command of the caller's choice.
+    pub(super) fn read_with(&mut self, op: &Op, columns: Range<usize>, into: Buffer) -> Result {
+        let start = columns.start;
+        into.fill(self.dev, columns, |dev, range| {
+            in_pieces(range, |done, rest| {
+                dev.read(op, (start + done) as u32, rest)
+            })
+        })
+    }
+
+    /// Reads columns of a row with the one command that every chip has for its OTP pages.
+    pub(super) fn read_row(
+        &mut self,
+        row: u32,
+        columns: Range<usize>,
+        into: Buffer,
+    ) -> Result<Status> {
+        self.command(&PAGE_READ, row)?;
+        let status = wait::until_stable(self, Instant::now())?;
+        self.read_with(&ops::READ, columns, into)?;
+        Ok(status)
+    }
+
+    /// Reads a reply of a few bytes. The start of [`Buffer::Copy`] is lost.
+    pub(super) fn read_reply<const N: usize>(&mut self, op: &Op, address: u32) -> Result<[u8; N]> {
+        let into = Buffer::Copy.at(0..N)?;
+        self.dev.read(op, address, into.clone())?;
+        self.dev.bytes(into)?.first_chunk().copied().ok_or(EINVAL)
+    }
+
+    /// Reads the manufacturer and device bytes.
+    pub(super) fn read_id(&mut self) -> Result<[u8; 2]> {
+        self.read_reply(&READ_ID, 0)
+    }
+
+    pub(super) fn reset(&mut self) -> Result {
+        self.command(&RESET, 0)?;
+        wait::until_stable(self, Instant::now())?;
+        Ok(())
     }
 }

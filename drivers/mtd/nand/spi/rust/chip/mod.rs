@@ -2,35 +2,35 @@
 
 //! Commands, registers, waiting, modes and recovery.
 //!
-//! Other layers get a [`Port`], which sends nothing. A command takes a [`Session`], which begins
-//! with the chip in a known state, and ends by checking that the chip kept it and restoring its
-//! normal mode.
+//! Other layers get a [`Target`], which sends nothing. Commands take a [`Session`], which begins
+//! with the chip in a known state, and ends by checking that the chip has kept it. After a mishap
+//! [`Target::run`] restores the chip and repeats the session.
 
 mod buffer;
 mod bus;
-mod link;
-mod load;
-mod pace;
+mod counters;
+mod interface;
 mod page;
-mod port;
 mod regs;
 mod session;
 mod state;
-mod stranger;
+mod target;
+mod unknown;
+mod wait;
 
 pub(crate) use buffer::{
     is_blank,
     zero_bits,
     Buffer, //
 };
-pub(crate) use bus::retry;
-pub(crate) use page::Loaded;
-pub(crate) use port::{
-    Port,
-    Work, //
+pub(crate) use counters::{
+    Counters,
+    Guard, //
 };
+pub(crate) use page::Loaded;
 pub(crate) use session::{
-    Chip,
+    Attempt,
+    LoadMethod,
     Outcome,
     Session, //
 };
@@ -38,4 +38,153 @@ pub(crate) use state::{
     Area,
     Fuse, //
 };
-pub(crate) use stranger::Stranger;
+pub(crate) use target::Target;
+pub(crate) use unknown::UnknownChip;
+
+use crate::parts::part::Part;
+use bus::Bus;
+use interface::Interface;
+use kernel::{
+    mtd::spinand::{
+        Device,
+        EccEngine, //
+    },
+    prelude::*,
+    seq_file::SeqFile,
+    seq_print, //
+};
+use page::ChipCache;
+use session::Loader;
+use state::State;
+use wait::PollDelay;
+
+/// All that is known about one chip.
+pub(crate) struct Chip {
+    part: Part,
+    interface: Interface,
+    state: State,
+    cache: ChipCache,
+    loader: Loader,
+    program_delay: PollDelay,
+    erase_delay: PollDelay,
+    /// The user has not asked for the plainest traffic, with `cache_pages=0`.
+    caching: bool,
+    /// A trial has shown that its registers can be read while it reads a page.
+    answers_while_reading: bool,
+    /// The block that was erased last, until it is programmed.
+    empty_block: Option<u32>,
+    /// Nothing is known about its state until [`Self::recover`] succeeds.
+    needs_recovery: bool,
+    generation: u32,
+}
+
+impl Chip {
+    /// Takes over a chip that the core has just reset.
+    pub(crate) fn new(dev: &mut Device<'_>, counters: &mut Counters, part: &Part) -> Result<Self> {
+        let interface = Interface::new(dev)?;
+        if interface.engine == EccEngine::Other && part.ecc.always_on {
+            dev.error(fmt!(
+                "{} needs its on-die ECC, which the device tree turns off\n",
+                part.model.as_str()
+            ));
+            return Err(EINVAL);
+        }
+        let bus = &mut Bus { dev, counters };
+        Ok(Self {
+            part: *part,
+            interface,
+            state: bus::retry(|| State::new(bus, part, &interface))?,
+            cache: ChipCache::new(part),
+            loader: Loader::new(),
+            program_delay: PollDelay::new(part.timing.program),
+            erase_delay: PollDelay::new(part.timing.erase),
+            caching: bus.dev.cache_pages() > 0,
+            answers_while_reading: false,
+            empty_block: None,
+            needs_recovery: false,
+            generation: 0,
+        })
+    }
+
+    pub(crate) fn part(&self) -> &Part {
+        &self.part
+    }
+
+    pub(crate) fn interface(&self) -> &Interface {
+        &self.interface
+    }
+
+    /// The lock register.
+    pub(crate) fn lock(&self) -> u8 {
+        self.state.lock()
+    }
+
+    /// Whether the configuration register freezes the locks, on parts that have such a bit.
+    pub(crate) fn is_locked_down(&self) -> bool {
+        self.state.is_locked_down()
+    }
+
+    /// Changes with each mishap, resume and visit to the OTP area. What was read before is stale.
+    pub(crate) fn generation(&self) -> u32 {
+        self.generation
+    }
+
+    /// Whether its own cache holds `row`.
+    pub(crate) fn holds(&self, row: u32) -> bool {
+        self.cache.holds(row).is_some()
+    }
+
+    /// Whether it has lately begun to read `row` ahead.
+    pub(crate) fn is_reading(&self, row: u32) -> bool {
+        self.cache.is_reading(row)
+    }
+
+    /// Whether a page in its cache, or on the way there, may serve a later request.
+    ///
+    /// A reset replaces that page, so it must be possible to notice one.
+    pub(crate) fn may_keep_page(&self) -> bool {
+        self.caching && self.state.shows_reset(&self.part)
+    }
+
+    /// Whether `block` is known to be erased, with nothing programmed since.
+    pub(crate) fn is_empty(&self, block: u32) -> bool {
+        self.empty_block == Some(block)
+    }
+
+    fn next_generation(&mut self) {
+        self.generation = self.generation.wrapping_add(1);
+    }
+
+    /// Returns to the normal mode and the wanted locks from any state at all.
+    fn recover(&mut self, bus: &mut Bus<'_, '_>) -> Result {
+        self.cache.forget();
+        self.next_generation();
+        self.state.recover(bus, &self.part)?;
+        self.needs_recovery = false;
+        Ok(())
+    }
+
+    pub(crate) fn show(&self, file: &SeqFile) {
+        let vendor = self.part.vendor.as_str();
+        let model = self.part.model.as_str();
+        let [manufacturer, device] = self.part.id.bytes;
+        seq_print!(file, "part\t{vendor} {model}\n");
+        seq_print!(file, "id\t{manufacturer:02x} {device:02x}\n");
+        self.interface.show(file);
+        self.loader.show(file);
+        let engine = match self.interface.engine {
+            EccEngine::OnDie => "on-die",
+            EccEngine::Host => "host",
+            EccEngine::Other => "software or none",
+        };
+        seq_print!(file, "ecc\t{engine}\n");
+        seq_print!(
+            file,
+            "sleep\tread {} us, program {} us, erase {} us\n",
+            self.cache.read_delay_us(),
+            self.program_delay.us(),
+            self.erase_delay.us()
+        );
+        self.state.show(file);
+    }
+}

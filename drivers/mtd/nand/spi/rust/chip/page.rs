@@ -1,31 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The page in the chip's own cache, and the commands that get one there.
+//! The page in the chip's own cache, and the command that gets one there.
 
 use super::{
-    bus,
-    link::Link,
-    pace::{
+    bus::{
         self,
-        Pace,
-        Until, //
+        Bus, //
     },
-    regs::Status, //
+    wait::{
+        PollDelay,
+        Until, //
+    }, //
 };
 use crate::parts::{
     ecc::Verdict,
     part::Part, //
 };
 use kernel::{
-    mtd::spinand::{
-        time::Instant,
-        Device, //
-    },
+    mtd::spinand::time::Instant,
     prelude::*, //
 };
-
-/// A cache read costs one extra transfer to the cache, and saves about a tenth of one on each page.
-const CACHE_READ_MIN_PAGES: u32 = 16;
 
 /// How long the chip's cache is trusted. The ZD35Q1GC replaces it on waking from a sleep mode, of
 /// which its datasheet says nothing else.
@@ -47,9 +41,10 @@ enum Contents {
     Unknown,
     Page(Loaded),
     /// The chip is reading a row into its cache, or has finished unseen.
-    Coming(u32, Instant),
-    /// A cache read is taking a row to the data register.
-    Queued(u32),
+    ReadAhead {
+        row: u32,
+        since: Instant,
+    },
     /// This plane's cache has been programmed from, with FFh in all OOB bytes.
     BlankOob(u32),
 }
@@ -57,19 +52,9 @@ enum Contents {
 pub(super) struct ChipCache {
     contents: Contents,
     serial: u32,
-    /// What a command has lately cost the controller, in microseconds.
-    command_cost: u32,
-    read: Pace,
-    raw_read: Pace,
-    cache_read: Pace,
-}
-
-fn page_ready(part: &Part) -> Until {
-    if part.quirks.false_ready {
-        Until::ReadyTwice
-    } else {
-        Until::Ready
-    }
+    until: Until,
+    read_delay: PollDelay,
+    raw_read_delay: PollDelay,
 }
 
 impl ChipCache {
@@ -77,33 +62,31 @@ impl ChipCache {
         Self {
             contents: Contents::Unknown,
             serial: 0,
-            command_cost: 0,
-            read: Pace::new(part.timing.read),
-            raw_read: Pace::new(part.timing.read),
-            cache_read: Pace::new(part.quirks.cache_read.unwrap_or(0)),
+            until: Until::for_part(part),
+            read_delay: PollDelay::new(part.timing.read),
+            raw_read_delay: PollDelay::new(part.timing.read),
         }
     }
 
     pub(super) fn read_delay_us(&self) -> u32 {
-        self.read.delay_us()
+        self.read_delay.us()
     }
 
-    /// The row that the chip is reading ahead, if any.
-    pub(super) fn coming(&self) -> Option<u32> {
-        match self.contents {
-            Contents::Coming(row, _) | Contents::Queued(row) => Some(row),
-            _ => None,
-        }
+    /// Whether the chip has been left reading ahead.
+    pub(super) fn may_be_busy(&self) -> bool {
+        matches!(self.contents, Contents::ReadAhead { .. })
     }
 
-    /// Whether the chip has begun to read `row` so lately that the result will serve.
+    /// When the chip began to read `wanted` ahead, if that is recent enough for the result to serve.
+    fn read_ahead_since(&self, wanted: u32) -> Option<Instant> {
+        let Contents::ReadAhead { row, since } = self.contents else {
+            return None;
+        };
+        (row == wanted && since.elapsed_us() < LIFE_US).then_some(since)
+    }
+
     pub(super) fn is_reading(&self, row: u32) -> bool {
-        matches!(self.contents, Contents::Coming(r, at) if r == row && at.elapsed_us() < LIFE_US)
-    }
-
-    /// Whether a cache read is under way.
-    pub(super) fn is_queued(&self) -> bool {
-        matches!(self.contents, Contents::Queued(_))
+        self.read_ahead_since(row).is_some()
     }
 
     /// The reading of `row` that the cache holds. A page that failed may read better the next time.
@@ -124,137 +107,71 @@ impl ChipCache {
     }
 
     /// For a chip that is about to be reset.
-    pub(super) fn abandon(&mut self) {
+    pub(super) fn forget(&mut self) {
         self.contents = Contents::Unknown;
     }
 
     /// Lets any reading ahead end, and forgets the page: the chip is wanted for something else.
-    pub(super) fn vacate(&mut self, dev: &mut Device<'_>, part: &Part) -> Result {
-        match core::mem::replace(&mut self.contents, Contents::Unknown) {
-            Contents::Coming(_, since) => self.read.wait(dev, since, page_ready(part))?,
-            Contents::Queued(_) => {
-                pace::wait(dev, Until::Idle)?;
-                dev.command(&bus::PAGE_READ_LAST, 0)?;
-                pace::wait(dev, Until::Ready)?
-            }
-            _ => return Ok(()),
-        };
+    pub(super) fn invalidate(&mut self, bus: &mut Bus<'_, '_>) -> Result {
+        if let Contents::ReadAhead { since, .. } = self.contents {
+            self.read_delay.wait(bus, since, self.until)?;
+        }
+        self.forget();
         Ok(())
     }
 
-    fn start(&mut self, dev: &mut Device<'_>, part: &Part, row: u32) -> Result<Instant> {
-        self.vacate(dev, part)?;
-        let before = Instant::now();
-        dev.command(&bus::PAGE_READ, row)?;
-        self.command_cost = before.elapsed_us().min(self.command_cost * 2 + 1);
+    /// Sends PAGE READ, and returns when.
+    fn start(&mut self, bus: &mut Bus<'_, '_>, row: u32) -> Result<Instant> {
+        self.invalidate(bus)?;
+        bus.command(&bus::PAGE_READ, row)?;
         Ok(Instant::now())
     }
 
     /// Fills the cache from `row` in any mode, for one use.
-    pub(super) fn read(
-        &mut self,
-        dev: &mut Device<'_>,
-        part: &Part,
-        row: u32,
-        ecc: bool,
-    ) -> Result {
-        let since = self.start(dev, part, row)?;
-        let pace = if ecc {
-            &mut self.read
+    pub(super) fn read_once(&mut self, bus: &mut Bus<'_, '_>, row: u32, ecc: bool) -> Result {
+        let since = self.start(bus, row)?;
+        let delay = if ecc {
+            &mut self.read_delay
         } else {
-            &mut self.raw_read
+            &mut self.raw_read_delay
         };
-        pace.wait(dev, since, page_ready(part)).and(Ok(()))
-    }
-
-    /// Whether a cache read would pay, with so many pages to come. It takes one more poll a page.
-    fn wants_cache_read(&self, part: &Part, link: &Link, following: u32) -> bool {
-        let saving = (part.quirks.cache_read).map_or(0, |us| part.timing.read.saturating_sub(us));
-        following >= CACHE_READ_MIN_PAGES && !link.page_engine && self.command_cost < saving.into()
-    }
-
-    /// Gets a page of the main array into the cache, with ECC on. So many pages follow it.
-    pub(super) fn load(
-        &mut self,
-        dev: &mut Device<'_>,
-        part: &Part,
-        link: &Link,
-        row: u32,
-        following: u32,
-    ) -> Result<Loaded> {
-        if let Some(page) = self.holds(row) {
-            return Ok(page);
-        }
-        let since = match self.contents {
-            Contents::Queued(queued) if queued == row => {
-                pace::wait(dev, Until::Idle)?;
-                return self.step_cache_read(dev, part, row, following);
-            }
-            Contents::Coming(_, since) if self.is_reading(row) => since,
-            _ => self.start(dev, part, row)?,
-        };
-        let status = self.read.wait(dev, since, page_ready(part))?;
-        if self.wants_cache_read(part, link, following) {
-            return self.step_cache_read(dev, part, row, following);
-        }
-        let page = self.judge(dev, part, row, status, since)?;
-        self.contents = Contents::Page(page);
-        Ok(page)
-    }
-
-    /// Has the chip read `row` meanwhile, unless a cache read is at it. The cache must be done with.
-    pub(super) fn read_ahead(&mut self, dev: &mut Device<'_>, part: &Part, row: u32) -> Result {
-        let queued = matches!(self.contents, Contents::Queued(queued) if queued == row);
-        if !queued && !self.is_reading(row) {
-            self.contents = Contents::Coming(row, self.start(dev, part, row)?);
-        }
+        delay.wait(bus, since, self.until)?;
         Ok(())
     }
 
-    /// Moves `row` from the data register to the cache, and has the chip fetch the next row while
-    /// the caller reads this one. ECC runs on the way to the cache, so the status is for `row`.
-    fn step_cache_read(
-        &mut self,
-        dev: &mut Device<'_>,
-        part: &Part,
-        row: u32,
-        following: u32,
-    ) -> Result<Loaded> {
-        if following > 0 {
-            dev.command(&bus::PAGE_READ_NEXT, row + 1)?;
-        } else {
-            dev.command(&bus::PAGE_READ_LAST, 0)?;
+    /// Gets a page of the main array into the cache, with ECC on.
+    pub(super) fn read(&mut self, bus: &mut Bus<'_, '_>, part: &Part, row: u32) -> Result<Loaded> {
+        if let Some(page) = self.holds(row) {
+            return Ok(page);
         }
-        let since = Instant::now();
-        let status = self.cache_read.wait(dev, since, Until::Ready)?;
-        let page = self.judge(dev, part, row, status, since)?;
-        self.contents = if following > 0 {
-            Contents::Queued(row + 1)
-        } else {
-            Contents::Page(page)
+        let since = match self.read_ahead_since(row) {
+            Some(since) => since,
+            None => self.start(bus, row)?,
         };
-        Ok(page)
-    }
+        let status = self.read_delay.wait(bus, since, self.until)?;
 
-    fn judge(
-        &mut self,
-        dev: &mut Device<'_>,
-        part: &Part,
-        row: u32,
-        status: Status,
-        since: Instant,
-    ) -> Result<Loaded> {
         let decoder = &part.ecc.decoder;
         let extra = match decoder.extra_register() {
-            Some(register) => dev.read_register(register)?,
+            Some(register) => bus.dev.read_register(register)?,
             None => 0,
         };
         self.serial = self.serial.wrapping_add(1);
-        Ok(Loaded {
+        let page = Loaded {
             row,
             verdict: decoder.decode(status.into(), extra),
             serial: self.serial,
             since,
-        })
+        };
+        self.contents = Contents::Page(page);
+        Ok(page)
+    }
+
+    /// Has the chip read `row` meanwhile, with ECC on.
+    pub(super) fn read_ahead(&mut self, bus: &mut Bus<'_, '_>, row: u32) -> Result {
+        if !self.is_reading(row) {
+            let since = self.start(bus, row)?;
+            self.contents = Contents::ReadAhead { row, since };
+        }
+        Ok(())
     }
 }

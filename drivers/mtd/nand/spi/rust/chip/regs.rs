@@ -23,7 +23,7 @@ bitfield! {
         4:4 ecc => bool;
         /// CFG0: with `otp_protect`, a program disables permanent protection instead.
         1:1 no_permanent => bool;
-        /// QE, on parts that have it.
+        /// QE on parts that have it, and continuous read on some others.
         0:0 quad => bool;
     }
 }
@@ -31,8 +31,6 @@ bitfield! {
 bitfield! {
     /// The status register. [`crate::parts::ecc`] decodes the bits that are left out here.
     pub(super) struct Status(u8) {
-        /// CRBSY, on parts with a cache read: the next page is still coming from the array.
-        7:7 reading_ahead => bool;
         3:3 program_failed => bool;
         2:2 erase_failed => bool;
         1:1 write_enabled => bool;
@@ -45,5 +43,14 @@ bitfield! {
     pub(crate) struct BlockStatus(u8) {
         3:3 not_permanent => bool;
         2:2 unlocked => bool;
+        1:1 not_locked_down => bool;
+        0:0 locked_down => bool;
+    }
+}
+
+impl BlockStatus {
+    /// Whether Table 12-2 has this answer. An idle bus, which reads 00h or FFh, gives none.
+    pub(super) fn is_legal(self) -> bool {
+        self.locked_down() != self.not_locked_down()
     }
 }

@@ -1,211 +1,185 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A chip, and how it is brought to a known state and checked for having kept it.
+//! One attempt at an operation, and the check that ends it.
+//!
+//! The submodules hold the commands. Each selects the mode that it needs.
+
+mod load;
+mod protect;
+mod read;
+mod trial;
+mod write;
+
+pub(crate) use load::LoadMethod;
+pub(super) use load::Loader;
+pub(crate) use write::Outcome;
 
 use super::{
-    link::Link,
-    load::Loader,
-    pace::Pace,
-    page::ChipCache,
+    bus::Bus,
     regs::Config,
-    state::{
-        Area,
-        State, //
-    },
-    Buffer, //
+    Area,
+    Buffer,
+    Chip,
+    Guard, //
 };
 use crate::parts::part::Part;
 use core::ops::Range;
 use kernel::{
-    mtd::spinand::{
-        Device,
-        EccEngine, //
-    },
-    prelude::*,
-    seq_file::SeqFile,
-    seq_print, //
+    mtd::spinand::Device,
+    prelude::*, //
 };
 
-mod commands;
-
-pub(crate) use commands::Outcome;
-
-/// One chip. Each of its parts owns its own state.
-pub(crate) struct Chip {
-    part: Part,
-    link: Link,
-    state: State,
-    cache: ChipCache,
-    loader: Loader,
-    program: Pace,
-    erase: Pace,
-    /// Its registers can be read while it reads a page, so it may do that between requests.
-    overlaps: bool,
-    /// A session has left the check of the chip's state to the next.
-    unconfirmed: bool,
-    era: u32,
+/// What has come before a session of the same operation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Attempt {
+    First,
+    /// The chip has kept its state, but a reading said otherwise, so the bus may have failed.
+    AfterOddReading,
+    /// The chip may have stopped at any point.
+    AfterRecovery,
 }
 
-impl Chip {
-    pub(crate) fn new(dev: &mut Device<'_>, part: &Part) -> Result<Self> {
-        let link = Link::new(dev)?;
-        if link.engine == EccEngine::Other && part.ecc.always_on {
-            dev.error(fmt!(
-                "{} needs its on-die ECC, which the device tree turns off\n",
-                part.model.as_str()
-            ));
-            return Err(EINVAL);
-        }
-        Ok(Self {
-            part: *part,
-            link,
-            state: State::new(dev, part, &link)?,
-            cache: ChipCache::new(part),
-            loader: Loader::new(dev, part, &link),
-            program: Pace::new(part.timing.program),
-            erase: Pace::new(part.timing.erase),
-            overlaps: false,
-            unconfirmed: false,
-            era: 0,
-        })
-    }
-
-    pub(crate) fn part(&self) -> &Part {
-        &self.part
-    }
-
-    pub(crate) fn link(&self) -> &Link {
-        &self.link
-    }
-
-    /// The lock register.
-    pub(crate) fn lock(&self) -> u8 {
-        self.state.lock()
-    }
-
-    /// Whether the configuration register freezes the locks, on parts that have such a bit.
-    pub(crate) fn is_locked_down(&self) -> bool {
-        self.state.is_locked_down()
-    }
-
-    /// Changes with each error, resume and visit to the OTP area. What was read before is stale.
-    pub(crate) fn era(&self) -> u32 {
-        self.era
-    }
-
-    /// Whether its own cache holds `row`.
-    pub(crate) fn holds(&self, row: u32) -> bool {
-        self.cache.holds(row).is_some()
-    }
-
-    /// Whether it has lately begun to read `row` ahead.
-    pub(crate) fn is_reading(&self, row: u32) -> bool {
-        self.cache.is_reading(row)
-    }
-
-    pub(super) fn may_be_busy(&self) -> bool {
-        self.cache.coming().is_some()
-    }
-
-    /// Whether it may be left reading a page when a request ends.
-    pub(crate) fn can_read_ahead(&self) -> bool {
-        self.overlaps && !self.state.is_blind(&self.part)
-    }
-
-    pub(super) fn is_settled(&self) -> bool {
-        !self.unconfirmed && !self.state.is_adrift()
-    }
-
-    pub(super) fn recover(&mut self, dev: &mut Device<'_>) -> Result {
-        self.cache.abandon();
-        (self.era, self.unconfirmed) = (self.era.wrapping_add(1), false);
-        self.state.recover(dev, &self.part)
-    }
-
-    pub(crate) fn show(&self, file: &SeqFile) {
-        let (vendor, model) = (self.part.vendor.as_str(), self.part.model.as_str());
-        let [manufacturer, device] = self.part.id.bytes;
-        seq_print!(
-            file,
-            "part\t{vendor} {model}\nid\t{manufacturer:02x} {device:02x}\n"
-        );
-        self.link.show(file);
-        seq_print!(
-            file,
-            "loads\t{}\necc\t{}\nsleep\tread {} us, program {} us, erase {} us\n",
-            if self.loader.is_split() {
-                "split"
-            } else {
-                "whole"
-            },
-            match self.link.engine {
-                EccEngine::OnDie => "on-die",
-                EccEngine::Host => "host",
-                EccEngine::Other => "software or none",
-            },
-            self.cache.read_delay_us(),
-            self.program.delay_us(),
-            self.erase.delay_us()
-        );
-        self.state.show(file);
-    }
-}
-
-/// A chip in a known state; see [`super::Port::session`].
+/// A chip in a known state; see [`super::Target::run`].
 pub(crate) struct Session<'a, 'd> {
     chip: &'a mut Chip,
-    dev: &'a mut Device<'d>,
-    /// The lock register is to keep its new value.
-    relocked: bool,
+    bus: Bus<'a, 'd>,
+    attempt: Attempt,
+    /// The lock register has been written.
+    lock_written: bool,
+    /// The next page of the same request needs the mode that the chip is in.
+    keep_mode: bool,
+    /// The row that the chip is to read when the session ends.
+    read_ahead: Option<u32>,
 }
 
 impl<'a, 'd> Session<'a, 'd> {
-    pub(super) fn begin(chip: &'a mut Chip, dev: &'a mut Device<'d>) -> Result<Self> {
-        if chip.state.is_adrift() {
-            chip.recover(dev)?;
-        }
-        Ok(Self {
+    pub(super) fn new(chip: &'a mut Chip, bus: Bus<'a, 'd>, attempt: Attempt) -> Self {
+        Self {
             chip,
-            dev,
-            relocked: false,
-        })
+            bus,
+            attempt,
+            lock_written: false,
+            keep_mode: false,
+            read_ahead: None,
+        }
     }
 
-    /// Returns the error that the session ends with, if any.
-    pub(super) fn end(mut self, error: Option<Error>, more: bool, if_lost: Error) -> Result {
-        let blind = self.chip.state.is_blind(&self.chip.part);
-        self.chip.unconfirmed = more && !blind && error.is_none();
-        if self.chip.unconfirmed {
-            return Ok(());
-        }
-
-        let intact = self.chip.state.confirm(self.dev, &self.chip.part);
-        let result = match (intact, error) {
-            (Ok(false), _) => {
-                (self.dev).error(fmt!("the chip was reset, or does not answer\n"));
-                Err(if_lost)
+    /// Ends a session whose operation has succeeded. After an error here, that counts for nothing.
+    pub(super) fn commit(mut self) -> Result {
+        let read_ahead = self.read_ahead.filter(|_| self.attempt == Attempt::First);
+        match read_ahead {
+            // The check then costs no time.
+            Some(row) if self.chip.answers_while_reading && self.chip.state.is_normal() => {
+                self.start_read_ahead(row)?;
+                self.check()?;
             }
-            (_, Some(error)) | (Err(error), None) => Err(error),
-            (Ok(true), None) => self.restore(blind),
-        };
-        // The caller hears of the first error. If this fails too, the next session tries again.
-        if result.is_err() && self.chip.recover(self.dev) == Err(ENXIO) {
-            return Err(ENXIO);
+            Some(row) => {
+                self.check_when_idle()?;
+                self.restore_mode()?;
+                self.start_read_ahead(row)?;
+            }
+            None => {
+                self.check_when_idle()?;
+                if !self.keep_mode {
+                    self.restore_mode()?;
+                }
+                if !self.chip.may_keep_page() {
+                    self.invalidate_cache()?;
+                }
+            }
         }
-        result
-    }
-
-    fn restore(&mut self, blind: bool) -> Result {
-        // A reset before the next session would replace a blind chip's page without a trace. And
-        // a cache read is left open if its last page came from RAM.
-        if blind || self.chip.cache.is_queued() {
-            self.vacate()?;
-        }
-        self.set_mode(self.chip.state.change_to_normal())?;
-        if self.relocked {
+        if self.lock_written {
             self.chip.state.keep_lock();
         }
+        self.chip.needs_recovery = false;
         Ok(())
+    }
+
+    /// Ends a session whose operation was refused. After an error here, that counts for nothing.
+    pub(super) fn roll_back(mut self) -> Result {
+        self.check_when_idle()?;
+        self.restore()
+    }
+
+    fn check_when_idle(&mut self) -> Result {
+        if self.chip.cache.may_be_busy() && !self.chip.answers_while_reading {
+            self.invalidate_cache()?;
+        }
+        self.check()
+    }
+
+    /// Fails unless the chip has been there all along, and is still as it was set up.
+    fn check(&mut self) -> Result {
+        if self.is_intact()? {
+            return Ok(());
+        }
+        self.invalidate_cache()?;
+        if self.is_intact()? {
+            // The chip needs no recovery. But what spoilt one reading may have spoilt the data.
+            self.count(Guard::OddReading);
+            self.chip.next_generation();
+            self.restore()?;
+        } else {
+            self.count(Guard::ChipReset);
+            self.dev()
+                .warn(fmt!("the chip was reset, or does not answer\n"));
+        }
+        Err(EIO)
+    }
+
+    fn is_intact(&mut self) -> Result<bool> {
+        let Chip { state, part, .. } = &self.chip;
+        if self.lock_written {
+            // The write may have covered up a reset.
+            state.both_registers_are_intact(&mut self.bus)
+        } else {
+            state.is_intact(&mut self.bus, part)
+        }
+    }
+
+    /// Takes back this session's changes to the registers of a sound chip.
+    fn restore(&mut self) -> Result {
+        self.restore_mode()?;
+        if self.lock_written {
+            let Chip { state, part, .. } = &mut self.chip;
+            state.restore_lock(&mut self.bus, part)?;
+        }
+        self.chip.needs_recovery = false;
+        Ok(())
+    }
+
+    fn restore_mode(&mut self) -> Result {
+        self.set_mode(self.chip.state.normal_mode())
+    }
+
+    fn select(&mut self, area: Area, ecc: bool) -> Result {
+        self.set_mode(self.chip.state.mode_for(&self.chip.part, area, ecc))
+    }
+
+    fn set_mode(&mut self, mode: Config) -> Result {
+        if self.chip.state.is_in(mode) {
+            return Ok(());
+        }
+        self.invalidate_cache()?;
+        if mode.otp() {
+            self.chip.next_generation();
+        }
+        let Chip { state, part, .. } = &mut self.chip;
+        state.set_mode(&mut self.bus, part, mode)
+    }
+
+    /// Leaves the chip in its mode, because another page of the same request follows.
+    pub(crate) fn keep_mode(&mut self) {
+        self.keep_mode = true;
+    }
+
+    /// Lets any reading ahead end, and has the next read come from the array.
+    pub(crate) fn invalidate_cache(&mut self) -> Result {
+        self.chip.cache.invalidate(&mut self.bus)
+    }
+
+    pub(crate) fn attempt(&self) -> Attempt {
+        self.attempt
     }
 
     pub(crate) fn chip(&self) -> &Chip {
@@ -214,34 +188,21 @@ impl<'a, 'd> Session<'a, 'd> {
 
     /// For the log. It sends nothing.
     pub(crate) fn dev(&self) -> &Device<'d> {
-        self.dev
+        self.bus.dev
+    }
+
+    pub(crate) fn count(&mut self, guard: Guard) {
+        self.bus.counters.count(guard);
     }
 
     pub(crate) fn bytes(&mut self, buffer: Buffer, columns: Range<usize>) -> Result<&mut [u8]> {
-        self.dev.bytes(buffer.at(columns)?)
+        self.bus.dev.bytes(buffer.at(columns)?)
     }
 
     /// All of [`Buffer::Page`] and of [`Buffer::Copy`].
     pub(crate) fn page_and_copy(&mut self) -> Result<(&Part, &[u8], &[u8])> {
-        let (page, copy) = Buffer::both(self.dev, self.chip.part.geometry.raw_page_size())?;
-        Ok((&self.chip.part, page, copy))
-    }
-
-    /// Lets any reading ahead end, and has the next read come from the array.
-    pub(crate) fn vacate(&mut self) -> Result {
-        self.chip.cache.vacate(self.dev, &self.chip.part)
-    }
-
-    fn set_mode(&mut self, change: Option<Config>) -> Result {
-        let Some(mode) = change else { return Ok(()) };
-        self.vacate()?;
-        if mode.otp() {
-            self.chip.era = self.chip.era.wrapping_add(1);
-        }
-        self.chip.state.set_mode(self.dev, &self.chip.part, mode)
-    }
-
-    fn select(&mut self, area: Area, ecc: bool) -> Result {
-        self.set_mode(self.chip.state.change_for(&self.chip.part, area, ecc))
+        let part = &self.chip.part;
+        let (page, copy) = Buffer::both(self.bus.dev, part.geometry.raw_page_size())?;
+        Ok((part, page, copy))
     }
 }

@@ -6,17 +6,13 @@
 //! ROM that takes over after a warm reset relies on that as much as the next request does.
 
 use super::{
-    bus,
-    link::Link,
-    pace::{
-        self,
-        Until, //
-    },
+    bus::Bus,
+    interface::Interface,
     regs::{
         self,
-        Config,
-        Status, //
-    }, //
+        Config, //
+    },
+    wait, //
 };
 use crate::parts::part::{
     OtpLockState,
@@ -25,8 +21,10 @@ use crate::parts::part::{
 };
 use kernel::{
     mtd::spinand::{
-        time,
-        Device,
+        time::{
+            self,
+            Instant, //
+        },
         EccEngine, //
     },
     prelude::*,
@@ -54,43 +52,38 @@ pub(crate) enum Area {
     Fuse(Fuse),
 }
 
-/// The write enable latch, which shows a reset when no other register would.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Latch {
-    /// It is not known to outlast a PAGE READ.
-    Untried,
-    Clear,
-    Set,
-}
-
 pub(super) struct State {
-    /// The configuration register between requests.
+    /// The configuration that is wanted between requests.
     normal: Config,
     /// The lock register that the user wants. No reading of the chip changes it after probe.
     wanted_lock: u8,
-    /// The configuration register now.
+    /// The configuration that the chip has last taken.
     mode: Config,
-    /// The lock register now, which differs from `wanted_lock` on a frozen chip.
+    /// The configuration register as it then read. It may differ from `mode` in OTP_PRT, which can
+    /// show the state of the OTP lock, and in the lock-down bit.
+    config: Config,
+    /// The lock register as it last read, which differs from `wanted_lock` on a frozen chip.
     lock: u8,
-    /// OTP_PRT at the last change of mode.
-    otp_protect: bool,
-    latch: Latch,
-    /// Nothing is known about the chip until [`Self::recover`] succeeds.
-    adrift: bool,
 }
 
 impl State {
     /// Configures a chip that the core has just reset, whatever the bootloader left behind. The
     /// block locks stay as they are.
-    pub(super) fn new(dev: &mut Device<'_>, part: &Part, link: &Link) -> Result<Self> {
-        let mut normal = Config::from(dev.read_register(regs::CONFIG)?)
+    pub(super) fn new(bus: &mut Bus<'_, '_>, part: &Part, interface: &Interface) -> Result<Self> {
+        // The core believes the first ready that it sees.
+        wait::until_stable(bus, Instant::now())?;
+
+        let config = Config::from(bus.read_register_stable(regs::CONFIG)?);
+        let mut normal = config
             .with_otp(false)
             .with_otp_protect(false)
-            .with_ecc(link.engine == EccEngine::OnDie);
+            .with_ecc(interface.engine == EccEngine::OnDie);
         if part.quad_enable == QuadEnable::ConfigBit {
-            normal = normal.with_quad(link.uses_four_lines());
+            normal = normal.with_quad(interface.four_lines);
+        } else if part.quirks.continuous_read_bit {
+            normal = normal.with_quad(false);
         }
-        let lock = dev.read_register(regs::LOCK)?;
+        let lock = bus.read_register_stable(regs::LOCK)?;
         if part.quirks.late_writes && part.powers_on_with(lock) {
             time::sleep_us(POWER_UP_US);
         }
@@ -98,17 +91,12 @@ impl State {
         let mut state = Self {
             normal,
             wanted_lock: lock,
-            mode: normal,
+            mode: config,
+            config,
             lock,
-            otp_protect: false,
-            latch: Latch::Untried,
-            adrift: false,
         };
-        state.write_mode(dev, part, normal).and(Ok(state))
-    }
-
-    pub(super) fn is_adrift(&self) -> bool {
-        self.adrift
+        state.write_mode(bus, part, normal)?;
+        Ok(state)
     }
 
     pub(super) fn ecc_is_on(&self) -> bool {
@@ -120,7 +108,7 @@ impl State {
     }
 
     pub(super) fn otp_protect(&self) -> bool {
-        self.otp_protect
+        self.config.otp_protect()
     }
 
     pub(super) fn lock(&self) -> u8 {
@@ -131,67 +119,76 @@ impl State {
         self.normal.lock_down()
     }
 
-    /// The mode for an access to `area`, unless the chip is in it.
-    pub(super) fn change_for(&self, part: &Part, area: Area, ecc: bool) -> Option<Config> {
+    pub(super) fn is_in(&self, mode: Config) -> bool {
+        self.mode == mode
+    }
+
+    pub(super) fn is_normal(&self) -> bool {
+        self.is_in(self.normal)
+    }
+
+    pub(super) fn normal_mode(&self) -> Config {
+        self.normal
+    }
+
+    /// The mode for an access to `area`.
+    pub(super) fn mode_for(&self, part: &Part, area: Area, ecc: bool) -> Config {
         let mode = self.normal.with_ecc(ecc || part.ecc.always_on);
-        let mode = match area {
+        match area {
             Area::Array => mode,
             Area::Otp => mode.with_otp(true),
-            Area::Fuse(fuse) => (mode.with_otp(true).with_otp_protect(true))
+            Area::Fuse(fuse) => mode
+                .with_otp(true)
+                .with_otp_protect(true)
                 .with_no_permanent(fuse == Fuse::NoPermanent),
-        };
-        (mode != self.mode).then_some(mode)
+        }
     }
 
-    /// The normal mode, unless the chip is in it.
-    pub(super) fn change_to_normal(&self) -> Option<Config> {
-        (self.normal != self.mode).then_some(self.normal)
-    }
-
-    pub(super) fn set_mode(&mut self, dev: &mut Device<'_>, part: &Part, mode: Config) -> Result {
-        let was_otp = self.mode.otp();
-        self.write_mode(dev, part, mode)?;
-        if was_otp && !mode.otp() && part.otp.is_some_and(|otp| otp.reset_on_exit) {
-            bus::reset(dev)?;
+    pub(super) fn set_mode(&mut self, bus: &mut Bus<'_, '_>, part: &Part, mode: Config) -> Result {
+        let leaves_otp = self.mode.otp() && !mode.otp();
+        self.write_mode(bus, part, mode)?;
+        if leaves_otp && part.otp.is_some_and(|otp| otp.reset_on_exit) {
+            bus.reset()?;
         }
         Ok(())
     }
 
     /// A change that the chip missed would send OTP data to the main array, or leave ECC off, so
-    /// each is read back.
-    fn write_mode(&mut self, dev: &mut Device<'_>, part: &Part, mode: Config) -> Result {
-        dev.write_register(regs::CONFIG, mode.into())?;
-        let found = Config::from(dev.read_register(regs::CONFIG)?);
-        let expected = match part.otp.map(|otp| otp.lock_state) {
-            Some(OtpLockState::StatePage | OtpLockState::Note) => mode,
-            // Here the bit may show the state of the lock, whatever was written.
-            _ => mode.with_otp_protect(found.otp_protect()),
-        };
+    /// each is read back. [`EPERM`] means that the chip will not change.
+    fn write_mode(&mut self, bus: &mut Bus<'_, '_>, part: &Part, mode: Config) -> Result {
+        // On other parts OTP_PRT may show the state of the OTP lock, whatever was written.
+        let otp_protect_reads_back = matches!(
+            part.otp.map(|otp| otp.lock_state),
+            Some(OtpLockState::StatePage | OtpLockState::Note)
+        );
+        let mask = Config::from(u8::MAX).with_otp_protect(otp_protect_reads_back);
+        let found = bus.write_register(regs::CONFIG, mode.into(), mask.into())?;
+        self.config = found.into();
+
         // A chip that will not be frozen is still safe to use.
-        if found != expected.with_lock_down(found.lock_down()) {
-            dev.error(fmt!(
-                "configuration register is {:02x}h after writing {:02x}h\n",
-                u8::from(found),
-                u8::from(mode)
+        let essential = u8::from(mask.with_lock_down(false));
+        let written = u8::from(mode);
+        if (found ^ written) & essential != 0 {
+            bus.dev.error(fmt!(
+                "configuration register is {found:02x}h after writing {written:02x}h\n"
             ));
-            self.mode = found;
+            self.mode = self.config;
             return Err(EPERM);
         }
-        (self.mode, self.otp_protect) = (mode, found.otp_protect());
+        self.mode = mode;
         Ok(())
     }
 
     /// Writes the lock register if it differs, and returns what it then holds. Until
-    /// [`Self::keep_lock`], a recovery takes the change back.
-    pub(super) fn write_lock(&mut self, dev: &mut Device<'_>, part: &Part, to: u8) -> Result<u8> {
-        let mut found = dev.read_register(regs::LOCK)?;
+    /// [`Self::keep_lock`], [`Self::restore_lock`] takes the change back.
+    pub(super) fn write_lock(&mut self, bus: &mut Bus<'_, '_>, part: &Part, to: u8) -> Result<u8> {
+        let mut found = bus.read_register_stable(regs::LOCK)?;
         if found != to {
             let enable = part.protection.map_or(0, |p| p.enable);
             if found & enable != enable {
-                dev.write_register(regs::LOCK, found | enable)?;
+                bus.write_register(regs::LOCK, found | enable, enable)?;
             }
-            dev.write_register(regs::LOCK, to)?;
-            found = dev.read_register(regs::LOCK)?;
+            found = bus.write_register(regs::LOCK, to, u8::MAX)?;
         }
         self.lock = found;
         Ok(found)
@@ -201,104 +198,92 @@ impl State {
         self.wanted_lock = self.lock;
     }
 
+    pub(super) fn restore_lock(&mut self, bus: &mut Bus<'_, '_>, part: &Part) -> Result {
+        self.write_lock(bus, part, self.wanted_lock)?;
+        Ok(())
+    }
+
     /// Freezes the locks until a power cycle, and returns whether the chip has done so.
-    pub(super) fn lock_down(&mut self, dev: &mut Device<'_>, part: &Part) -> Result<bool> {
+    pub(super) fn lock_down(&mut self, bus: &mut Bus<'_, '_>, part: &Part) -> Result<bool> {
         // This cannot be taken back, so after an error the recovery completes it.
         self.normal = self.normal.with_lock_down(true);
-        self.write_mode(dev, part, self.normal)?;
-        let frozen = Config::from(dev.read_register(regs::CONFIG)?).lock_down();
+        self.write_mode(bus, part, self.normal)?;
+        let frozen = self.config.lock_down();
         self.normal = self.normal.with_lock_down(frozen);
         Ok(frozen)
     }
 
-    /// Whether the registers are as a reset would leave them, so that they cannot show one.
-    pub(super) fn is_blind(&self, part: &Part) -> bool {
-        let quad = part.quad_enable == QuadEnable::ConfigBit && self.mode.quad();
-        part.powers_on_with(self.lock) && self.mode.ecc() && !self.mode.otp() && !quad
+    /// Whether a reset would change a register. Only a chip that ignores SET FEATURE fails this.
+    pub(super) fn shows_reset(&self, part: &Part) -> bool {
+        let quad = part.quad_enable == QuadEnable::ConfigBit && self.config.quad();
+        !part.powers_on_with(self.lock) || quad || self.config.lock_down()
     }
 
-    /// Records that the write enable latch has outlasted a PAGE READ.
-    pub(super) fn trust_latch(&mut self) {
-        self.latch = Latch::Clear;
-    }
-
-    /// Makes sure that [`Self::confirm`] notices a reset during the read that follows. The latch
-    /// does no harm where it is needed, since every block is then locked.
-    pub(super) fn watch_read(&mut self, dev: &mut Device<'_>, part: &Part) -> Result {
-        if self.latch == Latch::Clear && self.is_blind(part) {
-            dev.command(&bus::WRITE_ENABLE, 0)?;
-            self.latch = Latch::Set;
-        }
-        Ok(())
-    }
-
-    /// Whether the chip has been there all along, and is still as it was set up.
+    /// Whether the chip is still there, and as it was set up.
     ///
     /// A chip that a dip in its supply has reset reports success for what it dropped, and has
-    /// another page in its cache. A bus that reads 00h reports success for everything.
-    pub(super) fn confirm(&mut self, dev: &mut Device<'_>, part: &Part) -> Result<bool> {
-        if dev.read_register(regs::LOCK)? != self.lock {
-            return Ok(false);
+    /// another page in its cache. A bus that reads 00h reports success for everything. As a rule
+    /// the lock register has a value that neither would give, and one reading is enough.
+    pub(super) fn is_intact(&self, bus: &mut Bus<'_, '_>, part: &Part) -> Result<bool> {
+        if self.lock == 0 || part.powers_on_with(self.lock) {
+            return self.both_registers_are_intact(bus);
         }
-        if self.latch == Latch::Set {
-            self.latch = Latch::Clear;
-            let status = Status::from(dev.read_register(regs::STATUS)?);
-            if status.busy() || !status.write_enabled() {
-                return Ok(false);
-            }
-            dev.command(&bus::WRITE_DISABLE, 0)?;
-        }
-        // That says nothing if it is 00h or as after power-on, or has just been written.
-        if self.lock != 0 && !part.powers_on_with(self.lock) && self.lock == self.wanted_lock {
-            return Ok(true);
-        }
+        Ok(bus.dev.read_register(regs::LOCK)? == self.lock)
+    }
 
-        let found = Config::from(dev.read_register(regs::CONFIG)?);
-        let writable = |c: Config| c.with_otp_protect(false).with_lock_down(false);
-        if writable(found) != writable(self.mode) {
+    pub(super) fn both_registers_are_intact(&self, bus: &mut Bus<'_, '_>) -> Result<bool> {
+        let found = Config::from(bus.dev.read_register(regs::CONFIG)?);
+        if found.with_otp_protect(false) != self.config.with_otp_protect(false) {
             return Ok(false);
         }
-        Ok(self.lock != 0 || u8::from(found) != 0 || bus::read_id(dev)? != [0; 2])
+        if bus.dev.read_register(regs::LOCK)? != self.lock {
+            return Ok(false);
+        }
+        if self.lock == 0 && u8::from(found) == 0 {
+            return Ok(bus.read_id()? != [0; 2]);
+        }
+        Ok(true)
     }
 
     /// Returns to the normal mode and the wanted locks from any state at all.
     ///
     /// [`ENXIO`] means that transfers work, but the chip does not follow them.
-    pub(super) fn recover(&mut self, dev: &mut Device<'_>, part: &Part) -> Result {
-        self.adrift = true;
-        if self.latch == Latch::Set {
-            self.latch = Latch::Clear;
-        }
-        // The error may have been a loss of power, after which a chip shows ready too early.
+    pub(super) fn recover(&mut self, bus: &mut Bus<'_, '_>, part: &Part) -> Result {
+        // The last reading may be from a bus that had failed.
+        self.lock = self.wanted_lock;
+        // The mishap may have been a loss of power, after which a chip shows ready too early.
+        let start = Instant::now();
         time::sleep_us(POWER_UP_US);
         // Let a program or erase finish. Only one that never does is cut short by the reset.
-        match pace::wait(dev, Until::ReadyTwice) {
+        match wait::until_stable(bus, start) {
             Err(error) if error != ETIMEDOUT => return Err(error),
-            _ => bus::reset(dev)?,
+            _ => bus.reset()?,
         }
 
-        let known = self.lock;
-        let restored = self.restore(dev, part);
-        if restored != Ok(true) {
-            self.lock = known;
-            return Err(restored.err().filter(|&e| e != EPERM).unwrap_or(ENXIO));
+        if let Err(error) = self.restore_registers(bus, part) {
+            self.lock = self.wanted_lock;
+            return Err(if error == EPERM { ENXIO } else { error });
         }
         if self.lock != self.wanted_lock {
-            dev.warn(fmt!("the block locks are frozen at {:02x}h\n", self.lock));
+            bus.dev
+                .warn(fmt!("the block locks are frozen at {:02x}h\n", self.lock));
         }
-        self.adrift = false;
         Ok(())
     }
 
-    fn restore(&mut self, dev: &mut Device<'_>, part: &Part) -> Result<bool> {
+    fn restore_registers(&mut self, bus: &mut Bus<'_, '_>, part: &Part) -> Result {
         // The locks go first, because the configuration may freeze them.
-        self.write_lock(dev, part, self.wanted_lock)?;
-        self.write_mode(dev, part, self.normal)?;
-        self.confirm(dev, part)
+        self.restore_lock(bus, part)?;
+        self.write_mode(bus, part, self.normal)?;
+        if self.is_intact(bus, part)? {
+            Ok(())
+        } else {
+            Err(ENXIO)
+        }
     }
 
     pub(super) fn show(&self, file: &SeqFile) {
-        let (lock, config) = (self.lock, u8::from(self.normal));
-        seq_print!(file, "registers\tA0h {lock:02x}, B0h {config:02x}\n");
+        let config = u8::from(self.normal);
+        seq_print!(file, "registers\tA0h {:02x}, B0h {config:02x}\n", self.lock);
     }
 }

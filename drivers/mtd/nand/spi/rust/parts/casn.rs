@@ -44,9 +44,12 @@ pub(crate) const OFFSET: usize = 768;
 type Checked<T> = Result<T, &'static str>;
 
 const FLAG_QUAD_ENABLE: u8 = 1 << 0;
+const FLAG_CONTINUOUS_READ_BIT: u8 = 1 << 1;
+// Bit 2 offers continuous read, and bit 7 names the ECC algorithm. Neither asks anything of a host.
 const FLAG_ON_DIE_ECC: u8 = 1 << 3;
 const FLAG_LEGACY_STATUS: u8 = 1 << 4;
 const FLAG_ADVANCED_STATUS: u8 = 1 << 5;
+const FLAG_READABLE_PARITY: u8 = 1 << 6;
 
 const GET_FEATURE: u8 = 0x0f;
 
@@ -263,10 +266,13 @@ pub(crate) fn parse(copies: &[u8], id: Id) -> Checked<Part> {
     require(page[4] >> 4 == 1, "version")?;
 
     let flags = page[78];
+    // Each of the two claims bit 0 of the configuration register.
+    let claims = flags & (FLAG_QUAD_ENABLE | FLAG_CONTINUOUS_READ_BIT);
+    require(claims.count_ones() <= 1, "continuous read flag")?;
     let geometry = geometry(page)?;
     let ecc = ecc(page, flags)?;
     let sectors = geometry.page_size.checked_div(ecc.step).unwrap_or(0) as u8;
-    let part = Part {
+    let mut part = Part {
         vendor: Name::new(&page[5..18]),
         model: Name::new(&page[18..34]),
         ops: variants(page)?,
@@ -277,5 +283,7 @@ pub(crate) fn parse(copies: &[u8], id: Id) -> Checked<Part> {
         },
         ..Part::cautious(id, geometry, ecc, layout(page, sectors)?)
     };
+    part.quirks.continuous_read_bit = flags & FLAG_CONTINUOUS_READ_BIT != 0;
+    part.quirks.unreadable_parity = flags & FLAG_READABLE_PARITY == 0;
     part.flaw().map_or(Ok(part), Err)
 }

@@ -29,6 +29,12 @@ use kernel::mtd::spinand::{
 /// The manufacturer bytes under which ESMT sells chips.
 pub(crate) const MANUFACTURERS: &[u8] = &[0x2c, 0x8c, 0xc8];
 
+/// Whether this is the F50L2G41KA, which has a CASN page. The core takes its first two bytes for a
+/// GigaDevice part of half its size.
+pub(crate) fn is_f50l2g41ka(id: &Id, rest: &[u8]) -> bool {
+    id.bytes == [0xc8, 0x41] && rest.starts_with(&[0x7f; 3])
+}
+
 pub(crate) const PARTS: &[Part] = &[F50D2G41XA];
 
 /// The ceiling of the dual and quad I/O reads.
@@ -101,7 +107,6 @@ const F50D2G41XA: Part = Part {
     }),
     quirks: Quirks {
         load_clears_cache: true,
-        cache_read: Some(40),
         unique_id_row: Some(0),
         onfi_row: Some(1),
         twin: Some("Micron MT29F2G01ABBGD"),

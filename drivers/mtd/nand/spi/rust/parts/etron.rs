@@ -231,6 +231,8 @@ const EM73C044VCG: Part = Part {
     quirks: Quirks {
         // Not in the datasheet, but reported of this die.
         false_ready: true,
+        // Section 6.2.1.
+        only_status_while_reading: true,
         twin: Some("SkyHigh S35ML01G301"),
         ..Quirks::NONE
     },

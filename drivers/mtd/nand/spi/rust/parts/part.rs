@@ -91,12 +91,15 @@ impl Protection {
 
     /// The lock register for these range bits.
     ///
-    /// It is never 00h, so that one reading of it tells a working chip from a dead bus as well as
-    /// from a chip that was reset. Which end of the chip has no locks makes no difference.
+    /// It is never 00h or the value after power-on, so that one reading of it tells a working chip
+    /// from a dead bus and from a chip that was reset. Where no block is locked, or all are, the bit
+    /// that picks the end of the chip makes no difference.
     pub(crate) const fn register(&self, bits: u8) -> u8 {
-        match bits | self.enable {
-            0 => lock_table::SIDE,
-            register => register,
+        let register = bits | self.enable;
+        if register == 0 || register == self.table.power_on() {
+            register ^ lock_table::SIDE
+        } else {
+            register
         }
     }
 }
@@ -127,8 +130,14 @@ pub(crate) struct Otp {
 /// Departures from the common behaviour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Quirks {
-    /// After PAGE READ the chip may show ready and then busy again.
+    /// After any command the chip may show ready and then busy again.
     pub(crate) false_ready: bool,
+    /// The datasheet allows nothing but the status check until a PAGE READ has ended.
+    pub(crate) only_status_while_reading: bool,
+    /// Bit 0 of the configuration register turns on continuous read, which has no OOB bytes.
+    pub(crate) continuous_read_bit: bool,
+    /// What a read shows in place of the parity means nothing.
+    pub(crate) unreadable_parity: bool,
     /// The dummy clocks of the dual and quad I/O reads are in doubt, so they are tried first.
     pub(crate) unproven_io_reads: bool,
     /// The datasheet promises that PROGRAM LOAD fills the cache with FFh.
@@ -139,8 +148,6 @@ pub(crate) struct Quirks {
     pub(crate) late_writes: bool,
     /// Once its OTP area is locked, the chip may ignore a PAGE READ of it.
     pub(crate) locked_otp_may_be_mute: bool,
-    /// The typical busy time of commands 30h and 3Fh, if the part has them.
-    pub(crate) cache_read: Option<u16>,
     /// The OTP row of the ONFI parameter page.
     pub(crate) onfi_row: Option<u8>,
     /// The OTP row of the unique ID.
@@ -154,12 +161,14 @@ pub(crate) struct Quirks {
 impl Quirks {
     pub(crate) const NONE: Self = Self {
         false_ready: false,
+        only_status_while_reading: false,
+        continuous_read_bit: false,
+        unreadable_parity: false,
         unproven_io_reads: false,
         load_clears_cache: false,
         erased_without_ecc: false,
         late_writes: false,
         locked_otp_may_be_mute: false,
-        cache_read: None,
         onfi_row: None,
         unique_id_row: None,
         namesake_row: None,
@@ -228,6 +237,10 @@ impl Part {
         block.saturating_mul(self.geometry.pages_per_block)
     }
 
+    pub(crate) const fn block_of(&self, row: u32) -> u32 {
+        row >> self.geometry.pages_per_block.ilog2()
+    }
+
     /// Of the pages that follow `row` in a request, those in its block.
     pub(crate) fn following_in_block(&self, row: u32, following: u32) -> u32 {
         following.min(!row & (self.geometry.pages_per_block - 1))
@@ -263,7 +276,7 @@ impl Part {
     }
 
     pub(crate) const fn plane(&self, row: u32) -> u32 {
-        (row >> self.geometry.pages_per_block.ilog2()) & (self.geometry.planes - 1)
+        self.block_of(row) & (self.geometry.planes - 1)
     }
 
     /// The address of a byte in the cache of a row's plane.

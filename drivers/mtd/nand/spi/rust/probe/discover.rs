@@ -3,10 +3,14 @@
 //! Asking a chip that is in no table what it is.
 
 use crate::{
-    chip::Stranger,
+    chip::{
+        Counters,
+        UnknownChip, //
+    },
     parts::{
         casn,
         catalog,
+        esmt,
         onfi::Onfi,
         part::Part, //
     }, //
@@ -31,7 +35,8 @@ struct Findings {
 }
 
 /// Searches the OTP rows in which vendors keep their parameter pages.
-fn search(chip: &mut Stranger<'_, '_>, id: Id, found: &mut Findings) -> Result {
+fn search(chip: &mut UnknownChip<'_, '_>, id: Id) -> Result<Findings> {
+    let mut found = Findings::default();
     let casn = cfg!(CONFIG_MTD_SPI_NAND_RUST_CASN) && catalog::is_ours(id.bytes[0]);
     for row in [0, 1, 4] {
         if !casn && (found.onfi.is_some() || row > 1) {
@@ -47,23 +52,43 @@ fn search(chip: &mut Stranger<'_, '_>, id: Id, found: &mut Findings) -> Result {
             break;
         }
     }
-    Ok(())
+    Ok(found)
+}
+
+/// Whether the `rest` of an ID shows a chip with a CASN page that the core would take for another.
+pub(crate) fn is_mistaken_by_core(id: &Id, rest: &[u8]) -> bool {
+    cfg!(CONFIG_MTD_SPI_NAND_RUST_CASN)
+        && cfg!(CONFIG_MTD_SPI_NAND_RUST_ESMT)
+        && esmt::is_f50l2g41ka(id, rest)
 }
 
 /// Returns the chip's own description, or [`ENODEV`] after saying what is known of it. Either way
 /// its registers are as they were.
 pub(crate) fn discover(dev: &mut Device<'_>) -> Result<Part> {
-    let bytes @ [manufacturer, device] = Stranger::id(dev)?;
+    // A host ECC engine cannot read any page before it knows the geometry.
+    let has_host_ecc = dev.node().is_some_and(|node| node.has(c"nand-ecc-engine"));
+    let can_read_pages = !(has_host_ecc && dev.is_page_engine());
+
+    let counters = &mut Counters::default();
+    let mut chip = UnknownChip::new(dev, counters);
+    let bytes = chip.id()?;
+    let [manufacturer, device] = bytes;
     if manufacturer == 0x00 || manufacturer == 0xff {
         // Nothing is driving the data line.
         return Err(ENODEV);
     }
-    let method = IdMethod::Address;
+    // The core may have read the ID wrongly, or from a chip that was still busy.
+    if let Some(part) = catalog::parts().find(|part| part.id.bytes == bytes) {
+        return Ok(*part);
+    }
 
+    let id = Id {
+        bytes,
+        method: IdMethod::Address,
+    };
     let mut found = Findings::default();
-    // A host ECC engine cannot read any page before it knows the geometry.
-    if !(dev.is_page_engine() && dev.node().is_some_and(|node| node.has(c"nand-ecc-engine"))) {
-        Stranger::visit(dev, |chip| search(chip, Id { bytes, method }, &mut found))?;
+    if can_read_pages {
+        found = chip.in_otp_mode(|chip| search(chip, id))?.unwrap_or(found);
     }
     match found.casn {
         Some(Ok(part)) => {

@@ -5,8 +5,7 @@
 use crate::{
     chip::{
         Buffer,
-        Port,
-        Work, //
+        Target, //
     },
     parts::{
         catalog,
@@ -31,8 +30,21 @@ fn is_named(dev: &Device<'_>, part: &Part) -> bool {
     (dev.node().zip(part.compatible)).is_some_and(|(node, name)| node.is_compatible(name))
 }
 
+/// Asks for a slower clock. Some controllers refuse, and others keep their clock without saying so.
+fn slow_down(dev: &mut Device<'_>, part: &Part, max_hz: u32) {
+    let clock = dev.clock();
+    let answer = match dev.limit_clock(max_hz) {
+        Ok(()) => "not every controller slows down when asked",
+        Err(_) => "the controller refuses to slow down",
+    };
+    dev.warn(fmt!(
+        "{clock} Hz is too fast for {}, and {answer}: set spi-max-frequency to {max_hz} or less\n",
+        part.model.as_str()
+    ));
+}
+
 /// Deals with a board description that does not suit the chip.
-pub(crate) fn check_board(dev: &mut Device<'_>, part: &mut Part) -> Result {
+pub(crate) fn check_board(dev: &mut Device<'_>, part: &mut Part) {
     if let Some(named) = catalog::parts().find(|p| p.id != part.id && is_named(dev, p)) {
         dev.warn(fmt!(
             "the device tree names {}, but the ID is that of {}; trusting the ID\n",
@@ -41,12 +53,7 @@ pub(crate) fn check_board(dev: &mut Device<'_>, part: &mut Part) -> Result {
         ));
     }
     if let Some(max_hz) = part.max_hz.filter(|&hz| hz < dev.clock()) {
-        dev.warn(fmt!(
-            "{} Hz is too fast for {}; using {max_hz} Hz\n",
-            dev.clock(),
-            part.model.as_str()
-        ));
-        dev.limit_clock(max_hz)?;
+        slow_down(dev, part, max_hz);
     }
     // A command with a ceiling of its own gains nothing on a faster bus, and nothing would hold it
     // to that ceiling on a bus whose clock is not known.
@@ -56,7 +63,6 @@ pub(crate) fn check_board(dev: &mut Device<'_>, part: &mut Part) -> Result {
             op.max_mhz > 0 && !(1..=u32::from(op.max_mhz) * 1_000_000).contains(&clock)
         });
     }
-    Ok(())
 }
 
 pub(crate) fn announce(dev: &Device<'_>, part: &Part) {
@@ -79,26 +85,29 @@ pub(crate) fn unique_id(page: &[u8]) -> Option<[u8; 16]> {
 
 /// Reads the copies at the start of an OTP page without ECC, which factory pages do not have.
 /// A chip that ignores the read has no bytes to show.
-fn factory_page<'a>(port: &'a mut Port<'_, '_>, row: u8) -> Result<&'a [u8]> {
-    let len = port.session(Work::READ, |session| {
+fn factory_page<'a>(target: &'a mut Target<'_, '_>, row: u8) -> Result<&'a [u8]> {
+    let len = target.run(|session| {
         match session.read_otp(row.into(), 0..COPIES_LEN, false, Buffer::Page) {
             Err(error) if error == EOPNOTSUPP => Ok(0),
             result => result.and(Ok(COPIES_LEN)),
         }
     })?;
-    Ok(port.bytes(Buffer::Page, 0..len)?)
+    Ok(target.bytes(Buffer::Page, 0..len)?)
 }
 
-pub(crate) fn check(port: &mut Port<'_, '_>, part: &Part, features: &mut Features) -> Result {
-    if port.chip().link().engine == EccEngine::Host {
+pub(crate) fn check(target: &mut Target<'_, '_>, part: &Part, features: &mut Features) -> Result {
+    if target.chip().interface().engine == EccEngine::Host {
         return Ok(());
     }
     let (quirks, model) = (&part.quirks, part.model.as_str());
 
-    if let Some(row) = quirks.namesake_row.filter(|_| !is_named(port.dev(), part)) {
-        let found = Onfi::parse(factory_page(port, row)?);
+    if let Some(row) = quirks
+        .namesake_row
+        .filter(|_| !is_named(target.dev(), part))
+    {
+        let found = Onfi::parse(factory_page(target, row)?);
         if let Some(onfi) = found.filter(|o| !o.model.as_str().starts_with(model)) {
-            port.dev().error(fmt!(
+            target.dev().error(fmt!(
                 "the ID is that of {}, but the ONFI page says {} {}, which is not supported\n",
                 model,
                 onfi.manufacturer.as_str(),
@@ -109,9 +118,9 @@ pub(crate) fn check(port: &mut Port<'_, '_>, part: &Part, features: &mut Feature
     }
 
     if let Some(row) = quirks.onfi_row {
-        match Onfi::parse(factory_page(port, row)?) {
-            None => (port.dev()).warn(fmt!("no copy of the ONFI page is intact\n")),
-            Some(onfi) if !onfi.agrees_with(&part.geometry) => port.dev().warn(fmt!(
+        match Onfi::parse(factory_page(target, row)?) {
+            None => (target.dev()).warn(fmt!("no copy of the ONFI page is intact\n")),
+            Some(onfi) if !onfi.agrees_with(&part.geometry) => target.dev().warn(fmt!(
                 "the ONFI page contradicts the entry for {}: {} blocks, {} pages, {}+{} bytes\n",
                 model,
                 onfi.blocks,
@@ -124,9 +133,9 @@ pub(crate) fn check(port: &mut Port<'_, '_>, part: &Part, features: &mut Feature
     }
 
     if let Some(row) = quirks.unique_id_row {
-        features.unique_id = unique_id(factory_page(port, row)?);
+        features.unique_id = unique_id(factory_page(target, row)?);
         if features.unique_id.is_none() {
-            (port.dev()).warn(fmt!("no copy of the unique ID is intact\n"));
+            (target.dev()).warn(fmt!("no copy of the unique ID is intact\n"));
         }
     }
     Ok(())

@@ -4,4 +4,8 @@
 
 pub(crate) mod discover;
 pub(crate) mod identity;
-pub(crate) mod read_back;
+mod sequences;
+mod trials;
+mod width;
+
+pub(crate) use trials::Trials;

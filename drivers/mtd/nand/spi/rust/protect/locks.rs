@@ -9,9 +9,8 @@ use super::partitions;
 use crate::{
     chip::{
         Chip,
-        Port,
-        Session,
-        Work, //
+        Session, //
+        Target,
     },
     parts::{
         lock_table::WRITE_DISABLE,
@@ -40,9 +39,9 @@ fn covers(outer: &Range<u32>, inner: &Range<u32>) -> bool {
 
 impl Locks {
     /// Unlocks all but the partitions that the device tree wants locked, in one step.
-    pub(crate) fn new(port: &mut Port<'_, '_>, protection: Protection) -> Result<Self> {
-        let geometry = port.chip().part().geometry;
-        let partitions = partitions::Locked::read(port.dev().node().as_ref(), &geometry)?;
+    pub(crate) fn new(target: &mut Target<'_, '_>, protection: Protection) -> Result<Self> {
+        let geometry = target.chip().part().geometry;
+        let partitions = partitions::Locked::read(target.dev().node().as_ref(), &geometry)?;
         let bits = partitions.best_setting(protection.table, geometry.blocks);
         let mut locks = Self {
             protection,
@@ -50,7 +49,7 @@ impl Locks {
             span: 0..0,
         };
 
-        port.session(Work::READ, |session| {
+        target.run(|session| {
             let found = session.write_lock(protection.register(bits))?;
             if locks.range(found) != locks.range(bits) {
                 (session.dev()).warn(fmt!("the block locks are frozen at {found:02x}h\n"));
@@ -63,13 +62,13 @@ impl Locks {
         })?;
 
         // What a bootloader has frozen is wanted too.
-        let (asked, held) = (locks.range(bits), locks.held(port.chip()));
+        let (asked, held) = (locks.range(bits), locks.held(target.chip()));
         locks.set(&asked, true);
         locks.set(&held, true);
-        locks.report_unprotected(port);
+        locks.report_unprotected(target);
         locks.span = if covers(&held, &asked) { held } else { asked };
         for partition in partitions.outside(&locks.span) {
-            port.dev().warn(fmt!(
+            target.dev().warn(fmt!(
                 "the chip cannot lock just the partition at {:#x}-{:#x}; it is writable\n",
                 partition.start,
                 partition.end
@@ -113,10 +112,12 @@ impl Locks {
             .count()
     }
 
-    fn report_unprotected(&self, port: &Port<'_, '_>) {
-        match self.unprotected(port.chip()) {
+    fn report_unprotected(&self, target: &Target<'_, '_>) {
+        match self.unprotected(target.chip()) {
             0 => {}
-            count => (port.dev()).notice(fmt!("only the driver protects {count} locked blocks\n")),
+            count => {
+                (target.dev()).notice(fmt!("only the driver protects {count} locked blocks\n"))
+            }
         }
     }
 
@@ -140,20 +141,24 @@ impl Locks {
 
     /// Changes the lock register to `wanted`, or leaves it as it was. A chip that reads the value
     /// differently is unlocked if the driver may stand in for it.
-    fn set_register(&self, port: &mut Port<'_, '_>, wanted: u8, stand_in: bool) -> Result {
-        port.session(Work::READ, |session| {
+    fn set_register(&self, target: &mut Target<'_, '_>, wanted: u8, stand_in: bool) -> Result {
+        let before = target.chip().lock();
+        let accepted = target.run(|session| {
             if session.write_lock(wanted)? != wanted {
                 session.dev().error(fmt!("the block locks are frozen\n"));
-                Err(EPERM)
-            } else if self.chip_confirms(session)? {
-                Ok(())
-            } else if stand_in {
-                let open = self.register(wanted, 0);
-                (session.write_lock(open)? == open).then_some(()).ok_or(EIO)
-            } else {
-                Err(EIO)
+                return Err(EPERM);
             }
-        })
+            if self.chip_confirms(session)? {
+                return Ok(true);
+            }
+            if stand_in {
+                let open = self.register(wanted, 0);
+                return Ok(session.write_lock(open)? == open);
+            }
+            session.write_lock(before)?;
+            Ok(false)
+        })?;
+        accepted.then_some(()).ok_or(EIO)
     }
 
     /// The lock register `now` with other range bits.
@@ -164,11 +169,11 @@ impl Locks {
     /// Locks or unlocks exactly these blocks.
     pub(crate) fn change(
         &mut self,
-        port: &mut Port<'_, '_>,
+        target: &mut Target<'_, '_>,
         blocks: Range<u32>,
         lock: bool,
     ) -> Result {
-        if !lock && !blocks.clone().any(|block| self.has(port.chip(), block)) {
+        if !lock && !blocks.clone().any(|block| self.has(target.chip(), block)) {
             return Ok(());
         }
 
@@ -188,7 +193,7 @@ impl Locks {
         if is_new && range.len() != (0..all).filter(after).count() {
             let (first, last) = ((0..all).find(after), (0..all).rfind(after));
             let larger = table.around(all, &(first.unwrap_or(0)..last.unwrap_or(0) + 1));
-            port.dev().error(fmt!(
+            target.dev().error(fmt!(
                 "the chip cannot lock just that; the nearest ranges are {} blocks from {} and {} from {}\n",
                 range.len(),
                 range.start,
@@ -198,10 +203,10 @@ impl Locks {
             return Err(EINVAL);
         }
 
-        let moves = range != self.held(port.chip());
+        let moves = range != self.held(target.chip());
         if moves {
-            self.set_register(port, self.register(port.chip().lock(), bits), !is_new)?;
-        } else if !lock && self.frozen(port.chip()) == Freeze::PowerCycle {
+            self.set_register(target, self.register(target.chip().lock(), bits), !is_new)?;
+        } else if !lock && self.frozen(target.chip()) == Freeze::PowerCycle {
             return Err(EPERM);
         }
         self.set(&blocks, lock);
@@ -210,7 +215,7 @@ impl Locks {
         } else if !lock && covers(&blocks, &self.span) {
             self.span = 0..0;
         } else if !lock && moves {
-            self.report_unprotected(port);
+            self.report_unprotected(target);
         }
         Ok(())
     }
@@ -225,23 +230,24 @@ impl Locks {
         }
     }
 
-    pub(crate) fn freeze(&self, port: &mut Port<'_, '_>, how: Freeze) -> Result {
-        let (lock, wp_carries_data) = (port.chip().lock(), port.chip().link().uses_four_lines());
-        match (self.frozen(port.chip()), how) {
+    pub(crate) fn freeze(&self, target: &mut Target<'_, '_>, how: Freeze) -> Result {
+        let (lock, wp_carries_data) = (target.chip().lock(), target.chip().interface().four_lines);
+        match (self.frozen(target.chip()), how) {
             (now, _) if now == how => return Ok(()),
             (Freeze::PowerCycle, _) => Err(EPERM),
-            (_, Freeze::None) => return self.set_register(port, lock & !WRITE_DISABLE, false),
+            (_, Freeze::None) => return self.set_register(target, lock & !WRITE_DISABLE, false),
             (_, Freeze::WriteProtect) if wp_carries_data => {
-                (port.dev()).error(fmt!("WP# protects nothing while it is a data line\n"));
+                (target.dev()).error(fmt!("WP# protects nothing while it is a data line\n"));
                 Err(EOPNOTSUPP)
             }
-            (_, Freeze::WriteProtect) => self.set_register(port, lock | WRITE_DISABLE, false),
+            (_, Freeze::WriteProtect) => self.set_register(target, lock | WRITE_DISABLE, false),
             (_, Freeze::PowerCycle) if !self.protection.lock_down => Err(EOPNOTSUPP),
-            (_, Freeze::PowerCycle) => port.session(Work::READ, |session| {
-                session.lock_down()?.then_some(()).ok_or(EIO)
-            }),
+            (_, Freeze::PowerCycle) => {
+                let frozen = target.run(|session| session.lock_down())?;
+                frozen.then_some(()).ok_or(EIO)
+            }
         }?;
-        self.report_unprotected(port);
+        self.report_unprotected(target);
         Ok(())
     }
 

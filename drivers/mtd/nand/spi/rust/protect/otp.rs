@@ -9,13 +9,13 @@ use crate::{
         is_blank,
         zero_bits,
         Area,
+        Attempt,
         Buffer,
         Chip,
         Fuse,
         Outcome,
-        Port,
-        Session,
-        Work, //
+        Session, //
+        Target,
     },
     parts::part::{
         self,
@@ -58,7 +58,7 @@ impl Otp {
 
     pub(crate) fn of(chip: &Chip) -> Result<Self> {
         // A host ECC engine would rearrange the pages.
-        let layout = (chip.part().otp).filter(|_| chip.link().engine != EccEngine::Host);
+        let layout = (chip.part().otp).filter(|_| chip.interface().engine != EccEngine::Host);
         Ok(Self {
             layout: layout.ok_or(EOPNOTSUPP)?,
             geometry: chip.part().geometry,
@@ -94,6 +94,25 @@ impl Otp {
         })
     }
 
+    /// Whether these columns of the page in [`Buffer::Page`] are blank, but for flips that ECC has
+    /// left. If they are all of its data, its OOB area counts too.
+    fn looks_blank(&self, session: &mut Session<'_, '_>, columns: Range<usize>) -> Result<bool> {
+        let part = session.chip().part();
+        // The rest of the strength is for the flips that come later.
+        let few = u32::from(part.ecc.strength) / 2;
+        let flips_in_data = if part.quirks.erased_without_ecc {
+            few
+        } else {
+            0
+        };
+        let whole = columns.len() == self.geometry.page_size;
+        if zero_bits(session.bytes(Buffer::Page, columns)?, few) > flips_in_data {
+            return Ok(false);
+        }
+        let oob = self.geometry.page_size..self.geometry.raw_page_size();
+        Ok(!whole || zero_bits(session.bytes(Buffer::Page, oob)?, few) <= few)
+    }
+
     /// Reads a user page, and returns whether the units with these columns can be programmed.
     fn is_free(
         &self,
@@ -104,13 +123,8 @@ impl Otp {
         let all = 0..self.geometry.raw_page_size();
         let units = columns.start / Self::WRITE_UNIT * Self::WRITE_UNIT
             ..columns.end.next_multiple_of(Self::WRITE_UNIT);
-        let checked = if units.len() == self.geometry.page_size {
-            all.clone()
-        } else {
-            units.clone()
-        };
         if !session.read_otp(row, all.clone(), true, Buffer::Page)?
-            || !is_blank(session.bytes(Buffer::Page, checked)?)
+            || !self.looks_blank(session, units.clone())?
         {
             return Ok(false);
         }
@@ -148,19 +162,45 @@ impl Otp {
         Ok(session.program(Area::Otp, row, true)? == Outcome::Failed)
     }
 
-    /// The same, and checks the result.
-    fn program(&self, port: &mut Port<'_, '_>, row: u32, column: usize, data: &[u8]) -> Result {
-        port.session(Work::WRITE, |session| {
-            let columns = column..column + data.len();
-            if self.send(session, row, column, data)?
-                || !session.read_otp(row, columns.clone(), true, Buffer::Page)?
-                || session.bytes(Buffer::Page, columns)? != data
+    /// Whether a user page has `data` at `column`. It is read again before the answer is no.
+    fn holds(
+        &self,
+        session: &mut Session<'_, '_>,
+        row: u32,
+        column: usize,
+        data: &[u8],
+    ) -> Result<bool> {
+        let columns = column..column + data.len();
+        for _ in 0..2 {
+            if session.read_otp(row, columns.clone(), true, Buffer::Page)?
+                && session.bytes(Buffer::Page, columns.clone())? == data
             {
-                (session.dev()).error(fmt!("OTP row {row:#x} did not take the data\n"));
-                return Err(EIO);
+                return Ok(true);
             }
-            Ok(())
-        })
+        }
+        Ok(false)
+    }
+
+    /// Programs `data` at `column` of a free user page, and checks the result.
+    fn program(&self, target: &mut Target<'_, '_>, row: u32, column: usize, data: &[u8]) -> Result {
+        let units = match column < self.geometry.page_size {
+            true => column..column + data.len(),
+            false => 0..self.geometry.page_size,
+        };
+        let taken = target.run(|session| {
+            if session.attempt() != Attempt::First && !self.is_free(session, row, units.clone())? {
+                return self.holds(session, row, column, data);
+            }
+            let failed = self.send(session, row, column, data)?;
+            Ok(!failed && self.holds(session, row, column, data)?)
+        })?;
+        if !taken {
+            target
+                .dev()
+                .error(fmt!("OTP row {row:#x} did not take the data\n"));
+            return Err(EIO);
+        }
+        Ok(())
     }
 
     fn note_column(&self) -> usize {
@@ -170,33 +210,34 @@ impl Otp {
     fn find_note(&self, session: &mut Session<'_, '_>) -> Result<Note> {
         let column = self.note_column();
         for row in self.rows(OtpArea::User).rev() {
-            if self.is_free(session, row, 0..self.geometry.page_size)? {
-                return Ok(Note::BlankRow(row));
-            }
-            if session.bytes(Buffer::Page, column..column + NOTE.len())? == NOTE {
-                return Ok(Note::Found(row));
+            // One wrong reading must not hide the note, or have it written to another page.
+            for _ in 0..2 {
+                if self.is_free(session, row, 0..self.geometry.page_size)? {
+                    return Ok(Note::BlankRow(row));
+                }
+                if session.bytes(Buffer::Page, column..column + NOTE.len())? == NOTE {
+                    return Ok(Note::Found(row));
+                }
             }
         }
         Ok(Note::NoRoom)
     }
 
-    fn is_locked(&self, port: &mut Port<'_, '_>, work: Work) -> Result<bool> {
-        port.session(work, |session| {
-            match session.fuse_is_blown(Fuse::OtpLock)? {
-                Some(locked) => Ok(locked),
-                None => Ok(matches!(self.find_note(session)?, Note::Found(_))),
-            }
+    fn is_locked(&self, target: &mut Target<'_, '_>) -> Result<bool> {
+        target.run(|session| match session.fuse_is_blown(Fuse::OtpLock)? {
+            Some(locked) => Ok(locked),
+            None => Ok(matches!(self.find_note(session)?, Note::Found(_))),
         })
     }
 
     /// MTD asks at probe, where the wrong error would keep the main array from being read.
-    pub(crate) fn describe(&self, port: &mut Port<'_, '_>, area: OtpArea) -> Result<OtpInfo> {
+    pub(crate) fn describe(&self, target: &mut Target<'_, '_>, area: OtpArea) -> Result<OtpInfo> {
         let locked = match area {
-            OtpArea::Factory => match self.read(port, area, 0, &mut [0]) {
+            OtpArea::Factory => match self.read(target, area, 0, &mut [0]) {
                 Err(error) if error == EOPNOTSUPP => Err(ENODATA),
                 result => result.and(Ok(true)),
             },
-            OtpArea::User => match self.is_locked(port, Work::READ) {
+            OtpArea::User => match self.is_locked(target) {
                 // An EM73C ignores SET FEATURE while WP# is low.
                 Err(error) if error == EPERM => Err(EOPNOTSUPP),
                 result => result,
@@ -208,15 +249,15 @@ impl Otp {
 
     pub(crate) fn read(
         &self,
-        port: &mut Port<'_, '_>,
+        target: &mut Target<'_, '_>,
         area: OtpArea,
         offset: usize,
         data: &mut [u8],
     ) -> Result<usize> {
-        let pieces = self.pieces(area, offset..offset.saturating_add(data.len()));
-        port.session(Work::READ, |session| {
+        let bytes = offset..offset.saturating_add(data.len());
+        target.run(|session| {
             let mut done = 0;
-            for (row, columns, piece) in pieces {
+            for (row, columns, piece) in self.pieces(area, bytes.clone()) {
                 // Factory pages have copies in place of parity.
                 if !session.read_otp(row, columns.clone(), area == OtpArea::User, Buffer::Page)? {
                     (session.dev()).error(fmt!("OTP row {row:#x} is uncorrectable\n"));
@@ -231,17 +272,20 @@ impl Otp {
     }
 
     /// A [`Self::WRITE_UNIT`] can be programmed only once, because its parity can.
-    pub(crate) fn write(&self, port: &mut Port<'_, '_>, offset: usize, data: &[u8]) -> Result {
+    pub(crate) fn write(&self, target: &mut Target<'_, '_>, offset: usize, data: &[u8]) -> Result {
         let bytes = offset..offset.saturating_add(data.len());
         if bytes.end > self.len(OtpArea::User) {
             return Err(EINVAL);
         }
-        if self.is_locked(port, Work::WRITE)? {
+        if self.is_locked(target)? {
             return Err(EROFS);
         }
-        port.session(Work::WRITE, |session| {
+        target.run(|session| {
             for (row, columns, piece) in self.pieces(OtpArea::User, bytes.clone()) {
-                if !self.is_free(session, row, columns)? {
+                // Read it again before refusing.
+                if !self.is_free(session, row, columns.clone())?
+                    && !self.is_free(session, row, columns)?
+                {
                     let offset = offset + piece.start;
                     (session.dev()).error(fmt!(
                         "the OTP page of byte {offset} is already programmed\n"
@@ -255,45 +299,54 @@ impl Otp {
             let piece = data.get(piece).ok_or(EINVAL)?;
             // Programming nothing but FFh could use up a page that still looks blank.
             if !is_blank(piece) {
-                self.program(port, row, columns.start, piece)?;
+                self.program(target, row, columns.start, piece)?;
             }
         }
         Ok(())
     }
 
-    fn lock_with_note(&self, port: &mut Port<'_, '_>) -> Result {
+    fn lock_with_note(&self, target: &mut Target<'_, '_>) -> Result {
         let column = self.note_column();
-        match port.session(Work::WRITE, |session| self.find_note(session))? {
-            Note::BlankRow(row) => self.program(port, row, column, NOTE)?,
+        match target.run(|session| self.find_note(session))? {
+            Note::BlankRow(row) => self.program(target, row, column, NOTE)?,
             // The note does not prove that the lock which followed it got through. A refusal to
             // program the same note again does.
             Note::Found(row) => {
-                if port.session(Work::WRITE, |session| self.send(session, row, column, NOTE))? {
+                if target.run(|session| self.send(session, row, column, NOTE))? {
                     return Ok(());
                 }
             }
             Note::NoRoom => {
-                (port.dev()).warn(fmt!("the OTP area is full, so its lock will not show\n"))
+                (target.dev()).warn(fmt!("the OTP area is full, so its lock will not show\n"))
             }
         }
-        port.session(Work::WRITE, |session| session.blow_fuse(Fuse::OtpLock))
+        target.run(|session| session.blow_fuse(Fuse::OtpLock))
     }
 
     /// The chip has one lock for the whole area, so the request has to name all of it.
-    pub(crate) fn lock(&self, port: &mut Port<'_, '_>, bytes: Range<usize>) -> Result {
+    pub(crate) fn lock(&self, target: &mut Target<'_, '_>, bytes: Range<usize>) -> Result {
         let len = self.len(OtpArea::User);
         if bytes != (0..len) {
-            (port.dev()).error(fmt!(
+            (target.dev()).error(fmt!(
                 "the OTP area locks only as a whole: {len} bytes from 0\n"
             ));
             return Err(EINVAL);
         }
+        match self.try_lock(target) {
+            // So the chip answers a session that is repeated after its first attempt has worked.
+            Err(error) if error == EROFS => self.try_lock(target),
+            result => result,
+        }
+    }
+
+    /// Locks the area, unless it is locked.
+    fn try_lock(&self, target: &mut Target<'_, '_>) -> Result {
         if self.layout.lock_state == OtpLockState::Note {
-            return self.lock_with_note(port);
+            return self.lock_with_note(target);
         }
-        if !self.is_locked(port, Work::WRITE)? {
-            port.session(Work::WRITE, |session| session.blow_fuse(Fuse::OtpLock))?;
+        if !self.is_locked(target)? {
+            target.run(|session| session.blow_fuse(Fuse::OtpLock))?;
         }
-        (self.is_locked(port, Work::WRITE)?.then_some(())).ok_or(EIO)
+        self.is_locked(target)?.then_some(()).ok_or(EIO)
     }
 }

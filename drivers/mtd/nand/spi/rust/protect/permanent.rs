@@ -7,9 +7,8 @@
 use crate::chip::{
     Chip,
     Fuse,
-    Port,
-    Session,
-    Work, //
+    Session, //
+    Target,
 };
 use core::ops::Range;
 use kernel::{
@@ -31,17 +30,19 @@ fn groups(chip: &Chip) -> u32 {
 }
 
 impl Permanent {
-    pub(crate) fn new(port: &mut Port<'_, '_>) -> Result<Self> {
+    pub(crate) fn new(target: &mut Target<'_, '_>) -> Result<Self> {
         let mut permanent = Self { protected: 0 };
-        if groups(port.chip()) > 0 {
-            permanent.refresh(port)?;
+        if groups(target.chip()) > 0 {
+            permanent.refresh(target)?;
         }
         Ok(permanent)
     }
 
     /// How many blocks, from the first, the user may protect.
     pub(crate) fn limit(chip: &Chip) -> u32 {
-        if cfg!(CONFIG_MTD_SPI_NAND_RUST_PERMANENT_LOCK) && chip.link().engine != EccEngine::Host {
+        if cfg!(CONFIG_MTD_SPI_NAND_RUST_PERMANENT_LOCK)
+            && chip.interface().engine != EccEngine::Host
+        {
             groups(chip) * GROUP_BLOCKS
         } else {
             0
@@ -53,17 +54,17 @@ impl Permanent {
     }
 
     /// Fails if some of the blocks, which the user wants unlocked, never will be.
-    pub(crate) fn check_unlocked(&self, port: &Port<'_, '_>, mut blocks: Range<u32>) -> Result {
+    pub(crate) fn check_unlocked(&self, target: &Target<'_, '_>, mut blocks: Range<u32>) -> Result {
         if blocks.any(|block| self.has(block)) {
-            (port.dev()).error(fmt!("some of these blocks are protected for good\n"));
+            (target.dev()).error(fmt!("some of these blocks are protected for good\n"));
             return Err(EPERM);
         }
         Ok(())
     }
 
     /// Learns which groups are protected, from a chip that can tell.
-    fn refresh(&mut self, port: &mut Port<'_, '_>) -> Result {
-        self.protected |= port.session(Work::READ, |session| {
+    fn refresh(&mut self, target: &mut Target<'_, '_>) -> Result {
+        self.protected |= target.run(|session| {
             let mut protected = 0;
             for group in 0..groups(session.chip()) {
                 let status = session.block_status(group * GROUP_BLOCKS)?;
@@ -75,13 +76,16 @@ impl Permanent {
     }
 
     /// Whether the chip ignores further protection, if it can tell.
-    fn is_disabled(port: &mut Port<'_, '_>) -> Result<Option<bool>> {
-        port.session(Work::READ, |session| {
-            session.fuse_is_blown(Fuse::NoPermanent)
-        })
+    fn is_disabled(target: &mut Target<'_, '_>) -> Result<Option<bool>> {
+        target.run(|session| session.fuse_is_blown(Fuse::NoPermanent))
     }
 
     fn protect_group(session: &mut Session<'_, '_>, group: u32) -> Result {
+        // An earlier attempt may have worked in spite of its mishap. A repeat is forbidden.
+        let status = session.block_status(group * GROUP_BLOCKS)?;
+        if status.is_some_and(|status| !status.not_permanent()) {
+            return Ok(());
+        }
         session.protect_group(group)?;
         match session.block_status(group * GROUP_BLOCKS)? {
             Some(status) if status.not_permanent() => Err(EPERM),
@@ -89,51 +93,49 @@ impl Permanent {
         }
     }
 
-    pub(crate) fn protect(&mut self, port: &mut Port<'_, '_>, blocks: Range<u32>) -> Result {
-        let (limit, Range { start, end }) = (Self::limit(port.chip()), blocks);
+    pub(crate) fn protect(&mut self, target: &mut Target<'_, '_>, blocks: Range<u32>) -> Result {
+        let (limit, Range { start, end }) = (Self::limit(target.chip()), blocks);
         if limit == 0 {
             return Err(EOPNOTSUPP);
         }
         if (start | end) % GROUP_BLOCKS != 0 || start > end || end > limit {
-            port.dev().error(fmt!(
+            target.dev().error(fmt!(
                 "permanent protection takes whole groups of 4 among the first {limit} blocks\n"
             ));
             return Err(EINVAL);
         }
-        if Self::is_disabled(port)? == Some(true) {
-            (port.dev()).error(fmt!("permanent protection is disabled on this chip\n"));
+        if Self::is_disabled(target)? == Some(true) {
+            (target.dev()).error(fmt!("permanent protection is disabled on this chip\n"));
             return Err(EPERM);
         }
 
-        // An earlier attempt may have worked and still failed. A repeat is forbidden.
-        self.refresh(port)?;
         for group in start / GROUP_BLOCKS..end / GROUP_BLOCKS {
             if self.has(group * GROUP_BLOCKS) {
                 continue;
             }
-            if let Err(error) = port.session(Work::WRITE, |s| Self::protect_group(s, group)) {
+            if let Err(error) = target.run(|s| Self::protect_group(s, group)) {
                 // The group may be protected in spite of the error, and must not pass for worn.
-                let _ = self.refresh(port);
+                let _ = self.refresh(target);
                 return Err(error);
             }
             self.protected |= 1 << group;
         }
         let count = end - start;
-        (port.dev()).notice(fmt!("{count} blocks from {start} are protected for good\n"));
+        (target.dev()).notice(fmt!("{count} blocks from {start} are protected for good\n"));
         Ok(())
     }
 
     /// Makes the chip refuse any more protection.
-    pub(crate) fn disable(port: &mut Port<'_, '_>) -> Result {
-        if Self::limit(port.chip()) == 0 {
+    pub(crate) fn disable(target: &mut Target<'_, '_>) -> Result {
+        if Self::limit(target.chip()) == 0 {
             return Err(EOPNOTSUPP);
         }
-        if Self::is_disabled(port)? == Some(true) {
+        if Self::is_disabled(target)? == Some(true) {
             return Ok(());
         }
-        port.session(Work::WRITE, |session| session.blow_fuse(Fuse::NoPermanent))?;
-        if Self::is_disabled(port)? == Some(false) {
-            (port.dev()).error(fmt!("the chip has not disabled permanent protection\n"));
+        target.run(|session| session.blow_fuse(Fuse::NoPermanent))?;
+        if Self::is_disabled(target)? == Some(false) {
+            (target.dev()).error(fmt!("the chip has not disabled permanent protection\n"));
             return Err(EIO);
         }
         Ok(())

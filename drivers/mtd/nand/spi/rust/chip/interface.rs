@@ -21,7 +21,7 @@ const ALIGN: usize = 8;
 
 /// The commands that the board allows, and what its controller is like.
 #[derive(Clone, Copy)]
-pub(crate) struct Link {
+pub(crate) struct Interface {
     pub(crate) read_op: Op,
     pub(crate) load_op: Op,
     pub(crate) update_op: Op,
@@ -29,9 +29,11 @@ pub(crate) struct Link {
     pub(crate) engine: EccEngine,
     /// The controller moves whole pages only.
     pub(crate) page_engine: bool,
+    /// The board has WP# and HOLD# as data lines, even if a trial has ruled out their use.
+    pub(crate) four_lines: bool,
 }
 
-impl Link {
+impl Interface {
     pub(super) fn new(dev: &Device<'_>) -> Result<Self> {
         let [read_op, load_op, update_op] = dev.cache_ops()?;
         Ok(Self {
@@ -41,17 +43,14 @@ impl Link {
             clock: dev.clock(),
             engine: dev.ecc_engine(),
             page_engine: dev.is_page_engine(),
+            four_lines: [read_op, load_op, update_op]
+                .iter()
+                .any(|op| op.data_lines == Lines::Four),
         })
     }
 
-    pub(crate) fn uses_four_lines(&self) -> bool {
-        [self.read_op, self.load_op, self.update_op]
-            .iter()
-            .any(|op| op.data_lines == Lines::Four)
-    }
-
     /// The least that the controller can transfer to get these columns.
-    pub(super) fn widen(&self, part: &Part, columns: Range<usize>) -> Range<usize> {
+    pub(crate) fn widen(&self, part: &Part, columns: Range<usize>) -> Range<usize> {
         let (data, all) = (part.geometry.page_size, part.geometry.raw_page_size());
         if self.page_engine {
             // What the core asks of it: the data, the OOB area, or both.

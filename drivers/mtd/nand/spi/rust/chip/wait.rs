@@ -2,23 +2,28 @@
 
 //! Waiting for a busy chip: sleep as long as it took lately, then poll.
 
-use super::regs::{
-    self,
-    Status, //
+use super::{
+    bus::Bus,
+    regs::{
+        self,
+        Status, //
+    },
+    Guard, //
 };
+use crate::parts::part::Part;
 use kernel::{
-    mtd::spinand::{
-        time::{
-            self,
-            Instant, //
-        },
-        Device, //
+    mtd::spinand::time::{
+        self,
+        Instant, //
     },
     prelude::*, //
 };
 
 /// Ten times the longest busy time in any of the datasheets.
 const TIMEOUT_MS: u16 = 100;
+
+/// How long a chip may take to show busy after a command, in microseconds. No datasheet says.
+const BUSY_DELAY_US: u32 = 30;
 
 /// How long one wait may spin, in microseconds. Anything shorter is not worth a context switch.
 const SPIN: u32 = 10;
@@ -62,25 +67,45 @@ impl Timer {
 pub(super) enum Until {
     /// The busy bit is clear.
     Ready,
-    /// The busy bit is clear in two readings in a row.
-    ReadyTwice,
-    /// The busy bit is clear, and no cache read is going on in the background.
-    Idle,
+    /// The busy bit is clear in two equal readings in a row.
+    Stable,
 }
 
 impl Until {
-    fn poll(self, dev: &mut Device<'_>) -> Result<Option<Status>> {
-        let busy = Status::from(0).with_busy(true);
-        let mask = u8::from(busy.with_reading_ahead(self == Self::Idle));
-        let mut status = if dev.can_poll() {
-            dev.poll_register(regs::STATUS, mask, TIMEOUT_MS)?
+    /// The least that will do for a part.
+    pub(super) fn for_part(part: &Part) -> Self {
+        if part.quirks.false_ready {
+            Self::Stable
         } else {
-            dev.read_register(regs::STATUS)?
-        };
-        if self == Self::ReadyTwice && status & mask == 0 {
-            status = dev.read_register(regs::STATUS)?;
+            Self::Ready
         }
-        Ok((status & mask == 0).then(|| status.into()))
+    }
+
+    /// Returns the status if the chip is ready.
+    fn poll(self, bus: &mut Bus<'_, '_>) -> Result<Option<Status>> {
+        let status = if bus.dev.can_poll() {
+            let busy = Status::from(0).with_busy(true).into();
+            Status::from(bus.dev.poll_register(regs::STATUS, busy, TIMEOUT_MS)?)
+        } else {
+            bus.status()?
+        };
+        if status.busy() {
+            return Ok(None);
+        }
+        if self == Self::Ready {
+            return Ok(Some(status));
+        }
+
+        let second = bus.status()?;
+        if second == status {
+            return Ok(Some(status));
+        }
+        bus.counters.count(if second.busy() {
+            Guard::FalseReady
+        } else {
+            Guard::OddReading
+        });
+        Ok(None)
     }
 }
 
@@ -89,7 +114,7 @@ impl Until {
 /// The aim is one poll, which ends as the chip gets ready. Cuts grow while they work, and shrink
 /// when they do not, so a few dozen operations find the pace of any chip behind any controller.
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
+pub(super) struct PollDelay {
     /// From the command to the first poll.
     delay: u32,
     /// By how much a sleep has lately overrun.
@@ -102,7 +127,7 @@ pub(super) struct Pace {
     patience: u8,
 }
 
-impl Pace {
+impl PollDelay {
     pub(super) const fn new(typical_us: u16) -> Self {
         Self {
             delay: typical_us as u32,
@@ -113,21 +138,22 @@ impl Pace {
         }
     }
 
-    pub(super) fn delay_us(&self) -> u32 {
+    pub(super) fn us(&self) -> u32 {
         self.delay
     }
 
     /// Waits for the operation that began at `start`, and returns the final status.
     pub(super) fn wait(
         &mut self,
-        dev: &mut Device<'_>,
+        bus: &mut Bus<'_, '_>,
         start: Instant,
         until: Until,
     ) -> Result<Status> {
         let mut timer = Timer::new();
         let punctual = self.pause(&mut timer, start);
+        until_busy_shows(start);
         let first_poll = start.elapsed_us();
-        if let Some(status) = until.poll(dev)? {
+        if let Some(status) = until.poll(bus)? {
             if punctual {
                 self.hasten();
             }
@@ -147,7 +173,7 @@ impl Pace {
             }
             // Look at the clock first: a task that was kept from running gets one more poll.
             let waited = start.elapsed_us();
-            if let Some(status) = until.poll(dev)? {
+            if let Some(status) = until.poll(bus)? {
                 self.relax(waited.saturating_sub(first_poll), second);
                 if timer.coarse && punctual {
                     // A longer sleep would last a tick, from which nothing can be learned.
@@ -190,7 +216,8 @@ impl Pace {
         if self.patience > 0 {
             self.patience -= 1;
         } else {
-            self.cut = self.step.max(1).min(self.delay);
+            let room = self.delay.saturating_sub(BUSY_DELAY_US);
+            self.cut = self.step.max(1).min(room);
             (self.step, self.delay) = (self.cut, self.delay - self.cut);
         }
     }
@@ -209,7 +236,15 @@ impl Pace {
     }
 }
 
-/// Waits for an operation that has just started, and is too rare to learn from.
-pub(super) fn wait(dev: &mut Device<'_>, until: Until) -> Result<Status> {
-    Pace::new(0).wait(dev, Instant::now(), until)
+/// Waits until a command that was sent at `start` shows as busy, if the chip has taken it.
+pub(super) fn until_busy_shows(start: Instant) {
+    let left = BUSY_DELAY_US.saturating_sub(start.elapsed_us());
+    if !Timer::new().spin(left) {
+        time::sleep_us(left);
+    }
+}
+
+/// Waits for an operation that began at `start`, and is too rare to learn from.
+pub(super) fn until_stable(bus: &mut Bus<'_, '_>, start: Instant) -> Result<Status> {
+    PollDelay::new(0).wait(bus, start, Until::Stable)
 }

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reading a page back, to see what a program has done to it.
+
+use crate::{
+    chip::{
+        is_blank,
+        Buffer,
+        Guard,
+        Session, //
+    },
+    parts::{
+        ecc::Verdict,
+        part::Part, //
+    }, //
+};
+use kernel::prelude::*;
+
+/// What a page holds, compared with the data of a write.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cells {
+    /// The data, with no flip.
+    Exact,
+    /// The data, with a few flips.
+    Corrected,
+    /// None of the data.
+    Untouched,
+    /// Part of the data, or other data.
+    Damaged,
+}
+
+/// Counts the zero bits of `wanted`, and those of them that are not zero in `found`.
+fn count_zeros(part: &Part, wanted: &[u8], found: &[u8], ecc: bool) -> (u32, u32) {
+    // With ECC on, the chip puts its own parity in place of the caller's.
+    let is_parity = |column| {
+        ecc && column >= part.geometry.page_size
+            && (0..part.sectors()).any(|sector| part.sector(sector)[2].contains(&column))
+    };
+    let mut zeros = 0;
+    let mut missing = 0;
+    for (column, (wanted, found)) in wanted.iter().zip(found).enumerate() {
+        if !is_parity(column) {
+            zeros += wanted.count_zeros();
+            missing += (!wanted & found).count_ones();
+        }
+    }
+    (zeros, missing)
+}
+
+/// The most bits by which a sector's data differs. A write leaves its blank sectors as they were.
+fn worst_difference(part: &Part, wanted: &[u8], found: &[u8]) -> u32 {
+    let sectors = wanted
+        .chunks(part.ecc.step)
+        .zip(found.chunks(part.ecc.step))
+        .take(part.sectors());
+    sectors
+        .filter(|(wanted, found)| wanted != found && !is_blank(wanted))
+        .map(|(wanted, found)| super::flips::differences(wanted, found))
+        .max()
+        .unwrap_or(0)
+}
+
+/// Reads a page to [`Buffer::Copy`], and compares it with [`Buffer::Page`].
+pub(super) fn read_back(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<Cells> {
+    session.count(Guard::ReadBack);
+    let all = 0..session.chip().part().geometry.raw_page_size();
+    let mut verdict = Verdict::Flips(0);
+    if ecc {
+        verdict = session.read_page(row)?.verdict;
+        session.fetch(row, all, Buffer::Copy)?;
+        // A caller that verifies its write gets a reading of its own.
+        session.invalidate_cache()?;
+    } else {
+        session.read_raw(row, all, Buffer::Copy)?;
+    }
+
+    let (part, wanted, found) = session.page_and_copy()?;
+    let (zeros, missing) = count_zeros(part, wanted, found, ecc);
+    // Flips show in a raw read, and in OOB bytes that ECC does not cover.
+    let few = u32::from(part.ecc.strength).min(zeros / 2) / 2;
+    let difference = worst_difference(part, wanted, found);
+    let tolerance = if ecc { 0 } else { few };
+
+    Ok(if verdict == Verdict::Failed {
+        Cells::Damaged
+    } else if missing > 0 && zeros - missing <= few {
+        Cells::Untouched
+    } else if difference > tolerance || missing > few {
+        Cells::Damaged
+    } else if missing == 0 && verdict == Verdict::Flips(0) {
+        Cells::Exact
+    } else {
+        Cells::Corrected
+    })
+}

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! How often each guard has fired. On a sound board none does, but for [`Guard::ReadBack`].
+
+use kernel::{
+    seq_file::SeqFile,
+    seq_print, //
+};
+
+/// What a guard has met.
+#[derive(Clone, Copy)]
+pub(crate) enum Guard {
+    /// A register, a marker or a trial read differently the next time.
+    OddReading,
+    /// The chip showed ready, and then busy again.
+    FalseReady,
+    /// The chip showed busy only at the second look after a program or erase command.
+    LateBusy,
+    /// A register took its value only when that was written again.
+    RegisterRewrite,
+    /// The chip ignored a program or erase command.
+    IgnoredCommand,
+    /// A page was read back, to see what a program had done.
+    ReadBack,
+    /// The chip had lost its registers, or did not answer.
+    ChipReset,
+    /// An operation was repeated.
+    Retry,
+    /// An operation failed at its last attempt.
+    GaveUp,
+}
+
+/// The names in debugfs, in the order of [`Guard`].
+const NAMES: [&str; Guard::GaveUp as usize + 1] = [
+    "odd-reading",
+    "false-ready",
+    "late-busy",
+    "register-rewrite",
+    "ignored-command",
+    "read-back",
+    "chip-reset",
+    "retry",
+    "gave-up",
+];
+
+#[derive(Default)]
+pub(crate) struct Counters([u32; NAMES.len()]);
+
+impl Counters {
+    pub(super) fn count(&mut self, guard: Guard) {
+        if let Some(count) = self.0.get_mut(guard as usize) {
+            *count = count.saturating_add(1);
+        }
+    }
+
+    pub(crate) fn show(&self, file: &SeqFile) {
+        for (name, count) in NAMES.iter().zip(&self.0) {
+            seq_print!(file, "guard {name}\t{count}\n");
+        }
+    }
+}

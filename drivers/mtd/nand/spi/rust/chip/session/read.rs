@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reading the main array and the OTP area.
+
+use super::Session;
+use crate::{
+    chip::{
+        bus,
+        regs::Status,
+        Area,
+        Buffer,
+        Loaded, //
+    },
+    parts::ecc::Verdict, //
+};
+use core::ops::Range;
+use kernel::prelude::*;
+
+impl Session<'_, '_> {
+    /// Gets a page into the chip's cache with ECC, unless it is there.
+    pub(crate) fn read_page(&mut self, row: u32) -> Result<Loaded> {
+        self.select(Area::Array, true)?;
+        let chip = &mut *self.chip;
+        chip.cache.read(&mut self.bus, &chip.part, row)
+    }
+
+    /// Has the chip start on `row` when the session ends, while the caller deals with this page.
+    pub(crate) fn read_ahead(&mut self, row: u32) {
+        self.read_ahead = Some(row);
+    }
+
+    pub(super) fn start_read_ahead(&mut self, row: u32) -> Result {
+        self.chip.cache.read_ahead(&mut self.bus, row)
+    }
+
+    /// Copies at least these columns of `row` from the chip's cache, and returns which.
+    pub(crate) fn fetch(
+        &mut self,
+        row: u32,
+        columns: Range<usize>,
+        into: Buffer,
+    ) -> Result<Range<usize>> {
+        let columns = self.chip.interface.widen(&self.chip.part, columns);
+        let plane = self.chip.part.plane(row);
+        into.fill(self.bus.dev, columns.clone(), |dev, range| {
+            bus::in_pieces(range, |done, rest| {
+                dev.read_cache(plane, columns.start + done, rest)
+            })
+        })?;
+        Ok(columns)
+    }
+
+    /// Reads columns of a page without ECC.
+    pub(crate) fn read_raw(&mut self, row: u32, columns: Range<usize>, into: Buffer) -> Result {
+        self.select(Area::Array, false)?;
+        self.read_page_once(row)?;
+        self.fetch(row, columns, into)?;
+        Ok(())
+    }
+
+    /// Fills the chip's cache from `row` in the present mode, for one use.
+    pub(super) fn read_page_once(&mut self, row: u32) -> Result {
+        let ecc = self.chip.state.ecc_is_on();
+        self.chip.cache.read_once(&mut self.bus, row, ecc)
+    }
+
+    /// Reads columns of an OTP page, and returns whether it is sound.
+    ///
+    /// [`EOPNOTSUPP`] means that the chip ignores the command.
+    pub(crate) fn read_otp(
+        &mut self,
+        row: u32,
+        columns: Range<usize>,
+        ecc: bool,
+        into: Buffer,
+    ) -> Result<bool> {
+        let may_be_mute =
+            self.chip.part.quirks.locked_otp_may_be_mute && self.chip.state.otp_protect();
+        if may_be_mute && !self.otp_answers(ecc)? {
+            return Err(EOPNOTSUPP);
+        }
+        self.select(Area::Otp, ecc)?;
+        let status = self.read_row(row, columns, into)?;
+        let verdict = self.chip.part.ecc.decoder.decode(status.into(), 0);
+        Ok(!ecc || verdict != Verdict::Failed)
+    }
+
+    /// Whether a PAGE READ in OTP mode replaces the first page of the array with the factory's.
+    fn otp_answers(&mut self, ecc: bool) -> Result<bool> {
+        let array = self.start_of_row_0(Area::Array, ecc)?;
+        let factory = self.start_of_row_0(Area::Otp, ecc)?;
+        // One bit could be a wrong reading.
+        Ok((array ^ factory).count_ones() > 1)
+    }
+
+    /// Reads the first eight bytes of an area. The start of [`Buffer::Copy`] is lost.
+    pub(super) fn start_of_row_0(&mut self, area: Area, ecc: bool) -> Result<u64> {
+        self.select(area, ecc)?;
+        self.read_row(0, 0..8, Buffer::Copy)?;
+        let bytes = self.bytes(Buffer::Copy, 0..8)?.first_chunk();
+        Ok(u64::from_le_bytes(*bytes.ok_or(EINVAL)?))
+    }
+
+    fn read_row(&mut self, row: u32, columns: Range<usize>, into: Buffer) -> Result<Status> {
+        self.invalidate_cache()?;
+        let columns = self.chip.interface.widen(&self.chip.part, columns);
+        self.bus.read_row(row, columns, into)
+    }
+
+    /// Reads a marker from where a host ECC engine keeps it.
+    pub(crate) fn read_host_marker(&mut self, row: u32) -> Result<[u8; 2]> {
+        self.bus.dev.read_host_marker(row)
+    }
+
+    /// Whether an ECC engine outside the chip finds data with good parity in a page.
+    pub(crate) fn engine_finds_data(&mut self, row: u32) -> Result<bool> {
+        self.restore_mode()?;
+        self.invalidate_cache()?;
+        self.bus.dev.holds_data(row)
+    }
+}

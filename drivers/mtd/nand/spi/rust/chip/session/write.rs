@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The commands that change cells.
+
+use super::{
+    LoadMethod,
+    Session, //
+};
+use crate::chip::{
+    bus,
+    is_blank,
+    regs::{
+        self,
+        Status, //
+    },
+    wait::{
+        self,
+        PollDelay,
+        Until, //
+    },
+    Area,
+    Buffer,
+    Guard, //
+};
+use kernel::{
+    mtd::spinand::{
+        time::Instant,
+        Op, //
+    },
+    prelude::*, //
+};
+
+/// How a program has ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Done,
+    /// The chip reports no failure, but was not seen at work.
+    Unseen,
+    /// The chip reports no failure, but no trial has shown that loads reach its cache.
+    Unproven,
+    Failed,
+}
+
+/// How a command has ended.
+struct Completion {
+    status: Status,
+    failed: bool,
+    was_busy: bool,
+}
+
+impl Session<'_, '_> {
+    /// Whether the chip is busy with the command that was sent at `start`.
+    ///
+    /// A chip that has missed a command reports no failure. Looking costs no time, since the chip
+    /// is at work meanwhile; but a task that was preempted looks too late.
+    fn is_at_work(&mut self, start: Instant) -> Result<bool> {
+        if self.bus.status()?.busy() {
+            return Ok(true);
+        }
+        wait::until_busy_shows(start);
+        let busy = self.bus.status()?.busy();
+        if busy {
+            self.count(Guard::LateBusy);
+        }
+        Ok(busy)
+    }
+
+    /// Sends a command that changes cells, and waits for its end.
+    fn execute(&mut self, op: &Op, row: u32) -> Result<Completion> {
+        self.bus.command(op, row)?;
+        let start = Instant::now();
+        let was_busy = self.is_at_work(start)?;
+
+        let is_erase = *op == bus::BLOCK_ERASE;
+        let chip = &mut *self.chip;
+        let bus = &mut self.bus;
+        let timing = chip.part.timing;
+        let mut status = if !was_busy {
+            let typical_us = if is_erase {
+                timing.erase
+            } else {
+                timing.program
+            };
+            PollDelay::new(typical_us).wait(bus, start, Until::Stable)?
+        } else if is_erase {
+            chip.erase_delay.wait(bus, start, Until::Stable)?
+        } else {
+            let until = Until::for_part(&chip.part);
+            chip.program_delay.wait(bus, start, until)?
+        };
+
+        let failed = |status: Status| match is_erase {
+            true => status.erase_failed(),
+            false => status.program_failed(),
+        };
+        // Success clears the write enable latch. If that is set, ready may have shown too early.
+        if status.write_enabled() || failed(status) {
+            status = wait::until_stable(&mut self.bus, start)?;
+        }
+        Ok(Completion {
+            status,
+            failed: failed(status),
+            was_busy,
+        })
+    }
+
+    /// Runs a command whose work cannot be read back, and returns whether it has succeeded.
+    pub(super) fn enable_and_execute(&mut self, op: &Op, row: u32) -> Result<bool> {
+        self.invalidate_cache()?;
+        self.bus.command(&bus::WRITE_ENABLE, 0)?;
+        let enabled = self.bus.status()?.write_enabled()
+            || Status::from(self.bus.read_register_stable(regs::STATUS)?).write_enabled();
+        if enabled {
+            let end = self.execute(op, row)?;
+            if end.was_busy || end.failed || !end.status.write_enabled() {
+                return Ok(!end.failed);
+            }
+        }
+        Err(self.ignored(op.opcode))
+    }
+
+    /// Reports that the chip has ignored a command, and returns the error for that.
+    pub(crate) fn ignored(&mut self, opcode: u8) -> Error {
+        self.count(Guard::IgnoredCommand);
+        self.dev()
+            .warn(fmt!("the chip ignored command {opcode:02x}h\n"));
+        ENXIO
+    }
+
+    /// Programs a page of the main array or the OTP area from [`Buffer::Page`].
+    pub(crate) fn program(&mut self, area: Area, row: u32, ecc: bool) -> Result<Outcome> {
+        self.select(area, ecc)?;
+        if self.chip.is_empty(self.chip.part.block_of(row)) {
+            self.chip.empty_block = None;
+        }
+        let chip = &*self.chip;
+        let (geometry, plane) = (chip.part.geometry, chip.part.plane(row));
+        let sparing = chip.state.ecc_is_on()
+            && chip.loader.method == LoadMethod::Plain
+            && !chip.interface.page_engine;
+        // PROGRAM LOAD need not clear the cache, so every byte that gets programmed is loaded.
+        let mut len = geometry.raw_page_size();
+        if sparing {
+            len = geometry.page_size + chip.part.oob.writable(geometry.oob_size);
+        }
+        // FFh is left out only if the datasheet promises to clear, and it is there anyway.
+        let was_blank = chip.cache.has_blank_oob(plane);
+        let blank_oob = sparing
+            && chip.part.quirks.load_clears_cache
+            && is_blank(self.bytes(Buffer::Page, geometry.page_size..len)?);
+        if blank_oob && was_blank {
+            len = geometry.page_size;
+        }
+
+        self.load_page(row, len)?;
+        let end = self.execute(&bus::PROGRAM_EXECUTE, row)?;
+        if blank_oob {
+            self.chip.cache.note_blank_oob(plane);
+        }
+        Ok(if end.failed {
+            Outcome::Failed
+        } else if !self.chip.loader.proven {
+            Outcome::Unproven
+        } else if end.was_busy {
+            Outcome::Done
+        } else {
+            Outcome::Unseen
+        })
+    }
+
+    /// Erases a block, and returns whether that worked.
+    pub(crate) fn erase(&mut self, block: u32) -> Result<bool> {
+        self.chip.empty_block = None;
+        self.enable_and_execute(&bus::BLOCK_ERASE, self.chip.part.first_row(block))
+    }
+
+    /// Writes a marker to where a host ECC engine keeps it.
+    pub(crate) fn write_host_marker(&mut self, row: u32) -> Result {
+        self.bus.dev.write_host_marker(row)
+    }
+}

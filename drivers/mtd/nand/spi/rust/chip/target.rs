@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Running an operation on a chip, and seeing it through a mishap.
+
+use super::{
+    bus::{
+        Bus,
+        ATTEMPTS, //
+    },
+    Attempt,
+    Buffer,
+    Chip,
+    Counters,
+    Guard,
+    Session, //
+};
+use core::ops::Range;
+use kernel::{
+    mtd::spinand::Device,
+    prelude::*, //
+};
+
+/// Whether `error` is an operation's answer, which a sound chip would give again, and no mishap.
+fn is_refusal(error: Error) -> bool {
+    [EBADMSG, EEXIST, EOPNOTSUPP, EPERM, EROFS].contains(&error)
+}
+
+/// A chip for the length of one call from the core, in whatever state it is.
+pub(crate) struct Target<'a, 'd> {
+    chip: &'a mut Chip,
+    bus: Bus<'a, 'd>,
+}
+
+/// What [`Target::run`] runs.
+type Operation<'a, 'd> = &'a mut dyn FnMut(&mut Session<'_, 'd>) -> Result;
+
+impl<'a, 'd> Target<'a, 'd> {
+    pub(crate) fn new(
+        chip: &'a mut Chip,
+        counters: &'a mut Counters,
+        dev: &'a mut Device<'d>,
+    ) -> Self {
+        Self {
+            chip,
+            bus: Bus { dev, counters },
+        }
+    }
+
+    pub(crate) fn chip(&self) -> &Chip {
+        self.chip
+    }
+
+    /// For the log and the firmware. It sends nothing.
+    pub(crate) fn dev(&self) -> &Device<'d> {
+        self.bus.dev
+    }
+
+    pub(crate) fn bytes(&mut self, buffer: Buffer, columns: Range<usize>) -> Result<&mut [u8]> {
+        self.bus.dev.bytes(buffer.at(columns)?)
+    }
+
+    pub(crate) fn count(&mut self, guard: Guard) {
+        self.bus.counters.count(guard);
+    }
+
+    /// Runs `operation` on a chip in a known state, and returns its result if the chip kept that.
+    ///
+    /// Otherwise the chip is restored, and `operation` runs again. One that must not be done twice
+    /// asks for [`Session::attempt`], and looks first at what the earlier attempt has done.
+    pub(crate) fn run<T>(
+        &mut self,
+        mut operation: impl FnMut(&mut Session<'_, 'd>) -> Result<T>,
+    ) -> Result<T> {
+        let mut value = None;
+        self.run_until_done(&mut |session| {
+            value = Some(operation(session)?);
+            Ok(())
+        })?;
+        value.ok_or(EINVAL)
+    }
+
+    fn run_until_done(&mut self, operation: Operation<'_, 'd>) -> Result {
+        let mut attempt = Attempt::First;
+        let mut attempts_left = ATTEMPTS;
+        let error = loop {
+            let error = match self.run_once(attempt, operation) {
+                Ok(answer) => return answer,
+                Err(error) => error,
+            };
+            attempts_left -= 1;
+            if attempts_left == 0 {
+                break error;
+            }
+            self.count(Guard::Retry);
+            if self.chip.needs_recovery {
+                attempt = Attempt::AfterRecovery;
+            } else if attempt == Attempt::First {
+                attempt = Attempt::AfterOddReading;
+            }
+        };
+
+        self.count(Guard::GaveUp);
+        self.dev()
+            .error(fmt!("giving up after {ATTEMPTS} attempts: {error:?}\n"));
+        // Leave the chip at rest. If that fails too, the next session tries again.
+        let _ = self.recover_if_needed();
+        Err(error)
+    }
+
+    /// Returns the operation's answer, which is success or a refusal. Any other error is a mishap.
+    fn run_once(&mut self, attempt: Attempt, operation: Operation<'_, 'd>) -> Result<Result> {
+        self.recover_if_needed()?;
+        // Only a session that reaches its end takes this back.
+        self.chip.needs_recovery = true;
+
+        let bus = Bus {
+            dev: self.bus.dev,
+            counters: self.bus.counters,
+        };
+        let mut session = Session::new(self.chip, bus, attempt);
+        let answer = operation(&mut session);
+        match answer {
+            Ok(()) => session.commit()?,
+            Err(error) if is_refusal(error) => session.roll_back()?,
+            Err(error) => return Err(error),
+        }
+        Ok(answer)
+    }
+
+    fn recover_if_needed(&mut self) -> Result {
+        if self.chip.needs_recovery {
+            self.chip.recover(&mut self.bus)?;
+        }
+        Ok(())
+    }
+
+    /// Notes a block whose erase has succeeded; see [`Chip::is_empty`].
+    pub(crate) fn note_empty(&mut self, block: u32) {
+        self.chip.empty_block = Some(block);
+    }
+
+    /// Leaves the chip idle and in its normal state. As a rule it is so already.
+    pub(crate) fn quiesce(&mut self) -> Result {
+        if self.chip.needs_recovery || self.chip.cache.may_be_busy() {
+            self.run(|session| session.invalidate_cache())?;
+        }
+        Ok(())
+    }
+
+    /// Restores a chip that may have just got its power back, or been used by another system.
+    pub(crate) fn resume(&mut self) -> Result {
+        self.chip.needs_recovery = true;
+        self.chip.empty_block = None;
+        self.quiesce()
+    }
+}

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A chip of which nothing is known, and the few commands that are safe for it.
+
+use super::{
+    bus::{
+        self,
+        Bus, //
+    },
+    regs::{
+        self,
+        Config, //
+    },
+    wait,
+    Buffer,
+    Counters, //
+};
+use kernel::{
+    mtd::spinand::{
+        time::Instant,
+        Device, //
+    },
+    prelude::*, //
+};
+
+/// The smallest page of any part, which is what a page engine moves before it is set up.
+const PAGE_LEN: usize = 2048 + 64;
+
+/// A chip that is in no table.
+pub(crate) struct UnknownChip<'a, 'd>(Bus<'a, 'd>);
+
+impl<'a, 'd> UnknownChip<'a, 'd> {
+    pub(crate) fn new(dev: &'a mut Device<'d>, counters: &'a mut Counters) -> Self {
+        Self(Bus { dev, counters })
+    }
+
+    /// Reads the manufacturer and device bytes, which any chip gives in any mode.
+    pub(crate) fn id(&mut self) -> Result<[u8; 2]> {
+        bus::retry(|| {
+            wait::until_stable(&mut self.0, Instant::now())?;
+            self.0.read_stable(Bus::read_id)
+        })
+    }
+
+    /// Runs `search` if the chip enters OTP mode. Either way its registers end as they were.
+    pub(crate) fn in_otp_mode<T>(
+        &mut self,
+        mut search: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let config = bus::retry(|| self.config())?;
+        let found = bus::retry(|| {
+            if !self.configure(config.with_otp(true))? {
+                return Ok(None);
+            }
+            let found = search(self)?;
+            // A reset leaves OTP mode, and what the main array holds is no description of the chip.
+            if !self.config()?.otp() {
+                return Err(EIO);
+            }
+            Ok(Some(found))
+        });
+        bus::retry(|| match self.configure(config)? {
+            true => Ok(()),
+            false => Err(EIO),
+        })?;
+        found
+    }
+
+    fn config(&mut self) -> Result<Config> {
+        self.0.read_register_stable(regs::CONFIG).map(Config::from)
+    }
+
+    /// Writes the configuration register, and returns whether the chip has taken its OTP bit.
+    fn configure(&mut self, config: Config) -> Result<bool> {
+        wait::until_stable(&mut self.0, Instant::now())?;
+        let mask = Config::from(0).with_otp(true).into();
+        let found = self.0.write_register(regs::CONFIG, config.into(), mask)?;
+        Ok(Config::from(found).otp() == config.otp())
+    }
+
+    /// Reads the start of a page.
+    pub(crate) fn read(&mut self, row: u32) -> Result<&[u8]> {
+        self.0.read_row(row, 0..PAGE_LEN, Buffer::Page)?;
+        Ok(self.0.dev.bytes(Buffer::Page.at(0..PAGE_LEN)?)?)
+    }
+}

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the trials at probe have in common, and what they have found.
+//!
+//! A pattern goes into the chip's cache and is never programmed, so the trials change nothing and
+//! work on a blank chip.
+
+use crate::chip::{
+    Buffer,
+    Guard,
+    Session,
+    Target, //
+};
+use core::ops::Range;
+use kernel::{
+    prelude::*,
+    seq_file::SeqFile,
+    seq_print, //
+};
+
+/// The result of a trial.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Finding {
+    #[default]
+    NotRun,
+    Passed,
+    /// The first choice does not work, and a plainer one is in use.
+    Failed,
+    /// The chip gives nothing to compare with.
+    Inconclusive,
+}
+
+#[derive(Default)]
+pub(crate) struct Trials {
+    pub(super) read_op: Finding,
+    pub(super) load_op: Finding,
+    pub(super) page_load: Finding,
+    pub(super) check_while_reading: Finding,
+    /// The state of the generator of patterns, so that no trial passes on what another has left.
+    seed: u32,
+}
+
+impl Trials {
+    /// Runs `trial`, and returns whether it passes. One failure is overruled by two passes.
+    pub(super) fn passes(
+        &mut self,
+        target: &mut Target<'_, '_>,
+        trial: &mut dyn FnMut(&mut Self, &mut Session<'_, '_>) -> Result<bool>,
+    ) -> Result<bool> {
+        let mut run = |target: &mut Target<'_, '_>| target.run(|session| trial(self, session));
+        if run(target)? {
+            return Ok(true);
+        }
+        let overruled = run(target)? && run(target)?;
+        if overruled {
+            target.count(Guard::OddReading);
+        }
+        Ok(overruled)
+    }
+
+    /// Fills columns of [`Buffer::Page`] with a new pattern. No byte is FFh, which a load that
+    /// clears the cache would leave.
+    pub(super) fn make_pattern(
+        &mut self,
+        session: &mut Session<'_, '_>,
+        columns: Range<usize>,
+    ) -> Result {
+        for byte in session.bytes(Buffer::Page, columns)? {
+            self.seed = self
+                .seed
+                .wrapping_mul(1_664_525)
+                .wrapping_add(1_013_904_223);
+            *byte = ((self.seed >> 24) as u8).min(0xfe);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn show(&self, file: &SeqFile) {
+        for (name, finding) in [
+            ("read-command", self.read_op),
+            ("load-command", self.load_op),
+            ("page-load", self.page_load),
+            ("check-while-reading", self.check_while_reading),
+        ] {
+            let finding = match finding {
+                Finding::NotRun => "not run",
+                Finding::Passed => "passed",
+                Finding::Failed => "failed",
+                Finding::Inconclusive => "inconclusive",
+            };
+            seq_print!(file, "trial {name}\t{finding}\n");
+        }
+    }
+}
+
+/// Whether [`Buffer::Page`] and [`Buffer::Copy`] are the same in these columns.
+pub(super) fn buffers_agree(session: &mut Session<'_, '_>, columns: Range<usize>) -> Result<bool> {
+    let (_, page, copy) = session.page_and_copy()?;
+    Ok(page.get(columns.clone()) == copy.get(columns))
+}

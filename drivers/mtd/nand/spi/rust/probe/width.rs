@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The widest read and load commands that work on this board.
+//!
+//! The core goes by the device tree. But a line may be open, a controller may sample late or send
+//! too many dummy clocks, and ECC notices none of that. So each command is compared with its
+//! counterpart on one line.
+
+use super::trials::{
+    buffers_agree,
+    Finding,
+    Trials, //
+};
+use crate::{
+    chip::{
+        Buffer,
+        Session,
+        Target, //
+    },
+    parts::ops, //
+};
+use core::ops::Range;
+use kernel::{
+    mtd::spinand::{
+        EccEngine,
+        Lines,
+        Op, //
+    },
+    prelude::*, //
+};
+
+/// Where patterns go. The second column uses every address line.
+const COLUMNS: [usize; 2] = [0, 0x5a8];
+const PATTERN_LEN: usize = 16;
+
+/// What the chip's cache holds while reads are compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Pattern,
+    /// For a chip whose loads do not read back. The page may be blank, which proves nothing.
+    FirstPage,
+    /// No comparison can be made.
+    Nothing,
+}
+
+fn pattern_columns(session: &Session<'_, '_>, column: usize) -> Range<usize> {
+    let chip = session.chip();
+    chip.interface()
+        .widen(chip.part(), column..column + PATTERN_LEN)
+}
+
+/// The `chosen` command, and then the part's narrower ones.
+fn from_chosen(ops: &[Option<Op>], chosen: Op) -> impl Iterator<Item = Op> + '_ {
+    let ops = ops.iter().flatten().copied();
+    ops.skip_while(move |op| *op != chosen)
+}
+
+/// The read on one line that the others are compared with: 0Bh, unless the part lacks it.
+fn reference_read(target: &Target<'_, '_>) -> Op {
+    let mut reads = target.chip().part().ops.read.into_iter().flatten();
+    reads
+        .find(|op| op.data_lines == Lines::One && target.dev().can_read(op))
+        .unwrap_or(ops::READ)
+}
+
+impl Trials {
+    fn load_pattern(
+        &mut self,
+        session: &mut Session<'_, '_>,
+        load: &Op,
+        column: usize,
+    ) -> Result<Range<usize>> {
+        let columns = pattern_columns(session, column);
+        self.make_pattern(session, columns.clone())?;
+        session.try_load_op(load, columns)
+    }
+
+    /// Whether what `load` sends reads back on one line. An op that the controller fails does not.
+    fn load_works(&mut self, target: &mut Target<'_, '_>, load: &Op) -> bool {
+        let reference = reference_read(target);
+        let result = self.passes(target, &mut |trials, session| {
+            let columns = trials.load_pattern(session, load, 0)?;
+            session.try_read_op(&reference, columns.clone(), Buffer::Copy)?;
+            buffers_agree(session, columns)
+        });
+        result == Ok(true)
+    }
+
+    /// Whether `read` gives the same bytes as the read on one line.
+    fn read_works(&mut self, target: &mut Target<'_, '_>, read: &Op, source: Source) -> bool {
+        let reference = reference_read(target);
+        let result = self.passes(target, &mut |trials, session| {
+            for column in COLUMNS {
+                let columns = if source == Source::Pattern {
+                    trials.load_pattern(session, &ops::LOAD, column)?
+                } else {
+                    session.read_page(0)?;
+                    pattern_columns(session, column)
+                };
+                session.try_read_op(&reference, columns.clone(), Buffer::Page)?;
+                session.try_read_op(read, columns.clone(), Buffer::Copy)?;
+                if !buffers_agree(session, columns)? {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        });
+        result == Ok(true)
+    }
+
+    fn choose_source(&mut self, target: &mut Target<'_, '_>) -> Source {
+        let interface = *target.chip().interface();
+        // Such controllers depend on the core's own command sequences.
+        if interface.engine == EccEngine::Host {
+            return Source::Nothing;
+        }
+        if self.load_works(target, &ops::LOAD) {
+            return Source::Pattern;
+        }
+        if self.read_works(target, &reference_read(target), Source::FirstPage) {
+            return Source::FirstPage;
+        }
+        Source::Nothing
+    }
+
+    fn choose_read(&mut self, target: &mut Target<'_, '_>, source: Source) -> Result<Op> {
+        let reads = target.chip().part().ops.read;
+        let doubtful_io_reads = target.chip().part().quirks.unproven_io_reads;
+        let chosen = target.chip().interface().read_op;
+        self.read_op = match source {
+            Source::Pattern => Finding::Passed,
+            Source::FirstPage => Finding::Inconclusive,
+            Source::Nothing => Finding::NotRun,
+        };
+
+        for read in from_chosen(&reads, chosen) {
+            let needs_proof = doubtful_io_reads && read.address_lines != Lines::One;
+            if !target.dev().can_read(&read) || (needs_proof && source != Source::Pattern) {
+                continue;
+            }
+            if read.data_lines == Lines::One
+                || source == Source::Nothing
+                || self.read_works(target, &read, source)
+            {
+                return Ok(read);
+            }
+            self.read_op = Finding::Failed;
+        }
+        target.dev().error(fmt!("no read command works\n"));
+        Err(EIO)
+    }
+
+    fn choose_load(&mut self, target: &mut Target<'_, '_>, source: Source, read: Op) -> Op {
+        let chosen = target.chip().interface().load_op;
+        self.load_op = if source == Source::Nothing {
+            Finding::NotRun
+        } else if source == Source::FirstPage {
+            Finding::Inconclusive
+        } else if chosen.data_lines == Lines::One || self.load_works(target, &chosen) {
+            Finding::Passed
+        } else {
+            Finding::Failed
+        };
+
+        // Without a trial, lines that have failed a read are not trusted with a load.
+        let lines_are_suspect = self.load_op == Finding::Inconclusive
+            && self.read_op == Finding::Failed
+            && read.data_lines != Lines::Four;
+        if self.load_op == Finding::Failed || lines_are_suspect {
+            ops::LOAD
+        } else {
+            chosen
+        }
+    }
+
+    /// Replaces the core's choice of commands where that does not work.
+    pub(crate) fn choose_commands(&mut self, target: &mut Target<'_, '_>) -> Result {
+        let chosen = *target.chip().interface();
+        let source = self.choose_source(target);
+        let read = self.choose_read(target, source)?;
+        let load = self.choose_load(target, source, read);
+        if read == chosen.read_op && load == chosen.load_op {
+            return Ok(());
+        }
+        self.report_step_down(target, read, load);
+
+        let update = match load == chosen.load_op {
+            true => chosen.update_op,
+            false => ops::UPDATE,
+        };
+        target.run(|session| session.use_ops(read, load, update))
+    }
+
+    fn report_step_down(&self, target: &Target<'_, '_>, read: Op, load: Op) {
+        let chosen = target.chip().interface();
+        let (kind, opcode) = if self.read_op == Finding::Failed {
+            ("read", chosen.read_op.opcode)
+        } else if self.load_op == Finding::Failed {
+            ("load", chosen.load_op.opcode)
+        } else {
+            return target.dev().notice(fmt!(
+                "read command {:02x}h cannot be checked here; using {:02x}h\n",
+                chosen.read_op.opcode,
+                read.opcode
+            ));
+        };
+
+        let fewer_rx = read.data_lines != chosen.read_op.data_lines;
+        let fewer_tx = read.address_lines != chosen.read_op.address_lines || load != chosen.load_op;
+        let properties = match (fewer_rx, fewer_tx) {
+            (true, true) => "spi-rx-bus-width and spi-tx-bus-width",
+            (true, false) => "spi-rx-bus-width",
+            (false, _) => "spi-tx-bus-width",
+        };
+        target.dev().warn(fmt!(
+            "{kind} command {opcode:02x}h failed the read-back check; using {:02x}h and {:02x}h; check {properties}\n",
+            read.opcode,
+            load.opcode
+        ));
+    }
+}
