@@ -13,7 +13,8 @@ Use it
   make dist       write a tarball to out/
 
 Check it
-  make test           KUnit, UBIFS, faults and the MTD tests; ONLY=<pattern> picks some
+  make check          each mishap at each transfer, on the host; no kernel is needed
+  make test           that, KUnit, UBIFS, faults and the MTD tests; ONLY=<pattern> picks some
   make lint           rustfmt, clippy, checkpatch, shellcheck, device trees, the manual
   make bench          compare with plain C table entries, and update the manual; takes ONLY=
   make test-boards    boot from the chip behind real controller drivers
@@ -37,7 +38,7 @@ Variables
   CACHE=<dir>     where downloads and builds go (~/.cache/spinand-rust)
 endef
 
-.PHONY: help run shell integrate doctor patches dist test lint bench test-boards \
+.PHONY: help run shell integrate doctor patches dist check test lint bench test-boards \
 	test-debug test-builds test-port test-series test-mutants test-all soak fuzz
 .NOTPARALLEL:
 
@@ -63,7 +64,7 @@ patches:
 test soak test-debug:
 	@scripts/test.sh $@
 
-lint bench test-builds test-port test-series test-mutants:
+check lint bench test-builds test-port test-series test-mutants:
 	@scripts/$@.sh
 
 fuzz:

@@ -11,13 +11,17 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 passed=0
 
-# mutant SUITE FILE EDIT
+# mutant SUITE FILE EDIT: SUITE is that of KUnit, or "check" for the sweeps on the host.
 mutant() {
 	local file=$SPI/rust/$2
 	rsync -a --exclude={/.git,/out} "$TOP/" "$work/copy"
 	sed -i "$3" "$work/copy/$file"
 	! cmp -s {"$TOP","$work/copy"}/"$file" || die "the edit no longer changes $file"
-	ONLY=kunit-$1 make -C "$work/copy" test 2>&1 | tee "$work/log" || :
+	if [ "$1" = check ]; then
+		ONLY='' make -C "$work/copy" check
+	else
+		ONLY=kunit-$1 make -C "$work/copy" test
+	fi 2>&1 | tee "$work/log" || :
 	# A build that fails proves nothing.
 	grep -q 'not ok' "$work/log" && grep -qE '^[0-9]+ passed, [1-9][0-9]* failed' "$work/log"
 }
@@ -33,5 +37,7 @@ check "Two swapped ECC codes" ecc parts/ecc.rs 's/(0b11, Verdict::Flips/(0b10, V
 check "A dropped plane bit" protocol parts/part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
 check "A skipped marker page" bad_blocks parts/esmt.rs 's/second_page: true/second_page: false/'
 check "A write that leaves its page in RAM" cache array/write.rs '/cache.forget(row..row + 1)/s/row + 1/row/'
+check "A reset that goes unnoticed" check chip/state.rs 's/(regs::LOCK)? == self.lock)/(regs::LOCK)? != 0)/'
+check "A torn page that passes for whole" check array/write.rs 's/Cells::Exact => Ok/Cells::Exact | Cells::Damaged => Ok/'
 ((passed)) || die "ONLY=$ONLY matches no test"
 echo "$passed passed, 0 failed"

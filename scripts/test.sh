@@ -73,6 +73,7 @@ plan_test() {
 	done
 	for chip in "${FAMILIES[@]}"; do
 		job "mishaps-$chip" "" mishaps "$chip" -DOTP_CELL -DPARTITION_CELL "$clean"
+		job "glitches-$chip" "" glitches "$chip"
 	done
 	# The scratch partition has too few large blocks for JFFS2.
 	for chip in EM78C044VCG-H "${FAMILIES[@]:1}"; do
@@ -197,10 +198,19 @@ test_model() {
 		tee /dev/stderr | awk '/^test result/ { print $4, $6, $8 }' >"$logs/model.count"
 }
 
+# The sweeps of "make check", which need no kernel.
+sweep() {
+	"$TOP/scripts/check.sh" | tee /dev/stderr | awk 'END { print $1, $3, 0 }' >"$logs/check.count"
+}
+
 declare -A kernels
-prepare_tree
 rm -rf "$logs"
 mkdir -p "$logs"
+if [[ $target = test && -z ${ONLY:-} ]]; then
+	step "Trying each mishap at each transfer" sweep
+	step "Testing the chip model" test_model
+fi
+prepare_tree
 "plan_$target"
 ((${#jobs[@]})) || die "ONLY=$ONLY matches no test"
 for words in "${jobs[@]}"; do
@@ -213,7 +223,6 @@ for words in "${jobs[@]}"; do
 done
 prepare_rootfs
 release_tree
-[[ $target != test || -n ${ONLY:-} ]] || step "Testing the chip model" test_model
 
 say "Running ${#jobs[@]} guests on $ARCH, $(nproc) at a time"
 shown=$SECONDS
@@ -232,7 +241,7 @@ for words in "${jobs[@]}"; do
 done
 wait_for_room 1
 
-(($(find "$logs" -name '*.count' ! -name model.count | wc -l) == ${#jobs[@]})) || die "a guest left no result"
+(($(find "$logs" -name '*.count' ! -name model.count ! -name check.count | wc -l) == ${#jobs[@]})) || die "a guest left no result"
 awk -v skipped="$skips" '{ passed += $1; failed += $2; skipped += $3 }
 	END { print passed " passed, " failed " failed" (skipped ? ", " skipped " skipped" : ""); exit failed > 0 }' \
 	"$logs"/*.count

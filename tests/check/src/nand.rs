@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the SPI NAND core and the seam do around the driver: its probe, and requests as pages.
+
+use crate::{
+    board::Board,
+    flash::Flash,
+    mtd::spinand::{
+        Chip,
+        Device,
+        Driver,
+        Features,
+        Id,
+        IdMethod,
+        Op,
+        PageRead,
+        PageWrite, //
+    },
+    prelude::*, //
+};
+use spinand_chip::{
+    Family,
+    PAGES_PER_BLOCK, //
+};
+
+/// A probed chip.
+pub struct Nand<'a> {
+    pub driver: Flash,
+    pub dev: Device<'a>,
+}
+
+/// The ID as the core reads it, with transfers of its own.
+fn id(board: &Board) -> Id {
+    let part = board.config.part;
+    Id {
+        bytes: match board.config.unlisted {
+            true => [0xd5, 0xe7],
+            false => part.id,
+        },
+        method: match part.family {
+            Family::Em78 | Family::Zetta => IdMethod::Address,
+            Family::Em73 | Family::Esmt => IdMethod::Dummy,
+        },
+    }
+}
+
+impl<'a> Nand<'a> {
+    pub fn probe(board: &'a mut Board) -> Result<Self> {
+        let id = id(board);
+        let mut dev = Device::new(board);
+        let part = Flash::identify(&mut dev, &id)?;
+
+        let chip = part.description();
+        let widest =
+            |ops: &[Option<Op>]| *ops.iter().flatten().find(|op| dev.can_read(op)).unwrap();
+        dev.ops = Some([chip.read_ops, chip.load_ops, chip.update_ops].map(widest));
+
+        let mut driver = Flash::setup(&mut dev, &part, &mut Features::default())?;
+        driver.start(&mut dev)?;
+        Ok(Self { driver, dev })
+    }
+
+    pub fn page_size(&self) -> usize {
+        self.dev.board.config.part.page_size
+    }
+
+    /// Reads `len` bytes from a column of `row` on, and returns them with their worst flips.
+    pub fn read(
+        &mut self,
+        row: u32,
+        column: usize,
+        len: usize,
+        ecc: bool,
+    ) -> Result<(Vec<u8>, u8)> {
+        let size = self.page_size();
+        let pages = (column + len).div_ceil(size) as u32;
+        let mut data = Vec::new();
+        let mut worst: Result<u8> = Ok(0);
+        for page in 0..pages {
+            let start = if page == 0 { column } else { 0 };
+            let read = PageRead {
+                row: row + page,
+                columns: start..size.min(start + len - data.len()),
+                following: pages - 1 - page,
+                ecc,
+            };
+            let status = self.driver.read_page(&mut self.dev, &read)?.status;
+            data.extend_from_slice(self.dev.bytes(read.columns)?);
+            let flips = self.driver.ecc_status(&mut self.dev, status);
+            worst = worst.and_then(|worst| Ok(worst.max(flips?)));
+        }
+        Ok((data, worst?))
+    }
+
+    fn check_unlocked(&self, block: u32) -> Result {
+        match self.driver.is_locked(block..block + 1) {
+            true => Err(EROFS),
+            false => Ok(()),
+        }
+    }
+
+    /// Writes whole pages from `row` on.
+    pub fn write(&mut self, row: u32, data: &[u8], ecc: bool) -> Result {
+        let size = self.page_size();
+        let end = row + (data.len() / size) as u32;
+        for (row, page) in (row..).zip(data.chunks(size)) {
+            self.check_unlocked(row / PAGES_PER_BLOCK)?;
+            let raw_size = self.dev.board.config.part.raw_page_size();
+            self.dev.bytes(0..raw_size)?.fill(0xff);
+            self.dev.bytes(0..size)?.copy_from_slice(page);
+            let write = PageWrite {
+                row,
+                following: end - 1 - row,
+                ecc,
+            };
+            self.driver.write_page(&mut self.dev, &write)?;
+        }
+        Ok(())
+    }
+
+    pub fn erase(&mut self, block: u32) -> Result {
+        self.check_unlocked(block)?;
+        self.driver.erase(&mut self.dev, block)
+    }
+
+    pub fn is_bad(&mut self, block: u32) -> Result<bool> {
+        self.driver.is_bad(&mut self.dev, block)
+    }
+}

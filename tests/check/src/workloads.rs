@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What a chip holds at first, the work that is done on it, and what must hold afterwards.
+
+use crate::{
+    board::{
+        Board,
+        Config,
+        Memory, //
+    },
+    mtd::spinand::{
+        time,
+        Driver, //
+    },
+    nand::Nand,
+    run::{
+        pattern,
+        require,
+        Run,
+        Verdict, //
+    }, //
+};
+use core::ops::Range;
+use spinand_chip::{
+    Failure,
+    Page,
+    Target,
+    PAGES_PER_BLOCK, //
+};
+
+const fn row(block: u32) -> u32 {
+    block * PAGES_PER_BLOCK
+}
+
+/// Filled and clean. Row 0 is filled too, since a reset brings it into the cache.
+const CLEAN: Range<u32> = row(1)..row(1) + 4;
+/// The two rows after those: one with two flips, and one with more than ECC corrects.
+const FLIPPED: u32 = CLEAN.end;
+const LOST: u32 = FLIPPED + 1;
+/// An erased page with a flip.
+const ERASED: u32 = row(2) + 5;
+
+/// Blocks beyond any small lock.
+const FACTORY_BAD: u32 = 200;
+const BLANK: u32 = 201;
+const USED: u32 = 202;
+const WORN: u32 = 203;
+const SCRATCH: u32 = 204;
+
+pub type Workload = fn(&mut Run<'_>) -> Verdict;
+
+/// Makes the contents with which every run starts.
+pub fn manufacture(config: Config) -> Memory {
+    let part = config.part;
+    let mut board = Board::new(config, Memory::default());
+    let mut nand = Nand::probe(&mut board).unwrap();
+    for rows in [0..1, CLEAN.start..LOST + 1, row(USED)..row(USED) + 1] {
+        let data = pattern(rows.clone(), part.page_size);
+        nand.write(rows.start, &data, true).unwrap();
+    }
+    let chip = &mut board.chip;
+    for (row, flips) in [(FLIPPED, 2), (LOST, 30), (ERASED, 1)] {
+        chip.flip_bits(Page::Array(row), 0, flips).unwrap();
+    }
+    let last_marker = *part.marker_pages.last().unwrap();
+    chip.mark_factory_bad(FACTORY_BAD, last_marker).unwrap();
+    chip.fail_program(Target::Block(WORN), Failure::Always)
+        .unwrap();
+    chip.storage().clone()
+}
+
+/// Reads `len` bytes of clean pages.
+fn read_clean(run: &mut Run<'_>, row: u32, column: usize, len: usize) -> Verdict {
+    let size = run.nand.page_size();
+    let pages = pattern(row..row + (column + len).div_ceil(size) as u32, size);
+    run.read(row, column, &pages[column..][..len], Some(0..1), true)
+}
+
+pub fn reads(run: &mut Run<'_>) -> Verdict {
+    let size = run.nand.page_size();
+    // As UBI attaches.
+    for (block, bad) in [(1, false), (BLANK, false), (FACTORY_BAD, true)] {
+        run.check_marker(block, bad)?;
+    }
+    read_clean(run, CLEAN.start, 0, 64)?;
+    read_clean(run, CLEAN.start + 1, 0, 3 * size)?;
+    // A stream, which is kept in RAM and read ahead.
+    for piece in 0..5 {
+        let row = CLEAN.start + piece as u32 / 2;
+        read_clean(run, row, piece % 2 * size / 2, size / 2)?;
+    }
+    run.read(FLIPPED, 0, &pattern(FLIPPED..LOST, size), Some(2..4), true)?;
+    run.read(FLIPPED, 0, &pattern(FLIPPED..LOST + 2, size), None, true)?;
+    run.read(ERASED, 0, &[0xff; 64], Some(1..4), true)?;
+    if run.board().config.part.has_raw_access() {
+        let rows = CLEAN.start..CLEAN.start + 2;
+        run.read(rows.start, 0, &pattern(rows, size), Some(0..1), false)?;
+    }
+    Ok(())
+}
+
+pub fn writes(run: &mut Run<'_>) -> Verdict {
+    run.erase(USED)?;
+    run.write(row(USED)..row(USED) + 1, true)?;
+    run.write(row(USED) + 1..row(USED) + 4, true)?;
+    if run.board().config.part.has_raw_access() {
+        run.write(row(USED) + 4..row(USED) + 6, false)?;
+    }
+    run.write_to_worn_block(row(WORN))?;
+    run.erase(BLANK)?;
+    run.mark(USED)?;
+    run.sleep()?;
+    run.write(row(BLANK) + 1..row(BLANK) + 2, true)
+}
+
+/// A reset changes the least on a chip that is locked anyway.
+pub fn locks(run: &mut Run<'_>) -> Verdict {
+    let all = 0..run.board().config.part.blocks;
+    let boot = 0..all.end / 64;
+    let size = run.nand.page_size();
+    run.set_lock(all.clone(), true)?;
+    read_clean(run, CLEAN.start, 0, 2 * size)?;
+    read_clean(run, CLEAN.start + 1, 0, 64)?;
+    run.set_lock(all, false)?;
+    run.set_lock(boot.clone(), true)?;
+    run.write(row(BLANK) + 1..row(BLANK) + 2, true)?;
+    run.sleep()?;
+    let held = run.board().chip.locked_blocks();
+    require(held == boot, || {
+        format!("{held:?} is locked after a resume")
+    })?;
+    run.set_lock(boot, false)
+}
+
+pub fn one_time_steps(run: &mut Run<'_>) -> Verdict {
+    run.write_otp(&pattern(9..10, 64))?;
+    run.lock_otp()?;
+    if run.board().config.part.permanent_groups > 0 {
+        run.lock_forever(4..8)?;
+    }
+    Ok(())
+}
+
+/// Checks that nothing went astray, that the chip works, and that it can be left at rest.
+pub fn aftermath(run: &mut Run<'_>) -> Verdict {
+    let size = run.nand.page_size();
+    run.erase(SCRATCH)?;
+    run.write(row(SCRATCH)..row(SCRATCH) + 1, true)?;
+    read_clean(run, row(SCRATCH), 0, size)?;
+    read_clean(run, 0, 0, size)?;
+    read_clean(run, CLEAN.start, 0, size)?;
+    run.check_marker(FACTORY_BAD, true)?;
+    run.check_marker(BLANK, false)?;
+
+    let stopped = run.nand.driver.stop(&mut run.nand.dev);
+    let chip = &run.board().chip;
+    let registers = chip.registers(time::now_ns());
+    // Main array, ECC on; idle, writes disabled.
+    let at_rest = registers.config & 0x50 == 0x10 && registers.status & 0x03 == 0;
+    require(
+        stopped.is_ok() && at_rest && chip.locked_blocks().is_empty(),
+        || format!("left with {registers:02x?}"),
+    )
+}
