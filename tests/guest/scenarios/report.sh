@@ -9,6 +9,7 @@ report() { sh /spinand-report "$@"; }
 without_a_partition_it_only_reads() {
 	report >/tmp/report
 	grep -q "partname: $PART" /tmp/report
+	tail -n 1 /tmp/report | grep -q '^Verdict on spi0.0: sound so far'
 	same "$(counter programs) $(counter erases)" '0 0'
 }
 
@@ -37,8 +38,24 @@ reports_a_failure() {
 	echo 'erase scratch' | refused '^Result: FAILED' report scratch
 }
 
+verdict_is() { report | sed -n '/^Verdict/,$p' | tr '\n' ' ' | grep -q "^Verdict on spi0.0: $1"; }
+
+verdicts_name_the_trouble() {
+	sim wipe
+	sim open-io2-io3 on
+	power_cycle
+	verdict_is 'works, but .*read command'
+	sim wrong-bit 0xa0 1 0
+	dd if=/dev/mtd2 of=/dev/null count=1
+	verdict_is 'works, but .*odd-reading: 1'
+	sim id absent 0
+	refused '' dd if=/dev/mtd2 of=/dev/null count=1 skip=9
+	verdict_is FAULTY
+}
+
 check without_a_partition_it_only_reads
 check refuses_what_is_not_confirmed
 check exercises_that_partition_alone
 check reports_a_failure
 check no_breaches
+check verdicts_name_the_trouble
