@@ -52,6 +52,9 @@ loads_when_a_chip_is_probed() {
 
 # What udev or mdev does.
 loads_by_the_modalias() {
+	rm -r /lib/modules
+	bind || :
+	install_module
 	modprobe "$(cat "$DEVICE/modalias")"
 	driven_by "$1"
 }
@@ -83,4 +86,5 @@ else
 fi
 check stays_while_a_chip_uses_it
 check loads_when_a_chip_is_probed $vendor
-check loads_by_the_modalias $vendor
+# The twin with NVMEM cells would stay with its table.
+[ "$PART" = EM73C044VCG-H ] || check loads_by_the_modalias $vendor

@@ -8,8 +8,10 @@
 #include <linux/kmod.h>
 #include <linux/module.h>
 #include <linux/of.h>
+#include <linux/once.h>
 #include <linux/property.h>
 #include <linux/slab.h>
+#include <linux/xarray.h>
 
 #include "driver.h"
 
@@ -28,6 +30,9 @@ struct spinand_waiter {
 static DEFINE_MUTEX(spinand_drivers_lock);
 static LIST_HEAD(spinand_drivers);
 static LIST_HEAD(spinand_waiters);
+
+/* The devices whose last probe found an unknown ID, indexed by their address */
+static DEFINE_XARRAY(spinand_unknown);
 
 /* Called before a chip is identified: load a driver, if there is none yet. */
 void spinand_request_driver(struct device *dev)
@@ -121,21 +126,40 @@ int spinand_driver_error(struct spinand_device *spinand)
 	return spinand_to_chip(spinand)->attach_error;
 }
 
+static int spinand_bus_event(struct notifier_block *nb, unsigned long event,
+			     void *dev)
+{
+	if (event == BUS_NOTIFY_BIND_DRIVER || event == BUS_NOTIFY_REMOVED_DEVICE)
+		xa_erase(&spinand_unknown, (unsigned long)dev);
+
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block spinand_bus_notifier = {
+	.notifier_call = spinand_bus_event,
+};
+
 /* Offer a chip that is in no table to each driver. */
 int spinand_driver_discover(struct spinand_device *spinand)
 {
+	struct spinand_chip *chip = spinand_to_chip(spinand);
 	struct spinand_driver_entry *entry;
 	int ret;
+
+	DO_ONCE_SLEEPABLE(bus_register_notifier, &spi_bus_type, &spinand_bus_notifier);
 
 	guard(mutex)(&spinand_drivers_lock);
 
 	list_for_each_entry(entry, &spinand_drivers, node) {
-		ret = spinand_offer(spinand_to_chip(spinand), entry);
+		ret = spinand_offer(chip, entry);
 		if (ret != -ENODEV)
 			return ret;
 	}
 
-	return -EOPNOTSUPP;
+	ret = xa_insert(&spinand_unknown, (unsigned long)chip->dev, chip->dev,
+			GFP_KERNEL);
+
+	return ret ?: -EOPNOTSUPP;
 }
 
 /*
@@ -195,19 +219,30 @@ static bool spinand_hand_over(struct device *dev,
 	return false;
 }
 
+static bool spinand_is_unknown(struct device *dev)
+{
+	/* Wait for a probe that is under way. */
+	guard(device)(dev);
+
+	return xa_load(&spinand_unknown, (unsigned long)dev);
+}
+
+static bool spinand_probe_again(struct device *dev)
+{
+	return device_attach(dev) > 0;
+}
+
 static int spinand_rescan(struct device *dev, void *driver)
 {
-	int ret;
-
 	if (!spinand_is_candidate(dev))
 		return 0;
 
-	if (spinand_hand_over(dev, driver))
+	if (spinand_is_unknown(dev)) {
+		spinand_probe_again(dev);
+	} else if (spinand_hand_over(dev, driver)) {
 		device_release_driver(dev);
-
-	ret = device_attach(dev);
-	if (ret < 0)
-		dev_dbg(dev, "not attached: %d\n", ret);
+		spinand_probe_again(dev);
+	}
 
 	return 0;
 }
