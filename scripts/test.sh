@@ -117,7 +117,9 @@ plan_test() {
 	job report "" report EM78C044VCG-H
 	job module-EM78C044VCG-H module module EM78C044VCG-H '-DNAMED="etron,em78c044vcg"'
 	job module-F50D2G41XA module module F50D2G41XA
-	job hand-over module hand-over F50D2G41XA
+	job hand-over-plain module hand-over F50D2G41XA table=plain
+	job hand-over-nested module hand-over F50D2G41XA -DNESTED table=nested
+	job hand-over-whole module hand-over F50D2G41XA -DWHOLE table=none
 	job unbind-whole module unbind-whole ZD35Q1GC -DWHOLE
 	skyhigh_job module-EM73C044VCG-H module module EM73C044VCG-H -DOTP_CELL
 

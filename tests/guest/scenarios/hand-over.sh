@@ -42,6 +42,56 @@ unbound_chip_that_was_once_unknown() {
 	unbound_chip_is_left_alone 0x24
 }
 
-check unbound_chip_is_left_alone 0x24
-check unbound_chip_is_left_alone 0x25
-check unbound_chip_that_was_once_unknown
+a_later_device_keeps_its_number() {
+	start_again
+	insmod /modules/mtdram.ko
+	load_leaves_it_with ESMT
+	rmmod mtdram
+}
+
+a_gap_in_the_numbers_stays() {
+	unbind
+	insmod /modules/mtdram.ko
+	start_again
+	rmmod mtdram
+	load_leaves_it_with Micron
+	logged 1 'would get other MTD numbers'
+}
+
+a_failed_hand_over_is_undone() {
+	start_again
+	sim fail-transfer 1
+	load_leaves_it_with Micron
+	logged 1 'goes back to its table'
+}
+
+nested_partitions_stay() {
+	grep -q kernel /proc/mtd
+	load_leaves_it_with Micron
+	logged 1 'has more than plain partitions'
+}
+
+an_added_partition_stays() {
+	start_again
+	mtdpart add /dev/mtd0 added 0 "$BLOCK"
+	load_leaves_it_with Micron
+	logged 1 'repartitioned or in use'
+}
+
+case ${table:?} in
+plain)
+	check a_later_device_keeps_its_number
+	check a_gap_in_the_numbers_stays
+	check a_failed_hand_over_is_undone
+	check unbound_chip_is_left_alone 0x24
+	check unbound_chip_is_left_alone 0x25
+	check unbound_chip_that_was_once_unknown
+	;;
+nested)
+	check nested_partitions_stay
+	;;
+none)
+	check load_leaves_it_with ESMT
+	check an_added_partition_stays
+	;;
+esac

@@ -15,6 +15,8 @@
 
 #include "driver.h"
 
+static struct mtd_notifier spinand_mtd_notifier;
+
 static void spinand_chip_free(struct kref *ref)
 {
 	struct spinand_chip *chip = container_of(ref, struct spinand_chip, ref);
@@ -79,6 +81,7 @@ struct spinand_device *spinand_alloc(struct spi_mem *mem)
 	struct spinand_chip *chip, **res;
 	struct mtd_info *mtd;
 
+	DO_ONCE_SLEEPABLE(register_mtd_user, &spinand_mtd_notifier);
 	spinand_request_driver(&mem->spi->dev);
 
 	res = devres_alloc(spinand_chip_unbound, sizeof(*res), GFP_KERNEL);
@@ -218,10 +221,34 @@ static void spinand_disown_children(struct mtd_info *mtd)
 	}
 }
 
+/* Returns the chip that @mtd is on, or NULL if that is another kind of flash. */
+static struct spinand_chip *spinand_chip_of(struct mtd_info *mtd)
+{
+	struct mtd_info *master = mtd_get_master(mtd);
+
+	if (master->_get_device != spinand_get_device)
+		return NULL;
+
+	return mtd_to_spinand_chip(master);
+}
+
+/* Another probe would undo a user's change, so that counts as a use for good. */
+static void spinand_partitions_changed(struct spinand_chip *chip)
+{
+	if (device_is_bound(chip->dev))
+		atomic_inc_unless_negative(&chip->users);
+}
+
 /* Called with the MTD table locked. */
 static void spinand_mtd_removed(struct mtd_info *mtd)
 {
-	if (mtd_get_master(mtd)->_read_oob != spinand_chip_read)
+	struct spinand_chip *chip = spinand_chip_of(mtd);
+
+	if (!chip)
+		return;
+
+	spinand_partitions_changed(chip);
+	if (!chip->driver)
 		return;
 
 	spinand_hold_for_nvmem(mtd);
@@ -247,13 +274,17 @@ static void spinand_hold_for_otp(struct spinand_chip *chip,
 static void spinand_mtd_added(struct mtd_info *mtd)
 {
 	struct mtd_info *master = mtd_get_master(mtd);
-	struct spinand_chip *chip;
+	struct spinand_chip *chip = spinand_chip_of(mtd);
 
-	if (master->_read_oob != spinand_chip_read)
+	if (!chip)
 		return;
 
-	chip = mtd_to_spinand_chip(master);
-	if (chip->held_for_otp)
+	spinand_partitions_changed(chip);
+	chip->last_index = max(chip->last_index, mtd->index);
+	if (mtd_is_partition(mtd) && mtd->parent != master)
+		chip->nested = true;
+
+	if (!chip->driver || chip->held_for_otp)
 		return;
 
 	chip->held_for_otp = true;
@@ -321,8 +352,6 @@ int spinand_chip_outlive_device(struct spinand_chip *chip)
 {
 	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
 	int ret;
-
-	DO_ONCE_SLEEPABLE(register_mtd_user, &spinand_mtd_notifier);
 
 	/* The layout belongs to the driver or the ECC engine, which go first. */
 	if (!mtd->ooblayout)

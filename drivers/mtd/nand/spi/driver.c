@@ -19,6 +19,8 @@ struct spinand_driver_entry {
 	struct list_head node;
 	const struct spinand_driver *driver;
 	struct module *owner;
+	/* A device that is on its way back to a built-in table */
+	struct device *skip;
 };
 
 /* A probe that is waiting for modprobe, and holds its device's lock. */
@@ -77,7 +79,10 @@ static int spinand_offer(struct spinand_chip *chip,
 {
 	int ret;
 
-	if (entry->driver == chip->declined_by || !try_module_get(entry->owner))
+	if (entry->driver == chip->declined_by || READ_ONCE(entry->skip) == chip->dev)
+		return -ENODEV;
+
+	if (!try_module_get(entry->owner))
 		return -ENODEV;
 
 	ret = entry->driver->attach(&chip->spinand, chip->id_method);
@@ -184,16 +189,44 @@ static bool spinand_is_candidate(struct device *dev)
 	return true;
 }
 
-/* NVMEM consumers and concatenations use an MTD device without being counted. */
-static bool spinand_may_have_hidden_users(struct device_node *np)
+/*
+ * Whether the nodes below @np are fixed partitions and no more. NVMEM consumers
+ * and concatenations use a partition without being counted. A compatible can
+ * choose a parser that reads the flash. It also gets a platform device, which
+ * MTD never removes, and which keeps its parent's name and number taken.
+ */
+static bool spinand_has_plain_nodes(struct device_node *np)
 {
 	for_each_child_of_node_scoped(np, child) {
-		if (child->phandle || of_property_present(child, "part-concat-next") ||
-		    spinand_may_have_hidden_users(child))
-			return true;
+		bool is_table = of_node_name_eq(child, "partitions") &&
+			!of_property_match_string(child, "compatible", "fixed-partitions");
+
+		if (child->phandle || of_property_present(child, "part-concat-next"))
+			return false;
+
+		if (!is_table && of_property_present(child, "compatible"))
+			return false;
+
+		if (!spinand_has_plain_nodes(child))
+			return false;
 	}
 
-	return false;
+	return true;
+}
+
+/* MTD gives out the lowest free number, so a probe would fill any gap. */
+static bool spinand_keeps_numbers(struct spinand_chip *chip)
+{
+	for (int i = 0; i < chip->last_index; i++) {
+		struct mtd_info *mtd = get_mtd_device(NULL, i);
+
+		if (IS_ERR(mtd))
+			return false;
+
+		put_mtd_device(mtd);
+	}
+
+	return true;
 }
 
 /* Whether a built-in table has a chip that @driver should have, and can. */
@@ -201,6 +234,7 @@ static bool spinand_hand_over(struct device *dev,
 			      const struct spinand_driver *driver)
 {
 	struct spinand_chip *chip;
+	const char *obstacle;
 
 	guard(device)(dev);
 
@@ -209,12 +243,17 @@ static bool spinand_hand_over(struct device *dev,
 	    !driver->match(&chip->spinand.id, chip->id_method))
 		return false;
 
-	if (!spinand_may_have_hidden_users(dev->of_node) &&
-	    spinand_chip_shut_out_users(chip))
+	if (chip->nested || !spinand_has_plain_nodes(dev->of_node))
+		obstacle = "has more than plain partitions";
+	else if (!spinand_keeps_numbers(chip))
+		obstacle = "would get other MTD numbers";
+	else if (!spinand_chip_shut_out_users(chip))
+		obstacle = "repartitioned or in use";
+	else
 		return true;
 
-	dev_warn(dev, "in use, so it stays with the %s table until it is bound again\n",
-		 chip->spinand.manufacturer->name);
+	dev_warn(dev, "%s, so it stays with the %s table until it is bound again\n",
+		 obstacle, chip->spinand.manufacturer->name);
 
 	return false;
 }
@@ -232,17 +271,29 @@ static bool spinand_probe_again(struct device *dev)
 	return device_attach(dev) > 0;
 }
 
-static int spinand_rescan(struct device *dev, void *driver)
+static int spinand_rescan(struct device *dev, void *data)
 {
+	struct spinand_driver_entry *entry = data;
+
 	if (!spinand_is_candidate(dev))
 		return 0;
 
 	if (spinand_is_unknown(dev)) {
 		spinand_probe_again(dev);
-	} else if (spinand_hand_over(dev, driver)) {
-		device_release_driver(dev);
-		spinand_probe_again(dev);
+		return 0;
 	}
+
+	if (!spinand_hand_over(dev, entry->driver))
+		return 0;
+
+	device_release_driver(dev);
+	if (spinand_probe_again(dev))
+		return 0;
+
+	dev_warn(dev, "the hand-over failed, so it goes back to its table\n");
+	WRITE_ONCE(entry->skip, dev);
+	spinand_probe_again(dev);
+	WRITE_ONCE(entry->skip, NULL);
 
 	return 0;
 }
@@ -253,7 +304,8 @@ static int spinand_rescan(struct device *dev, void *driver)
  * @owner: module that stays loaded while a chip uses the driver
  *
  * Chips that were unknown so far are probed again. So are those that @driver
- * matches and a built-in table has claimed, unless they are in use.
+ * matches and a built-in table has claimed, if they are not in use and their MTD
+ * devices would come back with the same names and numbers.
  *
  * Return: 0 on success, a negative error code otherwise.
  */
@@ -270,7 +322,7 @@ int spinand_register_driver(const struct spinand_driver *driver,
 	scoped_guard(mutex, &spinand_drivers_lock)
 		list_add_tail(&entry->node, &spinand_drivers);
 
-	bus_for_each_dev(&spi_bus_type, NULL, (void *)driver, spinand_rescan);
+	bus_for_each_dev(&spi_bus_type, NULL, entry, spinand_rescan);
 
 	return 0;
 }

@@ -26,7 +26,10 @@ struct spinand_regions {
  * @spinand: the core's state
  * @dev: the SPI device
  * @ref: held while the device is bound, and by each user
- * @users: number of users of the MTD device; negative to refuse the first
+ * @users: number of users of the MTD device, and of changes to its partitions
+ *	   since the probe; negative to refuse the first
+ * @last_index: the highest number among its MTD devices
+ * @nested: one of its partitions has partitions
  * @id_method: how the core last read the ID
  * @declined_by: a driver that has matched the ID, and then declined the chip
  * @attach_error: why a driver that has claimed the chip could not attach to it
@@ -51,6 +54,8 @@ struct spinand_chip {
 	struct device *dev;
 	struct kref ref;
 	atomic_t users;
+	int last_index;
+	bool nested;
 	enum spinand_readid_method id_method;
 	const struct spinand_driver *declined_by;
 	int attach_error;
