@@ -17,7 +17,7 @@ struct seq_file;
  * @following: number of pages that the caller accesses right after this one
  * @ecc: whether the on-die ECC engine is to be used
  * @status: set by a read: what &spinand_driver.ecc_status is to judge
- * @counted: set by a read: this page's bitflips are in the statistics already
+ * @counted: set by a read: the device's total has this page's bitflips already
  *
  * The bytes are in &spinand_device.databuf, each at its column. For a write
  * the core fills in the whole page and its OOB area.

@@ -31,7 +31,20 @@ whole_pages_are_no_hits() {
 	same "$(cache 2)" "${hits:?}"
 }
 
+# Every part reports eight flips as eight.
+each_request_has_its_flips() {
+	local hits total=/sys/class/mtd/mtd0/corrected_bits before
+	sim flip $((0x200000 / PAGE)) 0 8
+	sleep 1
+	hits=$(cache 2) before=$(cat $total)
+	insmod /modules/read_stats.ko dev=2
+	logged 4 'request corrected 8$'
+	[ "$pages" = 0 ] || [ "$(cache 2)" -gt "$hits" ]
+	same $(($(cat $total) - before)) 8
+}
+
 check has_its_size
 check small_reads_are_counted
 check whole_pages_are_no_hits
+check each_request_has_its_flips
 check no_breaches

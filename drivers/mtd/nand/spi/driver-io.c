@@ -46,7 +46,8 @@ static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 }
 
 /* Returns the most bitflips in a step, or a negative error code. */
-static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter)
+static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter,
+			    struct mtd_req_stats *stats)
 {
 	struct spinand_device *spinand = &chip->spinand;
 	struct nand_device *nand = spinand_to_nand(spinand);
@@ -87,6 +88,9 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 		mtd->ecc_stats.failed++;
 	else if (ret > 0 && !xfer.counted)
 		mtd->ecc_stats.corrected += ret;
+	else if (ret > 0 && stats)
+		/* The device's total has these already, the request's does not. */
+		stats->corrected_bitflips += ret;
 
 	return ret;
 }
@@ -109,7 +113,7 @@ int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops
 	before = mtd->ecc_stats;
 
 	nanddev_io_for_each_page(nand, NAND_PAGE_READ, from, ops, &iter) {
-		ret = spinand_read_one(chip, &iter);
+		ret = spinand_read_one(chip, &iter, ops->stats);
 		if (ret < 0 || (worst >= 0 && ret > worst))
 			worst = ret;
 		/* The caller gets the rest in spite of an uncorrectable page. */

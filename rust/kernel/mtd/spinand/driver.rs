@@ -43,7 +43,7 @@ pub struct PageStatus {
     /// The status register after the page was loaded, or whatever else is of use to
     /// [`Driver::ecc_status`].
     pub status: u8,
-    /// Whether an earlier read has already put this page's bit flips in the statistics.
+    /// Whether an earlier read has already put this page's bit flips in the device's total.
     pub counted: bool,
 }
 
