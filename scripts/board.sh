@@ -128,9 +128,7 @@ check_boot() {
 	if [[ $board = versal && $part = EM73C* ]]; then
 		expected+='\|using command 84h, which the datasheet omits' allowed=random_load
 	fi
-	# UBI may still be erasing at the reboot, and then complains that the chip has gone.
-	warnings=$(sed '/^<12>ended/,/reboot: Restarting/{ /error -19/,/reboot: Restarting/{ /^<[34]>/d } }' "$log" |
-		grep -a '^<[0-4]>\|^<12>error' | grep -av "$expected" | head -n 5) || :
+	warnings=$(grep -a '^<[0-4]>\|^<12>error' "$log" | grep -av "$expected" | head -n 5) || :
 	[ -z "$warnings" ] || fail "the guest complains:"$'\n'"$warnings"
 	[ "$(said root)" = 'ubi0:root ubifs' ] || fail "the root file system is not UBIFS on the chip"
 	breaches=$(counter "breach_$allowed")

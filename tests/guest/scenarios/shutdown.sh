@@ -12,13 +12,15 @@ ubifs_is_mounted() {
 		same "$(cat "$DEVICE/spi-nand/manufacturer")" Micron
 	fi
 	attach_ubi 3
+	ubimkvol /dev/ubi0 -n 1 -N busy -S 20
 	make_volume
 	write_files files 3
 	[ -z "${id:-}" ] || wait_for_ubi
 }
 
-an_erase_is_under_way() {
-	usleep 100000
+ubi_is_erasing() {
+	sim clear
+	usleep 500000
 	[ "$(counter erases)" -gt 0 ]
 }
 
@@ -26,12 +28,19 @@ sim shutdown "${controller:?}"
 check ubifs_is_mounted
 # The stock core frees a chip under its users, so a C table's chip gets no more of them.
 if [ -z "${id:-}" ]; then
+	insmod /modules/late_user.ko
+	wait_for_ubi
 	sim timing max
-	sim clear
+	random /tmp/update "$PAGE"
+	while :; do ubiupdatevol /dev/ubi0_1 /tmp/update; done >/dev/null 2>&1 &
+	check ubi_is_erasing
 	while :; do flash_erase -q /dev/mtd0 $((200 * BLOCK)) 700; done >/dev/null 2>&1 &
 	while :; do flash_otp_info -u /dev/mtd0; done >/dev/null 2>&1 &
-	check an_erase_is_under_way
+	usleep 100000
+	forget_log
 	echo '# expected: spinand_sim: at shutdown: idle, main array, ECC on, left alone'
+	echo '# expected: late_user: read gives -19 at once'
+	echo '# expected: late_user: 0 warnings'
 fi
 echo '# expected: reboot: \(Power down\|Restarting system\)'
 dmesg -n 7

@@ -105,7 +105,7 @@ int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops
 
 	guard(mutex)(&chip->lock);
 	if (chip->gone)
-		return -ENODEV;
+		return spinand_chip_refuse(chip);
 
 	if (spinand_has_host_ecc(chip))
 		return spinand_host_read(chip, from, ops);
@@ -177,7 +177,7 @@ int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_ops *ops)
 
 	guard(mutex)(&chip->lock);
 	if (chip->gone)
-		return -ENODEV;
+		return spinand_chip_refuse(chip);
 
 	if (spinand_has_host_ecc(chip))
 		return spinand_host_write(chip, to, ops);

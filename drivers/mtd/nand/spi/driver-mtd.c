@@ -74,8 +74,10 @@ static int spinand_chip_isbad(struct mtd_info *mtd, loff_t offs)
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 
 	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return spinand_chip_refuse(chip);
 
-	return chip->gone ? -ENODEV : spinand_block_isbad(chip, offs);
+	return spinand_block_isbad(chip, offs);
 }
 
 static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
@@ -86,7 +88,7 @@ static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
 
 	guard(mutex)(&chip->lock);
 	if (chip->gone)
-		return -ENODEV;
+		return spinand_chip_refuse(chip);
 
 	if (spinand_block_isbad(chip, offs) > 0)
 		return 0;
@@ -137,7 +139,7 @@ static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 
 	guard(mutex)(&chip->lock);
 	if (chip->gone)
-		return -ENODEV;
+		return spinand_chip_refuse(chip);
 
 	/* A request with a locked block erases nothing. */
 	for (offs = start; offs < end; offs += mtd->erasesize) {

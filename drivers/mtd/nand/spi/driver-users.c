@@ -7,13 +7,18 @@
  */
 
 #include <linux/cleanup.h>
+#include <linux/jiffies.h>
 #include <linux/nvmem-consumer.h>
 #include <linux/nvmem-provider.h>
 #include <linux/once.h>
 #include <linux/platform_device.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
 
 #include "driver.h"
+
+/* How long the rest of a shutdown may take before users see errors */
+#define SPINAND_SHUTDOWN_HOLD	(10 * HZ)
 
 static struct mtd_notifier spinand_mtd_notifier;
 
@@ -119,7 +124,7 @@ void spinand_chip_idle(struct spinand_chip *chip)
 		dev_warn(chip->dev, "left in an unknown state: %d\n", ret);
 }
 
-/* Called before the core frees its buffers, and before the power goes. */
+/* Called before the core frees its buffers. */
 void spinand_driver_stop(struct spinand_device *spinand)
 {
 	struct spinand_chip *chip = spinand_to_chip(spinand);
@@ -134,7 +139,39 @@ void spinand_driver_stop(struct spinand_device *spinand)
 
 void spinand_driver_shutdown(struct spi_mem *mem)
 {
-	spinand_driver_stop(spi_mem_get_drvdata(mem));
+	struct spinand_chip *chip = spinand_to_chip(spi_mem_get_drvdata(mem));
+
+	if (!chip->driver)
+		return;
+
+	guard(mutex)(&chip->lock);
+	spinand_chip_idle(chip);
+	chip->gone = true;
+	chip->rebooter = current;
+	chip->hold_until = jiffies + SPINAND_SHUTDOWN_HOLD;
+}
+
+/*
+ * Returns the error for an access to the array of a chip that is gone. The caller
+ * holds the lock, which this may drop for a while.
+ *
+ * Nothing stops UBI before a reboot, and it answers any error with a backtrace.
+ * So after a shutdown, callers wait for the reboot. The wait has an end, because
+ * the rest of the shutdown may in turn be waiting for one of them.
+ */
+int spinand_chip_refuse(struct spinand_chip *chip)
+{
+	unsigned long until = chip->hold_until;
+
+	if (!chip->rebooter || chip->rebooter == current)
+		return -ENODEV;
+
+	mutex_unlock(&chip->lock);
+	while (time_is_after_jiffies(until))
+		schedule_timeout_idle(HZ / 10);
+	mutex_lock(&chip->lock);
+
+	return -ENODEV;
 }
 
 /*

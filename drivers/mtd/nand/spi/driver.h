@@ -39,6 +39,8 @@ struct spinand_regions {
  * @features: what it found that the chip can do
  * @lock: held around its hooks, and taken before the core's lock
  * @gone: the chip is unbound or shut down. Set under @lock
+ * @rebooter: the task that has shut the chip down, if one has. Under @lock
+ * @hold_until: when the other tasks stop waiting for that reboot, in jiffies
  * @held_for_otp: the OTP providers have references. Under the MTD table's lock
  * @blocks: an enum nand_bbt_block_status for each block. The core's table
  *	    garbles an entry that spans two words when it changes
@@ -65,6 +67,8 @@ struct spinand_chip {
 	struct spinand_features features;
 	struct mutex lock; /* see above */
 	bool gone;
+	const struct task_struct *rebooter;
+	unsigned long hold_until;
 	bool held_for_otp;
 	u8 *blocks;
 	const struct spi_mem_op *update_op;
@@ -104,6 +108,7 @@ void spinand_request_driver(struct device *dev);
 struct spinand_chip *spinand_chip_find(struct device *dev);
 bool spinand_chip_shut_out_users(struct spinand_chip *chip);
 void spinand_chip_idle(struct spinand_chip *chip);
+int spinand_chip_refuse(struct spinand_chip *chip);
 int spinand_chip_outlive_device(struct spinand_chip *chip);
 
 int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block);
