@@ -14,6 +14,7 @@
 #include <linux/platform_device.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
+#include <linux/xarray.h>
 
 #include "driver.h"
 
@@ -21,6 +22,9 @@
 #define SPINAND_SHUTDOWN_HOLD	(10 * HZ)
 
 static struct mtd_notifier spinand_mtd_notifier;
+
+/* The numbers of all registered MTD devices. A missing one prevents a hand-over. */
+static DEFINE_XARRAY(spinand_mtd_numbers);
 
 static void spinand_chip_free(struct kref *ref)
 {
@@ -58,6 +62,17 @@ static void spinand_put_device(struct mtd_info *mtd)
 
 	atomic_dec(&chip->users);
 	spinand_chip_put(chip);
+}
+
+/* MTD gives out the lowest free number, so another probe would fill any gap. */
+bool spinand_chip_keeps_numbers(struct spinand_chip *chip)
+{
+	for (int i = 0; i < chip->last_index; i++) {
+		if (!xa_load(&spinand_mtd_numbers, i))
+			return false;
+	}
+
+	return true;
 }
 
 /* Whether the chip has no users. It then gets no new ones. */
@@ -281,6 +296,7 @@ static void spinand_mtd_removed(struct mtd_info *mtd)
 {
 	struct spinand_chip *chip = spinand_chip_of(mtd);
 
+	xa_erase(&spinand_mtd_numbers, mtd->index);
 	if (!chip)
 		return;
 
@@ -313,6 +329,7 @@ static void spinand_mtd_added(struct mtd_info *mtd)
 	struct mtd_info *master = mtd_get_master(mtd);
 	struct spinand_chip *chip = spinand_chip_of(mtd);
 
+	xa_store(&spinand_mtd_numbers, mtd->index, mtd, GFP_KERNEL);
 	if (!chip)
 		return;
 

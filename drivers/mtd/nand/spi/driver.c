@@ -214,21 +214,6 @@ static bool spinand_has_plain_nodes(struct device_node *np)
 	return true;
 }
 
-/* MTD gives out the lowest free number, so a probe would fill any gap. */
-static bool spinand_keeps_numbers(struct spinand_chip *chip)
-{
-	for (int i = 0; i < chip->last_index; i++) {
-		struct mtd_info *mtd = get_mtd_device(NULL, i);
-
-		if (IS_ERR(mtd))
-			return false;
-
-		put_mtd_device(mtd);
-	}
-
-	return true;
-}
-
 /* Whether a built-in table has a chip that @driver should have, and can. */
 static bool spinand_hand_over(struct device *dev,
 			      const struct spinand_driver *driver)
@@ -245,7 +230,7 @@ static bool spinand_hand_over(struct device *dev,
 
 	if (chip->nested || !spinand_has_plain_nodes(dev->of_node))
 		obstacle = "has more than plain partitions";
-	else if (!spinand_keeps_numbers(chip))
+	else if (!spinand_chip_keeps_numbers(chip))
 		obstacle = "would get other MTD numbers";
 	else if (!spinand_chip_shut_out_users(chip))
 		obstacle = "repartitioned or in use";

@@ -106,6 +106,7 @@ static inline bool spinand_has_host_ecc(struct spinand_chip *chip)
 void spinand_request_driver(struct device *dev);
 
 struct spinand_chip *spinand_chip_find(struct device *dev);
+bool spinand_chip_keeps_numbers(struct spinand_chip *chip);
 bool spinand_chip_shut_out_users(struct spinand_chip *chip);
 void spinand_chip_idle(struct spinand_chip *chip);
 int spinand_chip_refuse(struct spinand_chip *chip);
