@@ -110,6 +110,7 @@ plan_test() {
 	job messages-ZD35Q1GA "" messages ZD35Q1GA
 	job messages-ZD35Q1GA-named "" messages ZD35Q1GA '-DNAMED="zetta,zd35q1gc"'
 	job soft-ecc "" files EM78C044VCG-H -DSOFT_ECC -DMAX_TRANSFER=1024 engine=software
+	job soft-ecc-failure "" soft-ecc-failure EM78C044VCG-H -DSOFT_ECC
 	skyhigh_job host-ecc-EM73C044VCG-H "" host-ecc EM73C044VCG-H -DHOST_ECC
 	job host-ecc-F50D2G41XA "" host-ecc F50D2G41XA -DHOST_ECC
 	job lock-partitions "" lock-partitions EM73C044VCG-H -DLOCK_BOOT -DLOCK_TOP

@@ -88,6 +88,7 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 		ret = spinand_before_core_io(chip);
 		if (!ret) {
 			ret = chip->core_read(mtd, from, ops);
+			ret = spinand_ecc_result(mtd, ecc_stats.failed, ret);
 			ret = spinand_after_core_io(chip, false, ret);
 		}
 		if (ret != -EAGAIN)
@@ -250,6 +251,7 @@ int spinand_driver_holds_data(struct spinand_device *spinand, unsigned int row)
 		return -EINVAL;
 
 	ret = spinand_to_chip(spinand)->core_read(mtd, offs, &ops);
+	ret = spinand_ecc_result(mtd, stats.failed, ret);
 	mtd->ecc_stats = stats;
 	if (ret == -EBADMSG)
 		return 0;

@@ -131,7 +131,7 @@ int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops
 			mtd->ecc_stats.corrected - before.corrected;
 	}
 
-	return worst;
+	return spinand_ecc_result(mtd, before.failed, worst);
 }
 
 static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *iter)

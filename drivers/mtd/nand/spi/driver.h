@@ -96,6 +96,16 @@ static inline bool spinand_is_on_die(struct nand_device *nand)
 	return nand->ecc.ctx.conf.engine_type == NAND_ECC_ENGINE_TYPE_ON_DIE;
 }
 
+/* The software engines and Realtek's count an uncorrectable page, and succeed. */
+static inline int spinand_ecc_result(struct mtd_info *mtd, u32 failed_before,
+				     int ret)
+{
+	if (ret >= 0 && mtd->ecc_stats.failed != failed_before)
+		return -EBADMSG;
+
+	return ret;
+}
+
 /* Most host engines leave their type out of the context. */
 static inline bool spinand_has_host_ecc(struct spinand_chip *chip)
 {
