@@ -43,7 +43,17 @@ each_request_has_its_flips() {
 	same $(($(cat $total) - before)) 8
 }
 
+# A stream of pages, and then one of pieces.
+each_request_reads_its_own_page() {
+	sim clear
+	dd if=/dev/mtd2 of=/dev/null bs="$PAGE" count=8
+	dd if=/dev/mtd2 of=/dev/null bs=256 count=8
+	same "$(counter page_reads)" 16
+	grep -q '^trial check-while-reading.not run' "$PARAMS"
+}
+
 check has_its_size
+[ "$pages" != 0 ] || check each_request_reads_its_own_page
 check small_reads_are_counted
 check whole_pages_are_no_hits
 check each_request_has_its_flips

@@ -56,21 +56,22 @@ absent_chip() {
 }
 
 # This chip answers at 100 MHz, with the ID of one that is rated for less.
-too_fast_a_clock_is_lowered() {
+a_controller_that_keeps_its_clock() {
 	sim wipe
 	sim id 0xba 0x71
+	sim setup once
+	reprobe
+	logged 1 'refuses to slow down: set spi-max-frequency to 90000000'
+	grep -q '^clock.100000000 Hz' "$PARAMS"
+}
+
+too_fast_a_clock_is_lowered() {
+	sim setup any
 	reprobe
 	logged 1 '100000000 Hz is too fast for ZD35Q1GC, .*set spi-max-frequency to 90000000 or less'
 	sim trace on
 	dd if=/dev/mtd0 of=/dev/null count=1
 	same "$(grep -o 'hz=[0-9]*' "$SIM/trace" | sort -u)" hz=90000000
-}
-
-a_controller_that_keeps_its_clock() {
-	sim setup once
-	reprobe
-	logged 1 'refuses to slow down: set spi-max-frequency to 90000000'
-	grep -q '^clock.100000000 Hz' "$PARAMS"
 }
 
 open_lines_are_named() {
@@ -141,8 +142,8 @@ EM78C*)
 	check unknown_chip
 	check bad_casn_page
 	check absent_chip
-	check too_fast_a_clock_is_lowered
 	check a_controller_that_keeps_its_clock
+	check too_fast_a_clock_is_lowered
 	;;
 EM73C*:spi:spi-nand) check needs_its_own_ecc ;;
 EM73C*) check named_chip_with_split_loads ;;
