@@ -43,6 +43,7 @@ binding_and_loading() {
 		# By turns the chip comes first, and the module does.
 		[ $((round % 2)) = 0 ] || bind || :
 		load
+		[ $((round % 2)) = 1 ] || bind
 		same "$(cat "$DEVICE/spi-nand/partname")" "$PART"
 	done
 	touch /tmp/done
