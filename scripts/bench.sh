@@ -7,7 +7,7 @@
 # shellcheck source=scripts/guest.sh
 . "$(dirname "$0")/guest.sh"
 
-MAX_SIZE=$((64 * 1024))
+MAX_SIZE=$((96 * 1024))
 logs=$CACHE/logs/bench
 
 # What goes on the file system: small files that do not compress, and programs.

@@ -52,7 +52,9 @@ fn unlock_all(target: &mut Target<'_, '_>) -> Result {
     let wanted = target.chip().part().unlocked();
     let found = target.run(|session| session.write_lock(wanted))?;
     if found != wanted {
-        (target.dev()).warn(fmt!("the block locks are frozen at {found:02x}h\n"));
+        target
+            .dev()
+            .warn(fmt!("the block locks are frozen at {found:02x}h\n"));
     }
     Ok(())
 }
@@ -87,7 +89,10 @@ impl spinand::Driver for Flash {
 
         let locks = match part.protection {
             Some(protection) => Some(protect::Locks::new(target, protection)?),
-            None => unlock_all(target).and(Ok(None))?,
+            None => {
+                unlock_all(target)?;
+                None
+            }
         };
         let permanent = protect::Permanent::new(target)?;
         features.locks = locks.is_some();
@@ -175,7 +180,8 @@ impl spinand::Driver for Flash {
 
     fn set_lock(&mut self, dev: &mut Device<'_>, blocks: Range<u32>, lock: bool) -> Result {
         let target = &mut Target::new(&mut self.chip, &mut self.counters, dev);
-        (self.locks.as_mut().ok_or(EOPNOTSUPP)?).change(target, blocks.clone(), lock)?;
+        let locks = self.locks.as_mut().ok_or(EOPNOTSUPP)?;
+        locks.change(target, blocks.clone(), lock)?;
         if lock {
             return Ok(());
         }
@@ -183,7 +189,7 @@ impl spinand::Driver for Flash {
     }
 
     fn is_locked(&self, mut blocks: Range<u32>) -> bool {
-        (self.locks.as_ref()).is_some_and(|locks| {
+        self.locks.as_ref().is_some_and(|locks| {
             blocks.all(|block| locks.has(&self.chip, block) || self.permanent.has(block))
         })
     }
@@ -197,11 +203,13 @@ impl spinand::Driver for Flash {
     }
 
     fn frozen(&self) -> spinand::Freeze {
-        (self.locks.as_ref()).map_or(spinand::Freeze::None, |locks| locks.frozen(&self.chip))
+        self.locks
+            .as_ref()
+            .map_or(spinand::Freeze::None, |locks| locks.frozen(&self.chip))
     }
 
     fn lock_forever(&mut self, dev: &mut Device<'_>, blocks: Range<u32>) -> Result {
-        (self.permanent).protect(
+        self.permanent.protect(
             &mut Target::new(&mut self.chip, &mut self.counters, dev),
             blocks,
         )

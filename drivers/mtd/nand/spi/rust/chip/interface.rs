@@ -51,14 +51,17 @@ impl Interface {
 
     /// The least that the controller can transfer to get these columns.
     pub(crate) fn widen(&self, part: &Part, columns: Range<usize>) -> Range<usize> {
-        let (data, all) = (part.geometry.page_size, part.geometry.raw_page_size());
+        let data = part.geometry.page_size;
+        let all = part.geometry.raw_page_size();
         if self.page_engine {
             // What the core asks of it: the data, the OOB area, or both.
             let start = if columns.start < data { 0 } else { data };
-            return start..if columns.end > data { all } else { data };
+            let end = if columns.end > data { all } else { data };
+            return start..end;
         }
         let end = columns.end.min(all).next_multiple_of(ALIGN);
-        columns.start.min(end) & !(ALIGN - 1)..end
+        let start = columns.start.min(end) / ALIGN * ALIGN;
+        start..end
     }
 
     pub(super) fn show(&self, file: &SeqFile) {

@@ -162,6 +162,11 @@ struct Step {
 }
 
 impl Step {
+    const NONE: Self = Self {
+        operator: 0,
+        operand: 0,
+    };
+
     fn apply(self, value: u32) -> Checked<u32> {
         let operand = u32::from(self.operand);
         match self.operator {
@@ -179,8 +184,7 @@ impl Step {
 fn status_command(page: &Page, at: u8) -> Checked<(Field, Step)> {
     let [opcode, register, shape @ .., wide_mask, mask, operator, operand] = bytes::<11>(page, at);
     if opcode == 0 {
-        let (operator, operand) = (0, 0);
-        return Ok((Field::NONE, Step { operator, operand }));
+        return Ok((Field::NONE, Step::NONE));
     }
     // One address byte on one line, no dummy bytes, one status byte.
     let plain = opcode == GET_FEATURE && matches!(shape, [1, 1, 0, _, 1]);
@@ -199,10 +203,8 @@ fn advanced_decoder(page: &Page, strength: u8) -> Checked<Decoder> {
     let (high, high_step) = status_command(page, 223)?;
     let (low, low_step) = status_command(page, 234)?;
     let [clean, failed, operator, operand] = bytes(page, 245);
-    let (shift, bits) = (
-        low.mask.count_ones(),
-        low.mask.count_ones() + high.mask.count_ones(),
-    );
+    let shift = low.mask.count_ones();
+    let bits = shift + high.mask.count_ones();
     require((1..=4).contains(&bits), "ECC status mask")?;
     require(
         high.register == STATUS_REGISTER || low.register == STATUS_REGISTER,

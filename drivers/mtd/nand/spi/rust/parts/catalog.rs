@@ -59,7 +59,8 @@ const fn entries_with_id(tables: &[&[Part]], id: [u8; 2]) -> usize {
     match tables {
         [] => 0,
         [table, rest @ ..] => {
-            let (mut count, mut i) = (entries_with_id(rest, id), 0);
+            let mut count = entries_with_id(rest, id);
+            let mut i = 0;
             while i < table.len() {
                 count += (table[i].id.bytes[0] == id[0] && table[i].id.bytes[1] == id[1]) as usize;
                 i += 1;

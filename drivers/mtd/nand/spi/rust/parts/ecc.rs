@@ -126,7 +126,8 @@ impl Ecc {
         if bits == 0 || bits > 4 {
             return Some("ECC status mask");
         }
-        let (mut clean, mut failed) = (false, false);
+        let mut clean = false;
+        let mut failed = false;
         let mut code = 0;
         while code < 1 << bits {
             match self.decoder.verdicts[code] {

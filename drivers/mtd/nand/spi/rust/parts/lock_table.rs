@@ -10,6 +10,9 @@ pub(crate) const WRITE_DISABLE: u8 = 0x80;
 /// INV or TB: which end of the chip is locked.
 pub(crate) const SIDE: u8 = 0x04;
 
+/// CMP: the other blocks are locked. Only [`Table::Fractions`] has it.
+const COMPLEMENT: u8 = 0x02;
+
 /// A datasheet's block protection table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Table {
@@ -49,7 +52,8 @@ impl Table {
     /// The blocks that `register` locks on a chip of `blocks` blocks; `0..0` if none.
     pub(crate) fn decode(self, register: u8, blocks: u32) -> Range<u32> {
         let size = u32::from(register & self.mask()) >> 3;
-        let (side, complement) = (register & SIDE != 0, register & 0x02 != 0);
+        let side = register & SIDE != 0;
+        let complement = register & COMPLEMENT != 0;
         let (count, lower) = match (self, size) {
             (_, 0) => (0, true),
             (Self::Fractions, 6) if complement => (1, true),
@@ -73,11 +77,13 @@ impl Table {
         blocks: u32,
         acceptable: &dyn Fn(&Range<u32>) -> bool,
     ) -> Option<u8> {
-        let (mut best, mut most) = (None, 1);
+        let mut best = None;
+        let mut most = 1;
         for bits in self.settings() {
             let range = self.decode(bits, blocks);
             if range.len() >= most && acceptable(&range) {
-                (best, most) = (Some(bits), range.len());
+                best = Some(bits);
+                most = range.len();
             }
         }
         best

@@ -119,7 +119,8 @@ impl Layout {
         while i < self.spare.count as usize {
             let mut j = 0;
             while j < self.parity.count as usize {
-                let (spare, parity) = (self.spare.of_sector(i), self.parity.of_sector(j));
+                let spare = self.spare.of_sector(i);
+                let parity = self.parity.of_sector(j);
                 if spare.start < parity.end && parity.start < spare.end {
                     return Some("OOB layout, whose regions overlap");
                 }

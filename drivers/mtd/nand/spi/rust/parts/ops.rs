@@ -81,7 +81,8 @@ impl Variants {
     /// The common variants, and a part's own dual and quad I/O reads.
     pub(crate) const fn all(dual_io: Op, quad_io: Op) -> Self {
         let mut all = Self::COMMON;
-        (all.read[0], all.read[2]) = (Some(quad_io), Some(dual_io));
+        all.read[0] = Some(quad_io);
+        all.read[2] = Some(dual_io);
         all
     }
 }

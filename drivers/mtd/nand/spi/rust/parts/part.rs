@@ -253,7 +253,8 @@ impl Part {
 
     /// The columns of a sector's data, its spare bytes and its parity.
     pub(crate) fn sector(&self, sector: usize) -> [Range<usize>; 3] {
-        let (size, step) = (self.geometry.page_size, self.ecc.step);
+        let size = self.geometry.page_size;
+        let step = self.ecc.step;
         let in_oob = |bytes: Range<usize>| size + bytes.start..size + bytes.end;
         [
             sector * step..(sector + 1) * step,
@@ -285,7 +286,8 @@ impl Part {
     }
 
     const fn ops_are_sound(ops: &[Option<Op>]) -> bool {
-        let (mut i, mut any) = (0, false);
+        let mut any = false;
+        let mut i = 0;
         while i < ops.len() {
             if let Some(op) = ops[i] {
                 any = true;

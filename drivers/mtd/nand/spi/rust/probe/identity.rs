@@ -27,7 +27,10 @@ use kernel::{
 
 /// Whether the device's firmware node names `part`.
 fn is_named(dev: &Device<'_>, part: &Part) -> bool {
-    (dev.node().zip(part.compatible)).is_some_and(|(node, name)| node.is_compatible(name))
+    match (dev.node(), part.compatible) {
+        (Some(node), Some(compatible)) => node.is_compatible(compatible),
+        _ => false,
+    }
 }
 
 /// Asks for a slower clock. Some controllers refuse, and others keep their clock without saying so.
@@ -66,7 +69,8 @@ pub(crate) fn check_board(dev: &mut Device<'_>, part: &mut Part) {
 }
 
 pub(crate) fn announce(dev: &Device<'_>, part: &Part) {
-    let (vendor, model) = (part.vendor.as_str(), part.model.as_str());
+    let vendor = part.vendor.as_str();
+    let model = part.model.as_str();
     match part.quirks.twin {
         Some(twin) if !is_named(dev, part) => dev.info(fmt!(
             "{vendor} {model} (or {twin}, which has the same ID)\n"
@@ -79,7 +83,8 @@ pub(crate) fn announce(dev: &Device<'_>, part: &Part) {
 pub(crate) fn unique_id(page: &[u8]) -> Option<[u8; 16]> {
     page.chunks_exact(32).take(16).find_map(|copy| {
         let (id, complement) = copy.split_first_chunk::<16>()?;
-        (id.iter().zip(complement).all(|(a, b)| *a == !b)).then_some(*id)
+        let intact = id.iter().zip(complement).all(|(a, b)| *a == !b);
+        intact.then_some(*id)
     })
 }
 
@@ -88,8 +93,9 @@ pub(crate) fn unique_id(page: &[u8]) -> Option<[u8; 16]> {
 fn factory_page<'a>(target: &'a mut Target<'_, '_>, row: u8) -> Result<&'a [u8]> {
     let len = target.run(|session| {
         match session.read_otp(row.into(), 0..COPIES_LEN, false, Buffer::Page) {
+            Ok(_) => Ok(COPIES_LEN),
             Err(error) if error == EOPNOTSUPP => Ok(0),
-            result => result.and(Ok(COPIES_LEN)),
+            Err(error) => Err(error),
         }
     })?;
     Ok(target.bytes(Buffer::Page, 0..len)?)
@@ -99,7 +105,8 @@ pub(crate) fn check(target: &mut Target<'_, '_>, part: &Part, features: &mut Fea
     if target.chip().interface().engine == EccEngine::Host {
         return Ok(());
     }
-    let (quirks, model) = (&part.quirks, part.model.as_str());
+    let quirks = &part.quirks;
+    let model = part.model.as_str();
 
     if let Some(row) = quirks
         .namesake_row
@@ -119,7 +126,9 @@ pub(crate) fn check(target: &mut Target<'_, '_>, part: &Part, features: &mut Fea
 
     if let Some(row) = quirks.onfi_row {
         match Onfi::parse(factory_page(target, row)?) {
-            None => (target.dev()).warn(fmt!("no copy of the ONFI page is intact\n")),
+            None => target
+                .dev()
+                .warn(fmt!("no copy of the ONFI page is intact\n")),
             Some(onfi) if !onfi.agrees_with(&part.geometry) => target.dev().warn(fmt!(
                 "the ONFI page contradicts the entry for {}: {} blocks, {} pages, {}+{} bytes\n",
                 model,
@@ -135,7 +144,9 @@ pub(crate) fn check(target: &mut Target<'_, '_>, part: &Part, features: &mut Fea
     if let Some(row) = quirks.unique_id_row {
         features.unique_id = unique_id(factory_page(target, row)?);
         if features.unique_id.is_none() {
-            (target.dev()).warn(fmt!("no copy of the unique ID is intact\n"));
+            target
+                .dev()
+                .warn(fmt!("no copy of the unique ID is intact\n"));
         }
     }
     Ok(())

@@ -2,8 +2,9 @@
 
 //! Block locks, and freezing them.
 //!
-//! A chip locks one range, of a few sizes. Updaters unlock single blocks, so the driver keeps the
-//! user's set of locked blocks, refuses all of them, and has the chip protect what it can.
+//! A chip locks one range, of a few sizes, at one of its ends. Updaters unlock single blocks, so the
+//! driver keeps the user's set of locked blocks and refuses writes to all of them. The chip protects
+//! the largest of its ranges that lies within that set.
 
 use super::partitions;
 use crate::{
@@ -29,8 +30,19 @@ pub(crate) struct Locks {
     protection: Protection,
     /// For each block, whether the user wants it locked.
     wanted: KVec<bool>,
-    /// The range that was last locked exactly. Its blocks may be locked again in any order.
-    span: Range<u32>,
+    /// The range of the last new lock, which the chip could express exactly. An updater may unlock
+    /// its blocks and lock them again, in any order.
+    relockable: Range<u32>,
+}
+
+/// What a request does to the set of locked blocks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Request {
+    Unlock,
+    /// It locks blocks that are locked, or were until an updater opened them.
+    Relock,
+    /// It adds blocks, and the chip has to protect exactly the result.
+    NewLock,
 }
 
 fn covers(outer: &Range<u32>, inner: &Range<u32>) -> bool {
@@ -46,13 +58,15 @@ impl Locks {
         let mut locks = Self {
             protection,
             wanted: KVec::zeroed(geometry.blocks as usize, GFP_KERNEL)?,
-            span: 0..0,
+            relockable: 0..0,
         };
 
         target.run(|session| {
             let found = session.write_lock(protection.register(bits))?;
             if locks.range(found) != locks.range(bits) {
-                (session.dev()).warn(fmt!("the block locks are frozen at {found:02x}h\n"));
+                session
+                    .dev()
+                    .warn(fmt!("the block locks are frozen at {found:02x}h\n"));
             }
             if !locks.chip_confirms(session)? {
                 // Blocks that are locked without our knowing would fail like worn ones.
@@ -62,12 +76,13 @@ impl Locks {
         })?;
 
         // What a bootloader has frozen is wanted too.
-        let (asked, held) = (locks.range(bits), locks.held(target.chip()));
+        let asked = locks.range(bits);
+        let held = locks.held(target.chip());
         locks.set(&asked, true);
         locks.set(&held, true);
         locks.report_unprotected(target);
-        locks.span = if covers(&held, &asked) { held } else { asked };
-        for partition in partitions.outside(&locks.span) {
+        locks.relockable = if covers(&held, &asked) { held } else { asked };
+        for partition in partitions.outside(&locks.relockable) {
             target.dev().warn(fmt!(
                 "the chip cannot lock just the partition at {:#x}-{:#x}; it is writable\n",
                 partition.start,
@@ -115,19 +130,26 @@ impl Locks {
     fn report_unprotected(&self, target: &Target<'_, '_>) {
         match self.unprotected(target.chip()) {
             0 => {}
-            count => {
-                (target.dev()).notice(fmt!("only the driver protects {count} locked blocks\n"))
-            }
+            count => target
+                .dev()
+                .notice(fmt!("only the driver protects {count} locked blocks\n")),
         }
     }
 
     /// Whether the chip agrees with our reading of its register, on both sides of each boundary.
     fn chip_confirms(&self, session: &mut Session<'_, '_>) -> Result<bool> {
-        let (register, last) = (session.chip().lock(), self.blocks() - 1);
-        let locked @ Range { start, end } = &self.range(register);
-        let (before, final_one) = (start.saturating_sub(1), end.saturating_sub(1));
-        for block in [0, before, *start, final_one, *end, last] {
-            let block = block.min(last);
+        let register = session.chip().lock();
+        let locked = self.range(register);
+        let last = self.blocks() - 1;
+        let samples = [
+            0,
+            locked.start.saturating_sub(1),
+            locked.start,
+            locked.end.saturating_sub(1),
+            locked.end.min(last),
+            last,
+        ];
+        for block in samples {
             let status = session.block_status(block)?;
             if status.is_some_and(|status| status.unlocked() == locked.contains(&block)) {
                 session.dev().error(fmt!(
@@ -139,9 +161,15 @@ impl Locks {
         Ok(true)
     }
 
-    /// Changes the lock register to `wanted`, or leaves it as it was. A chip that reads the value
-    /// differently is unlocked if the driver may stand in for it.
-    fn set_register(&self, target: &mut Target<'_, '_>, wanted: u8, stand_in: bool) -> Result {
+    /// Changes the lock register to `wanted`, or leaves it as it was.
+    ///
+    /// If the chip reads that value differently, it gets `fallback`; with none, that is an error.
+    fn set_register(
+        &self,
+        target: &mut Target<'_, '_>,
+        wanted: u8,
+        fallback: Option<u8>,
+    ) -> Result {
         let before = target.chip().lock();
         let accepted = target.run(|session| {
             if session.write_lock(wanted)? != wanted {
@@ -151,19 +179,65 @@ impl Locks {
             if self.chip_confirms(session)? {
                 return Ok(true);
             }
-            if stand_in {
-                let open = self.register(wanted, 0);
-                return Ok(session.write_lock(open)? == open);
-            }
-            session.write_lock(before)?;
-            Ok(false)
+            let found = session.write_lock(fallback.unwrap_or(before))?;
+            Ok(Some(found) == fallback)
         })?;
-        accepted.then_some(()).ok_or(EIO)
+        if accepted {
+            Ok(())
+        } else {
+            Err(EIO)
+        }
     }
 
-    /// The lock register `now` with other range bits.
-    fn register(&self, now: u8, bits: u8) -> u8 {
-        (now & !self.protection.table.mask()) | self.protection.register(bits)
+    /// The chip's lock register with other range bits.
+    fn register_with(&self, chip: &Chip, bits: u8) -> u8 {
+        let others = chip.lock() & !self.protection.table.mask();
+        others | self.protection.register(bits)
+    }
+
+    fn classify(&self, blocks: &Range<u32>, lock: bool) -> Request {
+        if !lock {
+            return Request::Unlock;
+        }
+        let all_locked = blocks.clone().all(|block| self.wants(block));
+        if all_locked || covers(&self.relockable, blocks) {
+            Request::Relock
+        } else {
+            Request::NewLock
+        }
+    }
+
+    /// The range bits for the largest of the chip's ranges in which every block `is_locked`.
+    fn largest_range_within(&self, is_locked: &dyn Fn(&u32) -> bool) -> u8 {
+        let all = self.blocks();
+        let from_start = (0..all).take_while(is_locked).count() as u32;
+        let from_end = (0..all).rev().take_while(is_locked).count() as u32;
+        let fits = |range: &Range<u32>| range.end <= from_start || range.start >= all - from_end;
+        self.protection.table.largest(all, &fits).unwrap_or(0)
+    }
+
+    /// Fails unless `range` has every block that `is_locked`, and names the nearest ranges.
+    fn check_exact(
+        &self,
+        target: &Target<'_, '_>,
+        range: &Range<u32>,
+        is_locked: &dyn Fn(&u32) -> bool,
+    ) -> Result {
+        let all = self.blocks();
+        if range.len() == (0..all).filter(is_locked).count() {
+            return Ok(());
+        }
+        let first = (0..all).find(is_locked).unwrap_or(0);
+        let last = (0..all).rfind(is_locked).unwrap_or(0);
+        let larger = self.protection.table.around(all, &(first..last + 1));
+        target.dev().error(fmt!(
+            "the chip cannot lock just that; the nearest ranges are {} blocks from {} and {} from {}\n",
+            range.len(),
+            range.start,
+            larger.len(),
+            larger.start
+        ));
+        Err(EINVAL)
     }
 
     /// Locks or unlocks exactly these blocks.
@@ -173,49 +247,43 @@ impl Locks {
         blocks: Range<u32>,
         lock: bool,
     ) -> Result {
-        if !lock && !blocks.clone().any(|block| self.has(target.chip(), block)) {
-            return Ok(());
+        let request = self.classify(&blocks, lock);
+        if request == Request::Unlock {
+            if !blocks.clone().any(|block| self.has(target.chip(), block)) {
+                return Ok(());
+            }
+            if self.frozen(target.chip()) == Freeze::PowerCycle {
+                target.dev().error(fmt!("the block locks are frozen\n"));
+                return Err(EPERM);
+            }
         }
 
-        // The chip gets the largest of its ranges that has no open block in it.
-        let (table, all) = (self.protection.table, self.blocks());
-        let after = |block: &u32| match blocks.contains(block) {
+        let will_be_locked = |block: &u32| match blocks.contains(block) {
             true => lock,
             false => self.wants(*block),
         };
-        let low = 0..(0..all).take_while(after).count() as u32;
-        let high = all - (0..all).rev().take_while(after).count() as u32..all;
-        let fits = |range: &Range<u32>| covers(&low, range) || covers(&high, range);
-        let bits = table.largest(all, &fits).unwrap_or(0);
+        let bits = self.largest_range_within(&will_be_locked);
         let range = self.range(bits);
-
-        let is_new = lock && !covers(&self.span, &blocks) && !blocks.clone().all(|b| self.wants(b));
-        if is_new && range.len() != (0..all).filter(after).count() {
-            let (first, last) = ((0..all).find(after), (0..all).rfind(after));
-            let larger = table.around(all, &(first.unwrap_or(0)..last.unwrap_or(0) + 1));
-            target.dev().error(fmt!(
-                "the chip cannot lock just that; the nearest ranges are {} blocks from {} and {} from {}\n",
-                range.len(),
-                range.start,
-                larger.len(),
-                larger.start
-            ));
-            return Err(EINVAL);
+        if request == Request::NewLock {
+            self.check_exact(target, &range, &will_be_locked)?;
         }
 
-        let moves = range != self.held(target.chip());
-        if moves {
-            self.set_register(target, self.register(target.chip().lock(), bits), !is_new)?;
-        } else if !lock && self.frozen(target.chip()) == Freeze::PowerCycle {
-            return Err(EPERM);
+        let range_moves = range != self.held(target.chip());
+        if range_moves {
+            // An updater must get through, even if the driver alone then protects the other blocks.
+            let fallback = match request {
+                Request::NewLock => None,
+                Request::Unlock | Request::Relock => Some(self.register_with(target.chip(), 0)),
+            };
+            self.set_register(target, self.register_with(target.chip(), bits), fallback)?;
         }
+
         self.set(&blocks, lock);
-        if is_new {
-            self.span = range;
-        } else if !lock && covers(&blocks, &self.span) {
-            self.span = 0..0;
-        } else if !lock && moves {
-            self.report_unprotected(target);
+        match request {
+            Request::NewLock => self.relockable = range,
+            Request::Unlock if covers(&blocks, &self.relockable) => self.relockable = 0..0,
+            Request::Unlock if range_moves => self.report_unprotected(target),
+            Request::Unlock | Request::Relock => {}
         }
         Ok(())
     }
@@ -231,23 +299,40 @@ impl Locks {
     }
 
     pub(crate) fn freeze(&self, target: &mut Target<'_, '_>, how: Freeze) -> Result {
-        let (lock, wp_carries_data) = (target.chip().lock(), target.chip().interface().four_lines);
-        match (self.frozen(target.chip()), how) {
-            (now, _) if now == how => return Ok(()),
-            (Freeze::PowerCycle, _) => Err(EPERM),
-            (_, Freeze::None) => return self.set_register(target, lock & !WRITE_DISABLE, false),
-            (_, Freeze::WriteProtect) if wp_carries_data => {
-                (target.dev()).error(fmt!("WP# protects nothing while it is a data line\n"));
-                Err(EOPNOTSUPP)
-            }
-            (_, Freeze::WriteProtect) => self.set_register(target, lock | WRITE_DISABLE, false),
-            (_, Freeze::PowerCycle) if !self.protection.lock_down => Err(EOPNOTSUPP),
-            (_, Freeze::PowerCycle) => {
-                let frozen = target.run(|session| session.lock_down())?;
-                frozen.then_some(()).ok_or(EIO)
-            }
-        }?;
+        let now = self.frozen(target.chip());
+        if now == how {
+            return Ok(());
+        }
+        if now == Freeze::PowerCycle {
+            return Err(EPERM);
+        }
+        let lock = target.chip().lock();
+        match how {
+            Freeze::None => return self.set_register(target, lock & !WRITE_DISABLE, None),
+            Freeze::WriteProtect => self.freeze_by_pin(target)?,
+            Freeze::PowerCycle => self.lock_down(target)?,
+        }
         self.report_unprotected(target);
+        Ok(())
+    }
+
+    fn freeze_by_pin(&self, target: &mut Target<'_, '_>) -> Result {
+        if target.chip().interface().four_lines {
+            target
+                .dev()
+                .error(fmt!("WP# protects nothing while it is a data line\n"));
+            return Err(EOPNOTSUPP);
+        }
+        self.set_register(target, target.chip().lock() | WRITE_DISABLE, None)
+    }
+
+    fn lock_down(&self, target: &mut Target<'_, '_>) -> Result {
+        if !self.protection.lock_down {
+            return Err(EOPNOTSUPP);
+        }
+        if !target.run(|session| session.lock_down())? {
+            return Err(EIO);
+        }
         Ok(())
     }
 

@@ -58,9 +58,11 @@ impl Otp {
 
     pub(crate) fn of(chip: &Chip) -> Result<Self> {
         // A host ECC engine would rearrange the pages.
-        let layout = (chip.part().otp).filter(|_| chip.interface().engine != EccEngine::Host);
+        if chip.interface().engine == EccEngine::Host {
+            return Err(EOPNOTSUPP);
+        }
         Ok(Self {
-            layout: layout.ok_or(EOPNOTSUPP)?,
+            layout: chip.part().otp.ok_or(EOPNOTSUPP)?,
             geometry: chip.part().geometry,
         })
     }
@@ -86,7 +88,8 @@ impl Otp {
         let size = self.geometry.page_size;
         self.rows(area).enumerate().filter_map(move |(page, row)| {
             let base = page * size;
-            let (start, end) = (bytes.start.max(base), bytes.end.min(base + size));
+            let start = bytes.start.max(base);
+            let end = bytes.end.min(base + size);
             (start < end).then(|| {
                 let data = start - bytes.start..end - bytes.start;
                 (row, start - base..end - base, data)
@@ -157,8 +160,10 @@ impl Otp {
         column: usize,
         data: &[u8],
     ) -> Result<bool> {
-        (session.bytes(Buffer::Page, 0..self.geometry.raw_page_size())?).fill(0xff);
-        (session.bytes(Buffer::Page, column..column + data.len())?).copy_from_slice(data);
+        let all = 0..self.geometry.raw_page_size();
+        let columns = column..column + data.len();
+        session.bytes(Buffer::Page, all)?.fill(0xff);
+        session.bytes(Buffer::Page, columns)?.copy_from_slice(data);
         Ok(session.program(Area::Otp, row, true)? == Outcome::Failed)
     }
 
@@ -234,8 +239,9 @@ impl Otp {
     pub(crate) fn describe(&self, target: &mut Target<'_, '_>, area: OtpArea) -> Result<OtpInfo> {
         let locked = match area {
             OtpArea::Factory => match self.read(target, area, 0, &mut [0]) {
+                Ok(_) => Ok(true),
                 Err(error) if error == EOPNOTSUPP => Err(ENODATA),
-                result => result.and(Ok(true)),
+                Err(error) => Err(error),
             },
             OtpArea::User => match self.is_locked(target) {
                 // An EM73C ignores SET FEATURE while WP# is low.
@@ -260,7 +266,9 @@ impl Otp {
             for (row, columns, piece) in self.pieces(area, bytes.clone()) {
                 // Factory pages have copies in place of parity.
                 if !session.read_otp(row, columns.clone(), area == OtpArea::User, Buffer::Page)? {
-                    (session.dev()).error(fmt!("OTP row {row:#x} is uncorrectable\n"));
+                    session
+                        .dev()
+                        .error(fmt!("OTP row {row:#x} is uncorrectable\n"));
                     return Err(EBADMSG);
                 }
                 done = piece.end;
@@ -287,7 +295,7 @@ impl Otp {
                     && !self.is_free(session, row, columns)?
                 {
                     let offset = offset + piece.start;
-                    (session.dev()).error(fmt!(
+                    session.dev().error(fmt!(
                         "the OTP page of byte {offset} is already programmed\n"
                     ));
                     return Err(EEXIST);
@@ -316,9 +324,9 @@ impl Otp {
                     return Ok(());
                 }
             }
-            Note::NoRoom => {
-                (target.dev()).warn(fmt!("the OTP area is full, so its lock will not show\n"))
-            }
+            Note::NoRoom => target
+                .dev()
+                .warn(fmt!("the OTP area is full, so its lock will not show\n")),
         }
         target.run(|session| session.blow_fuse(Fuse::OtpLock))
     }
@@ -327,7 +335,7 @@ impl Otp {
     pub(crate) fn lock(&self, target: &mut Target<'_, '_>, bytes: Range<usize>) -> Result {
         let len = self.len(OtpArea::User);
         if bytes != (0..len) {
-            (target.dev()).error(fmt!(
+            target.dev().error(fmt!(
                 "the OTP area locks only as a whole: {len} bytes from 0\n"
             ));
             return Err(EINVAL);
@@ -347,6 +355,9 @@ impl Otp {
         if !self.is_locked(target)? {
             target.run(|session| session.blow_fuse(Fuse::OtpLock))?;
         }
-        self.is_locked(target)?.then_some(()).ok_or(EIO)
+        if !self.is_locked(target)? {
+            return Err(EIO);
+        }
+        Ok(())
     }
 }

@@ -82,15 +82,19 @@ impl Locked {
     /// The partitions that are not wholly within `blocks`.
     pub(super) fn outside(&self, blocks: &Range<u32>) -> impl Iterator<Item = &Range<u64>> {
         let Range { start, end } = self.in_bytes(blocks);
-        (self.bytes.iter()).filter(move |p| p.start < start || p.end > end)
+        self.bytes
+            .iter()
+            .filter(move |p| p.start < start || p.end > end)
     }
 
     /// Whether whole partitions make up `blocks`, with nothing else in between.
     fn make_up(&self, blocks: &Range<u32>) -> bool {
         let Range { start, end } = self.in_bytes(blocks);
         let mut at = start;
-        while let Some(next) =
-            (self.bytes.iter()).find(|p| p.contains(&at) && p.start >= start && p.end <= end)
+        while let Some(next) = self
+            .bytes
+            .iter()
+            .find(|p| p.contains(&at) && p.start >= start && p.end <= end)
         {
             at = next.end;
         }

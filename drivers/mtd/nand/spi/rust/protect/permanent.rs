@@ -26,7 +26,9 @@ pub(crate) struct Permanent {
 }
 
 fn groups(chip: &Chip) -> u32 {
-    (chip.part().protection).map_or(0, |p| p.permanent_groups.into())
+    chip.part()
+        .protection
+        .map_or(0, |p| p.permanent_groups.into())
 }
 
 impl Permanent {
@@ -50,13 +52,16 @@ impl Permanent {
     }
 
     pub(crate) fn has(&self, block: u32) -> bool {
-        (self.protected.checked_shr(block / GROUP_BLOCKS)).is_some_and(|groups| groups & 1 != 0)
+        let group = block / GROUP_BLOCKS;
+        group < u16::BITS && self.protected & (1 << group) != 0
     }
 
     /// Fails if some of the blocks, which the user wants unlocked, never will be.
     pub(crate) fn check_unlocked(&self, target: &Target<'_, '_>, mut blocks: Range<u32>) -> Result {
         if blocks.any(|block| self.has(block)) {
-            (target.dev()).error(fmt!("some of these blocks are protected for good\n"));
+            target
+                .dev()
+                .error(fmt!("some of these blocks are protected for good\n"));
             return Err(EPERM);
         }
         Ok(())
@@ -94,18 +99,22 @@ impl Permanent {
     }
 
     pub(crate) fn protect(&mut self, target: &mut Target<'_, '_>, blocks: Range<u32>) -> Result {
-        let (limit, Range { start, end }) = (Self::limit(target.chip()), blocks);
+        let limit = Self::limit(target.chip());
+        let Range { start, end } = blocks;
         if limit == 0 {
             return Err(EOPNOTSUPP);
         }
-        if (start | end) % GROUP_BLOCKS != 0 || start > end || end > limit {
+        let whole_groups = start % GROUP_BLOCKS == 0 && end % GROUP_BLOCKS == 0;
+        if !whole_groups || start > end || end > limit {
             target.dev().error(fmt!(
                 "permanent protection takes whole groups of 4 among the first {limit} blocks\n"
             ));
             return Err(EINVAL);
         }
         if Self::is_disabled(target)? == Some(true) {
-            (target.dev()).error(fmt!("permanent protection is disabled on this chip\n"));
+            target
+                .dev()
+                .error(fmt!("permanent protection is disabled on this chip\n"));
             return Err(EPERM);
         }
 
@@ -121,7 +130,9 @@ impl Permanent {
             self.protected |= 1 << group;
         }
         let count = end - start;
-        (target.dev()).notice(fmt!("{count} blocks from {start} are protected for good\n"));
+        target
+            .dev()
+            .notice(fmt!("{count} blocks from {start} are protected for good\n"));
         Ok(())
     }
 
@@ -135,7 +146,9 @@ impl Permanent {
         }
         target.run(|session| session.blow_fuse(Fuse::NoPermanent))?;
         if Self::is_disabled(target)? == Some(false) {
-            (target.dev()).error(fmt!("the chip has not disabled permanent protection\n"));
+            target
+                .dev()
+                .error(fmt!("the chip has not disabled permanent protection\n"));
             return Err(EIO);
         }
         Ok(())
