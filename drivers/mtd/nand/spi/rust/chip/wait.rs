@@ -21,6 +21,7 @@ use kernel::{
 
 /// Ten times the longest busy time in any of the datasheets.
 const TIMEOUT_MS: u16 = 100;
+const TIMEOUT_US: u32 = TIMEOUT_MS as u32 * 1000;
 
 /// How long a chip may take to show busy after a command, in microseconds. No datasheet says.
 const BUSY_DELAY_US: u32 = 30;
@@ -31,32 +32,37 @@ const SPIN: u32 = 10;
 /// The same without high-resolution timers, where the alternative is to sleep for a whole tick.
 const COARSE_SPIN: u32 = 100;
 
-/// A settled pace tries a shorter sleep after so many waits that needed no second poll.
-const PATIENCE: u8 = 40;
+/// A shorter delay is tried after so many waits in a row that needed one poll.
+const HITS_BEFORE_CUT: u8 = 16;
 
-/// Delays for one wait.
+/// The pauses of one wait.
 struct Timer {
+    start: Instant,
+    /// There are no high-resolution timers.
     coarse: bool,
     spin_left: u32,
 }
 
 impl Timer {
-    fn new() -> Self {
+    fn new(start: Instant) -> Self {
         let coarse = time::sleeps_are_coarse();
         Self {
+            start,
             coarse,
             spin_left: if coarse { COARSE_SPIN } else { SPIN },
         }
     }
 
-    /// Spins for `us` microseconds, if the wait has so many left.
-    fn spin(&mut self, us: u32) -> bool {
-        let Some(left) = self.spin_left.checked_sub(us) else {
+    /// Pauses until `us` microseconds after the start. Returns `false` if that has passed.
+    fn pause_until(&mut self, us: u32) -> bool {
+        let Some(left) = us.checked_sub(self.start.elapsed_us()) else {
             return false;
         };
-        self.spin_left = left;
-        if us > 0 {
-            time::spin_us(us);
+        if left <= self.spin_left {
+            self.spin_left -= left;
+            time::spin_us(left);
+        } else {
+            time::sleep_us(left);
         }
         true
     }
@@ -109,37 +115,30 @@ impl Until {
     }
 }
 
-/// When to poll for one kind of operation. All times are in microseconds.
+/// The time from a command to the first poll, for one kind of operation.
 ///
-/// The aim is one poll, which ends as the chip gets ready. Cuts grow while they work, and shrink
-/// when they do not, so a few dozen operations find the pace of any chip behind any controller.
+/// The aim is one poll, which ends as the chip gets ready. While one is enough, the delay is cut by
+/// growing steps. A cut that costs a second poll is taken back.
 #[derive(Clone, Copy)]
 pub(super) struct PollDelay {
-    /// From the command to the first poll.
-    delay: u32,
-    /// By how much a sleep has lately overrun.
-    latency: u32,
-    /// The size of the next cut to `delay`.
-    step: u32,
+    us: u32,
     /// The cut that the next wait puts to the test, or 0.
-    cut: u32,
-    /// The waits that have to go well before the next cut.
-    patience: u8,
+    cut_us: u32,
+    /// The waits in a row that have needed one poll.
+    hits: u8,
 }
 
 impl PollDelay {
-    pub(super) const fn new(typical_us: u16) -> Self {
+    pub(super) fn new(typical_us: u16) -> Self {
         Self {
-            delay: typical_us as u32,
-            latency: 0,
-            step: typical_us as u32 / 8,
-            cut: 0,
-            patience: 0,
+            us: BUSY_DELAY_US.max(typical_us.into()),
+            cut_us: 0,
+            hits: HITS_BEFORE_CUT,
         }
     }
 
     pub(super) fn us(&self) -> u32 {
-        self.delay
+        self.us
     }
 
     /// Waits for the operation that began at `start`, and returns the final status.
@@ -149,99 +148,62 @@ impl PollDelay {
         start: Instant,
         until: Until,
     ) -> Result<Status> {
-        let mut timer = Timer::new();
-        let punctual = self.pause(&mut timer, start);
-        until_busy_shows(start);
+        let mut timer = Timer::new(start);
+        let on_time = timer.pause_until(self.us);
         let first_poll = start.elapsed_us();
         if let Some(status) = until.poll(bus)? {
-            if punctual {
-                self.hasten();
+            // A late poll says nothing about the delay, and a sleep of a whole tick is always late.
+            if on_time && !timer.coarse {
+                self.note_hit();
             }
             return Ok(status);
         }
 
-        let (mut step, mut second) = (self.cut.max(1), true);
-        loop {
-            // The poll that failed may itself have taken that long.
-            let pause = if second {
-                (first_poll.saturating_add(step)).saturating_sub(start.elapsed_us())
-            } else {
-                step
-            };
-            if !timer.spin(pause) {
-                time::sleep_us(pause);
-            }
+        let mut waited = first_poll;
+        let mut step = self.cut_us.max(1);
+        while waited <= TIMEOUT_US {
+            timer.pause_until(waited + step);
             // Look at the clock first: a task that was kept from running gets one more poll.
-            let waited = start.elapsed_us();
+            waited = start.elapsed_us();
             if let Some(status) = until.poll(bus)? {
-                self.relax(waited.saturating_sub(first_poll), second);
-                if timer.coarse && punctual {
-                    // A longer sleep would last a tick, from which nothing can be learned.
-                    self.delay = self.delay.min(COARSE_SPIN);
+                if !timer.coarse {
+                    self.note_miss(waited - first_poll);
                 }
                 return Ok(status);
             }
-            if waited > u32::from(TIMEOUT_MS) * 1000 {
-                return Err(ETIMEDOUT);
-            }
-            (step, second) = (step.max((step * 2).min(waited / 8)), false);
+            step = step.max(waited / 16);
         }
+        Err(ETIMEDOUT)
     }
 
-    /// Pauses until the first poll is due. Returns whether that poll will be on time.
-    fn pause(&mut self, timer: &mut Timer, start: Instant) -> bool {
-        let Some(left) = self.delay.checked_sub(start.elapsed_us()) else {
-            return false;
-        };
-        if timer.spin(left) {
-            return true;
+    /// The first poll has found the chip ready.
+    fn note_hit(&mut self) {
+        if self.hits < HITS_BEFORE_CUT {
+            self.hits += 1;
+            return;
         }
-        let due = self.delay - self.latency.min(left - 1);
-        time::sleep_us(due - (self.delay - left));
-        if timer.coarse {
-            return false;
-        }
-        let woke = start.elapsed_us();
-        self.latency = woke.saturating_sub(due).min(self.latency * 2 + 1);
-        timer.spin(self.delay.saturating_sub(woke));
-        true
+        let room = self.us.saturating_sub(BUSY_DELAY_US).min(self.us / 4);
+        self.cut_us = (self.cut_us * 2).max(1).min(room);
+        self.us -= self.cut_us;
     }
 
-    /// The first poll found the chip ready.
-    fn hasten(&mut self) {
-        if self.cut > 0 {
-            self.step = (self.step * 2).min(self.delay / 4);
-        }
-        self.cut = 0;
-        if self.patience > 0 {
-            self.patience -= 1;
-        } else {
-            let room = self.delay.saturating_sub(BUSY_DELAY_US);
-            self.cut = self.step.max(1).min(room);
-            (self.step, self.delay) = (self.cut, self.delay - self.cut);
-        }
-    }
-
-    /// The chip was ready only `late` after the first poll, perhaps at the `second`.
-    fn relax(&mut self, late: u32, second: bool) {
-        let rise = if second && self.cut > 0 {
-            self.cut
+    /// The chip was ready only `late_us` after the first poll.
+    fn note_miss(&mut self, late_us: u32) {
+        let rise = if self.cut_us > 0 {
+            self.cut_us
         } else {
             // One slow operation must not slow down the ones that follow by much.
-            late.min(self.delay / 2 + 1)
+            late_us.min(self.us / 2)
         };
-        self.delay = (self.delay + rise).min(u32::from(TIMEOUT_MS) * 1000);
-        (self.step, self.cut) = (rise / 4, 0);
-        self.patience = if rise > 1 { 0 } else { PATIENCE };
+        self.us = (self.us + rise).min(TIMEOUT_US);
+        self.cut_us = 0;
+        self.hits = 0;
     }
 }
 
 /// Waits until a command that was sent at `start` shows as busy, if the chip has taken it.
 pub(super) fn until_busy_shows(start: Instant) {
-    let left = BUSY_DELAY_US.saturating_sub(start.elapsed_us());
-    if !Timer::new().spin(left) {
-        time::sleep_us(left);
-    }
+    Timer::new(start).pause_until(BUSY_DELAY_US);
 }
 
 /// Waits for an operation that began at `start`, and is too rare to learn from.
