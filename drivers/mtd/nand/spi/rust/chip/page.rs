@@ -45,8 +45,6 @@ enum Contents {
         row: u32,
         since: Instant,
     },
-    /// This plane's cache has been programmed from, with FFh in all OOB bytes.
-    BlankOob(u32),
 }
 
 pub(super) struct ChipCache {
@@ -96,14 +94,6 @@ impl ChipCache {
         };
         let usable = page.row == row && page.verdict != Verdict::Failed;
         (usable && page.since.elapsed_us() < LIFE_US).then_some(page)
-    }
-
-    pub(super) fn has_blank_oob(&self, plane: u32) -> bool {
-        matches!(self.contents, Contents::BlankOob(blank) if blank == plane)
-    }
-
-    pub(super) fn note_blank_oob(&mut self, plane: u32) {
-        self.contents = Contents::BlankOob(plane);
     }
 
     /// For a chip that is about to be reset.

@@ -106,7 +106,6 @@ const F50D2G41XA: Part = Part {
         reset_on_exit: true,
     }),
     quirks: Quirks {
-        load_clears_cache: true,
         unique_id_row: Some(0),
         onfi_row: Some(1),
         twin: Some("Micron MT29F2G01ABBGD"),

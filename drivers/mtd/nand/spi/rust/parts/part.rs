@@ -140,8 +140,6 @@ pub(crate) struct Quirks {
     pub(crate) unreadable_parity: bool,
     /// The dummy clocks of the dual and quad I/O reads are in doubt, so they are tried first.
     pub(crate) unproven_io_reads: bool,
-    /// The datasheet promises that PROGRAM LOAD fills the cache with FFh.
-    pub(crate) load_clears_cache: bool,
     /// Erased pages always get a clean ECC status, whatever flips they have.
     pub(crate) erased_without_ecc: bool,
     /// After power-on the chip may show ready while it still ignores WRITE ENABLE.
@@ -165,7 +163,6 @@ impl Quirks {
         continuous_read_bit: false,
         unreadable_parity: false,
         unproven_io_reads: false,
-        load_clears_cache: false,
         erased_without_ecc: false,
         late_writes: false,
         locked_otp_may_be_mute: false,

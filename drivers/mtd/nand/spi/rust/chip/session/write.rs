@@ -8,7 +8,6 @@ use super::{
 };
 use crate::chip::{
     bus,
-    is_blank,
     regs::{
         self,
         Status, //
@@ -19,7 +18,6 @@ use crate::chip::{
         Until, //
     },
     Area,
-    Buffer,
     Guard, //
 };
 use kernel::{
@@ -127,36 +125,26 @@ impl Session<'_, '_> {
         ENXIO
     }
 
-    /// Programs a page of the main array or the OTP area from [`Buffer::Page`].
+    /// PROGRAM LOAD need not clear the cache, so every byte that gets programmed is loaded. That
+    /// leaves out trailing parity, which ESMT forbids loading while the chip computes it.
+    fn bytes_to_load(&self) -> usize {
+        let part = &self.chip.part;
+        let needs_whole_page =
+            self.chip.interface.page_engine || self.chip.loader.method == LoadMethod::Random;
+        if needs_whole_page || !self.chip.state.ecc_is_on() {
+            return part.geometry.raw_page_size();
+        }
+        part.geometry.page_size + part.oob.writable(part.geometry.oob_size)
+    }
+
+    /// Programs a page of the main array or the OTP area from [`crate::chip::Buffer::Page`].
     pub(crate) fn program(&mut self, area: Area, row: u32, ecc: bool) -> Result<Outcome> {
         self.select(area, ecc)?;
         if self.chip.is_empty(self.chip.part.block_of(row)) {
             self.chip.empty_block = None;
         }
-        let chip = &*self.chip;
-        let (geometry, plane) = (chip.part.geometry, chip.part.plane(row));
-        let sparing = chip.state.ecc_is_on()
-            && chip.loader.method == LoadMethod::Plain
-            && !chip.interface.page_engine;
-        // PROGRAM LOAD need not clear the cache, so every byte that gets programmed is loaded.
-        let mut len = geometry.raw_page_size();
-        if sparing {
-            len = geometry.page_size + chip.part.oob.writable(geometry.oob_size);
-        }
-        // FFh is left out only if the datasheet promises to clear, and it is there anyway.
-        let was_blank = chip.cache.has_blank_oob(plane);
-        let blank_oob = sparing
-            && chip.part.quirks.load_clears_cache
-            && is_blank(self.bytes(Buffer::Page, geometry.page_size..len)?);
-        if blank_oob && was_blank {
-            len = geometry.page_size;
-        }
-
-        self.load_page(row, len)?;
+        self.load_page(row, self.bytes_to_load())?;
         let end = self.execute(&bus::PROGRAM_EXECUTE, row)?;
-        if blank_oob {
-            self.chip.cache.note_blank_oob(plane);
-        }
         Ok(if end.failed {
             Outcome::Failed
         } else if !self.chip.loader.proven {
