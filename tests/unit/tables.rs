@@ -33,8 +33,8 @@ fn verdicts(model: &str) -> [Verdict; 8] {
             Failed,
         ],
         "EM73C044VCG-H" => twice([Flips(0), Flips(2), Flips(4), Failed]),
-        "EM73C044VCD" | "EM73C044VCF" => twice([Flips(0), Verdict::Some(2), Failed, Flips(4)]),
-        _ => twice([Flips(0), Verdict::Some(4), Failed, Flips(8)]),
+        "EM73C044VCD" | "EM73C044VCF" => twice([Flips(0), Verdict::Uncounted(2), Failed, Flips(4)]),
+        _ => twice([Flips(0), Verdict::Uncounted(4), Failed, Flips(8)]),
     }
 }
 

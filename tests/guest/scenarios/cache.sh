@@ -40,7 +40,8 @@ each_request_has_its_flips() {
 	insmod /modules/read_stats.ko dev=2
 	logged 4 'request corrected 8$'
 	[ "$pages" = 0 ] || [ "$(cache 2)" -gt "$hits" ]
-	same $(($(cat $total) - before)) 8
+	# Without the cache, each request reads the array.
+	same $(($(cat $total) - before)) $((pages == 0 ? 32 : 8))
 }
 
 # A stream of pages, and then one of pieces.

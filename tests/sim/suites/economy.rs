@@ -18,11 +18,16 @@ mod tests {
             let flash = Flash::probe(rig)?;
             flash.fill(64)?;
             rig.clear_stats();
-            for column in (0..2048).step_by(256) {
-                flash.mtd.read(flash.page(64) + column, &mut [0; 64])?;
+            flash.verify_piece(64, 256..320)?;
+            let stats = rig.stats();
+            ensure_eq!((stats.page_reads, stats.cache_bytes_read), (1, 64));
+            // The second piece brings the rest of the page's data, from the chip's cache.
+            for column in (512..2048).step_by(256) {
+                flash.verify_piece(64, column..column + 64)?;
             }
             let stats = rig.stats();
-            ensure_eq!((stats.page_reads, stats.cache_bytes_read), (1, 8 * 64));
+            let bytes = 64 + flash.part.page_size as u64;
+            ensure_eq!((stats.page_reads, stats.cache_bytes_read), (1, bytes));
             Ok(())
         })
     }

@@ -103,7 +103,7 @@ impl spinand::Driver for Flash {
         probe::identity::announce(dev, part);
         Ok(Self {
             cache: PageCache::new(dev, &chip)?,
-            reader: Reader::new(),
+            reader: Reader::new(&chip),
             chip,
             counters,
             trials,

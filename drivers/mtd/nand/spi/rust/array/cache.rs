@@ -5,8 +5,10 @@
 //! A file system hops between a few pages, so the chip's cache of one keeps losing the next.
 
 use crate::chip::{
+    Buffer,
     Chip,
-    Loaded, //
+    Loaded,
+    Session, //
 };
 use core::ops::Range;
 use kernel::{
@@ -43,8 +45,24 @@ struct Slot {
     data: KVec<u8>,
 }
 
+impl Slot {
+    fn holds(&self, chip: &Chip, row: u32) -> bool {
+        let Some(tag) = self.tag else {
+            return false;
+        };
+        tag.row == row && tag.generation == chip.generation() && tag.since.elapsed_us() < LIFE_US
+    }
+
+    /// How long it has gone unused at the time `clock`.
+    fn idle_time(&self, clock: u32) -> u32 {
+        self.tag
+            .map_or(u32::MAX, |tag| clock.wrapping_sub(tag.used))
+    }
+}
+
 pub(crate) struct PageCache {
     slots: KVec<Slot>,
+    /// Counts the uses of all slots.
     clock: u32,
     hits: u32,
     misses: u32,
@@ -75,13 +93,7 @@ impl PageCache {
     }
 
     fn find(&self, chip: &Chip, row: u32) -> Option<usize> {
-        self.slots.iter().position(|slot| {
-            slot.tag.is_some_and(|tag| {
-                tag.row == row
-                    && tag.generation == chip.generation()
-                    && tag.since.elapsed_us() < LIFE_US
-            })
-        })
+        self.slots.iter().position(|slot| slot.holds(chip, row))
     }
 
     pub(super) fn has(&self, chip: &Chip, row: u32) -> bool {
@@ -91,33 +103,46 @@ impl PageCache {
     /// Returns a page's data and its flips, and counts a hit or a miss.
     pub(super) fn get(&mut self, chip: &Chip, row: u32) -> Option<(&[u8], u8)> {
         let Some(index) = self.find(chip, row) else {
-            self.misses = self.misses.saturating_add(self.is_on().into());
+            if self.is_on() {
+                self.misses = self.misses.saturating_add(1);
+            }
             return None;
         };
-        (self.hits, self.clock) = (self.hits.saturating_add(1), self.clock.wrapping_add(1));
+        self.hits = self.hits.saturating_add(1);
+        self.clock = self.clock.wrapping_add(1);
         let Slot { tag, data } = self.slots.get_mut(index)?;
         let tag = tag.as_mut()?;
         tag.used = self.clock;
         Some((data, tag.flips))
     }
 
-    /// Keeps a page in place of the one that has gone unused for longest.
-    pub(super) fn keep(&mut self, generation: u32, page: &Loaded, flips: u8, data: &[u8]) {
+    /// Keeps the page in [`Buffer::Page`], in place of the one that has gone unused for longest.
+    pub(super) fn keep(
+        &mut self,
+        session: &mut Session<'_, '_>,
+        page: &Loaded,
+        flips: u8,
+    ) -> Result {
         self.forget(page.row..page.row + 1);
         self.clock = self.clock.wrapping_add(1);
-        let used = self.clock;
-        let idle = |slot: &&mut Slot| slot.tag.map_or(u32::MAX, |tag| used.wrapping_sub(tag.used));
-        let slot = self.slots.iter_mut().max_by_key(idle);
-        if let Some(slot) = slot.filter(|slot| slot.data.len() == data.len()) {
-            slot.data.copy_from_slice(data);
-            slot.tag = Some(Tag {
-                row: page.row,
-                flips,
-                since: page.since,
-                generation,
-                used,
-            });
-        }
+        let clock = self.clock;
+        let Some(slot) = self
+            .slots
+            .iter_mut()
+            .max_by_key(|slot| slot.idle_time(clock))
+        else {
+            return Ok(());
+        };
+        let data = session.bytes(Buffer::Page, 0..slot.data.len())?;
+        slot.data.copy_from_slice(data);
+        slot.tag = Some(Tag {
+            row: page.row,
+            flips,
+            since: page.since,
+            generation: session.chip().generation(),
+            used: clock,
+        });
+        Ok(())
     }
 
     pub(super) fn forget(&mut self, rows: Range<u32>) {
@@ -127,7 +152,12 @@ impl PageCache {
     }
 
     pub(crate) fn show(&self, file: &SeqFile) {
-        let (pages, hits, misses) = (self.slots.len(), self.hits, self.misses);
-        seq_print!(file, "cache\t{pages} pages, {hits} hits, {misses} misses\n");
+        seq_print!(
+            file,
+            "cache\t{} pages, {} hits, {} misses\n",
+            self.slots.len(),
+            self.hits,
+            self.misses
+        );
     }
 }

@@ -13,7 +13,7 @@ use core::ops::Range;
 use kernel::prelude::*;
 
 /// Whether the `columns` just fetched from a clean page may be from an erased one with flips.
-pub(super) fn is_suspect(session: &mut Session<'_, '_>, columns: Range<usize>) -> Result<bool> {
+pub(super) fn may_hide_flips(session: &mut Session<'_, '_>, columns: Range<usize>) -> Result<bool> {
     let part = session.chip().part();
     if !part.quirks.erased_without_ecc {
         return Ok(false);
@@ -24,7 +24,7 @@ pub(super) fn is_suspect(session: &mut Session<'_, '_>, columns: Range<usize>) -
     Ok((1..=limit).contains(&zeros))
 }
 
-/// Returns the flips of a suspect page, or none if they are more than ECC would correct. Its parity
+/// Returns the flips of such a page, or none if they are more than ECC would correct. Its parity
 /// tells an erased page, for which [`Buffer::Page`] is set to FFh, from data with the same bytes.
 pub(super) fn correct(session: &mut Session<'_, '_>, row: u32) -> Result<Option<u8>> {
     let all = 0..session.chip().part().geometry.raw_page_size();

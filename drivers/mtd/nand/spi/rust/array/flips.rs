@@ -67,13 +67,13 @@ fn worst_sector(part: &Part, corrected: &[u8], raw: &[u8]) -> u32 {
 }
 
 /// Compares the whole corrected page in [`Buffer::Page`] with what the array holds.
-pub(super) fn count(session: &mut Session<'_, '_>, row: u32, stand_in: u8) -> Result<u8> {
+pub(super) fn count(session: &mut Session<'_, '_>, row: u32, estimate: u8) -> Result<u8> {
     let all = 0..session.chip().part().geometry.raw_page_size();
     session.read_raw(row, all, Buffer::Copy)?;
     let (part, corrected, raw) = session.page_and_copy()?;
     Ok(match worst_sector(part, corrected, raw) {
         // The flips are in bytes that the chip does not show.
-        0 => stand_in,
+        0 => estimate,
         seen => seen.min(u32::from(part.ecc.strength) - 1) as u8,
     })
 }

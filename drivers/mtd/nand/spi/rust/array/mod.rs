@@ -6,7 +6,7 @@ pub(crate) mod bad_block;
 mod cache;
 mod erased;
 mod flips;
-mod habits;
+mod pattern;
 mod read;
 mod verify;
 pub(crate) mod write;

@@ -8,15 +8,20 @@ use super::{
         self,
         Histogram, //
     },
-    habits::{
-        Habits,
-        Next,
+    pattern::{
+        AccessPattern,
+        NextPage,
         Plan, //
     },
     PageCache, //
 };
 use crate::{
-    chip::{Buffer, Loaded, Session, Target},
+    chip::{
+        Buffer,
+        Chip,
+        Session,
+        Target, //
+    },
     parts::ecc::Verdict, //
 };
 use kernel::{
@@ -29,35 +34,35 @@ use kernel::{
 };
 
 /// In [`PageStatus::status`], which otherwise holds the flips.
-const FAILED: u8 = u8::MAX;
+const UNCORRECTABLE: u8 = u8::MAX;
 
 pub(crate) struct Reader {
-    habits: Habits,
-    /// The serial number and the flips of the last reading that a caller was told of.
-    told: Option<(u32, u8)>,
-    /// The last row that was read ahead for [`Next::Soon`].
-    soon: Option<u32>,
+    pattern: AccessPattern,
+    /// The last row that was read ahead for [`NextPage::Later`].
+    for_later: Option<u32>,
     histogram: Histogram,
 }
 
 impl Reader {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(chip: &Chip) -> Self {
         Self {
-            habits: Habits::new(),
-            told: None,
-            soon: None,
+            pattern: AccessPattern::new(chip.part().geometry),
+            for_later: None,
             histogram: Histogram::default(),
         }
     }
 
     /// The flips in the worst sector of a page that [`Self::read`] has returned, or [`EBADMSG`].
     pub(crate) fn flips(status: u8) -> Result<u8> {
-        (status != FAILED).then_some(status).ok_or(EBADMSG)
+        match status {
+            UNCORRECTABLE => Err(EBADMSG),
+            flips => Ok(flips),
+        }
     }
 
     /// Tells of a write or an erase between two reads.
     pub(crate) fn interrupt(&mut self) {
-        self.habits.interrupt();
+        self.pattern.interrupt();
     }
 
     /// Reads columns of a page to [`Buffer::Page`].
@@ -67,73 +72,51 @@ impl Reader {
         cache: &mut PageCache,
         read: &PageRead,
     ) -> Result<PageStatus> {
-        let (row, columns) = (read.row, read.columns.clone());
-        let following = target.chip().part().following_in_block(row, read.following);
-
-        // A raw read shows the cells as they are, and later reads must not be older than it.
         if !read.ecc {
-            cache.forget(0..u32::MAX);
-            target.run(|session| {
-                if following > 0 {
-                    session.keep_mode();
-                }
-                session.read_raw(row, columns.clone(), Buffer::Page)
-            })?;
-            return Ok(PageStatus {
-                status: 0,
-                counted: true,
-            });
+            return read_raw(target, cache, read);
         }
-
-        // The next page is due if the request says so, and a guess if habits suggest it.
-        let plan = self.habits.plan(target.chip(), read, cache.is_on());
-        let chip = target.chip();
-        let guess = plan.next != Next::Never
-            && chip.may_keep_page()
-            && chip.part().following_in_block(row, 1) > 0;
-        let next = (following > 1 || ((following > 0 || guess) && !cache.has(chip, row + 1)))
-            .then_some(row + 1);
-
-        // Part of a page may be in RAM.
-        if let Some((data, flips)) = plan.partial.then(|| cache.get(chip, row)).flatten() {
-            let wanted = data.get(columns.clone()).ok_or(EINVAL)?;
-            target.bytes(Buffer::Page, columns)?.copy_from_slice(wanted);
-            let next = next.filter(|_| plan.next == Next::AtOnce);
-            if let Some(next) = next.filter(|&next| !target.chip().is_reading(next)) {
-                target.run(|session| {
-                    session.read_ahead(next);
-                    Ok(())
-                })?;
-            }
-            return Ok(PageStatus {
-                status: flips,
-                counted: true,
-            });
+        let plan = self.pattern.plan(read);
+        if let Some(status) = read_from_ram(target, cache, read, plan)? {
+            return Ok(status);
         }
+        self.read_from_chip(target, cache, read, plan)
+    }
 
-        // Otherwise it comes from the chip, which then starts on the next page.
-        cache.forget(row..row + 1);
-        let status = target.run(|session| {
-            if let Some(other) = self.soon.take().filter(|&soon| plan.partial && soon != row) {
-                self.set_aside(session, cache, other)?;
+    fn read_from_chip(
+        &mut self,
+        target: &mut Target<'_, '_>,
+        cache: &mut PageCache,
+        read: &PageRead,
+        plan: Plan,
+    ) -> Result<PageStatus> {
+        cache.forget(read.row..read.row + 1);
+        let next = page_to_read_ahead(target.chip(), cache, read, plan);
+        let for_later = self.for_later.take();
+        let in_the_way = for_later.filter(|&row| plan.partial && row != read.row);
+
+        let flips = target.run(|session| {
+            if let Some(row) = in_the_way {
+                self.save_read_ahead(session, cache, row)?;
             }
-            let page = session.read_page(row)?;
-            let status = self.take(session, cache, &page, read, plan)?;
-            if let Some(next) = next {
-                session.read_ahead(next);
-                self.soon = (plan.next == Next::Soon && following == 0).then_some(next);
+            if let Some(row) = next {
+                session.read_ahead(row);
             }
-            Ok(status)
+            read_and_correct(session, cache, read, plan)
         })?;
-        if !status.counted {
-            self.histogram.count(Self::flips(status.status).ok());
+
+        if plan.next_page == NextPage::Later && read.following == 0 {
+            self.for_later = next;
         }
-        Ok(status)
+        self.histogram.count(flips);
+        Ok(PageStatus {
+            status: flips.unwrap_or(UNCORRECTABLE),
+            counted: false,
+        })
     }
 
     /// Moves a page that the chip has read ahead to RAM, before another replaces it. One with flips
     /// is dropped, so that they are counted when it has a reader.
-    fn set_aside(
+    fn save_read_ahead(
         &mut self,
         session: &mut Session<'_, '_>,
         cache: &mut PageCache,
@@ -148,65 +131,131 @@ impl Reader {
         }
         let data = 0..session.chip().part().geometry.page_size;
         session.fetch(row, data.clone(), Buffer::Page)?;
-        if !erased::is_suspect(session, data.clone())? {
-            let generation = session.chip().generation();
-            cache.keep(generation, &page, 0, session.bytes(Buffer::Page, data)?);
+        if !erased::may_hide_flips(session, data)? {
+            cache.keep(session, &page, 0)?;
             self.histogram.count(Some(0));
         }
         Ok(())
     }
 
-    /// Fetches from a loaded page, finds its flips, and keeps it in RAM if that may pay.
-    fn take(
-        &mut self,
-        session: &mut Session<'_, '_>,
-        cache: &mut PageCache,
-        page: &Loaded,
-        read: &PageRead,
-        plan: Plan,
-    ) -> Result<PageStatus> {
-        let geometry = session.chip().part().geometry;
-        let (data, all) = (0..geometry.page_size, 0..geometry.raw_page_size());
-        let told = self.told.filter(|&(serial, _)| serial == page.serial);
-        let columns = match (told, page.verdict) {
-            // Counting the flips takes the whole corrected page.
-            (None, Verdict::Some(_)) => all.clone(),
-            _ if plan.keep => data.clone(),
-            _ => read.columns.clone(),
-        };
-        let mut columns = session.fetch(page.row, columns, Buffer::Page)?;
-
-        let flips = match (told, page.verdict) {
-            (_, Verdict::Failed) => None,
-            (_, Verdict::Flips(0)) if erased::is_suspect(session, columns.clone())? => {
-                let flips = erased::correct(session, page.row)?;
-                if flips > Some(0) {
-                    columns = all;
-                }
-                flips
-            }
-            (Some((_, flips)), _) | (None, Verdict::Flips(flips)) => Some(flips),
-            (None, Verdict::Some(stand_in)) => Some(flips::count(session, page.row, stand_in)?),
-        };
-
-        self.told = flips.map(|flips| (page.serial, flips));
-        if let Some(flips) = flips.filter(|_| plan.partial) {
-            if cache.is_on() && columns.start == 0 && columns.end >= data.end {
-                let generation = session.chip().generation();
-                cache.keep(generation, page, flips, session.bytes(Buffer::Page, data)?);
-            } else if told.is_none() && matches!(page.verdict, Verdict::Some(_)) {
-                // Put the corrected page back, so that its other parts need no new count.
-                let again = session.read_page(page.row)?;
-                self.told = (again.verdict == page.verdict).then_some((again.serial, flips));
-            }
-        }
-        Ok(PageStatus {
-            status: flips.unwrap_or(FAILED),
-            counted: told.is_some_and(|(_, before)| Some(before) == flips),
-        })
-    }
-
     pub(crate) fn show(&self, file: &SeqFile, strength: u8) {
         self.histogram.show(file, strength);
     }
+}
+
+fn read_raw(
+    target: &mut Target<'_, '_>,
+    cache: &mut PageCache,
+    read: &PageRead,
+) -> Result<PageStatus> {
+    // A raw read shows the cells as they are, and later reads must not be older than it.
+    cache.forget(0..u32::MAX);
+    let more_follow = read.following > 0 && !target.chip().part().is_last_in_block(read.row);
+    target.run(|session| {
+        if more_follow {
+            session.keep_mode();
+        }
+        session.read_raw(read.row, read.columns.clone(), Buffer::Page)
+    })?;
+    Ok(PageStatus {
+        status: 0,
+        counted: true,
+    })
+}
+
+/// Serves a read of part of a page, if that page is in RAM.
+fn read_from_ram(
+    target: &mut Target<'_, '_>,
+    cache: &mut PageCache,
+    read: &PageRead,
+    plan: Plan,
+) -> Result<Option<PageStatus>> {
+    if !plan.partial {
+        return Ok(None);
+    }
+    let Some((data, flips)) = cache.get(target.chip(), read.row) else {
+        return Ok(None);
+    };
+    let wanted = data.get(read.columns.clone()).ok_or(EINVAL)?;
+    target
+        .bytes(Buffer::Page, read.columns.clone())?
+        .copy_from_slice(wanted);
+
+    // The chip is left alone for a page that is wanted only later, or that this request reads next.
+    if plan.next_page == NextPage::Immediately && read.following == 0 {
+        if let Some(row) = page_to_read_ahead(target.chip(), cache, read, plan) {
+            target.read_ahead(row)?;
+        }
+    }
+    Ok(Some(PageStatus {
+        status: flips,
+        counted: true,
+    }))
+}
+
+/// The row that the chip should start on once it has served `read`, if any.
+fn page_to_read_ahead(chip: &Chip, cache: &PageCache, read: &PageRead, plan: Plan) -> Option<u32> {
+    // The next block may be bad, or belong to something else.
+    if chip.part().is_last_in_block(read.row) {
+        return None;
+    }
+    let next = read.row + 1;
+    // The request wants all of that page, which never comes from RAM.
+    if read.following > 1 {
+        return Some(next);
+    }
+    if cache.has(chip, next) {
+        return None;
+    }
+    if read.following == 1 {
+        return Some(next);
+    }
+    if plan.next_page == NextPage::Unlikely || !chip.may_keep_page() {
+        return None;
+    }
+    Some(next)
+}
+
+/// Gets the wanted columns to [`Buffer::Page`], and keeps the page in RAM if that may pay.
+///
+/// Returns the flips in its worst sector, or [`None`] if it is uncorrectable.
+fn read_and_correct(
+    session: &mut Session<'_, '_>,
+    cache: &mut PageCache,
+    read: &PageRead,
+    plan: Plan,
+) -> Result<Option<u8>> {
+    let geometry = session.chip().part().geometry;
+    let page = session.read_page(read.row)?;
+
+    // A page with flips is always kept, so that they count once however many parts are read.
+    let may_keep = plan.partial && cache.is_on();
+    let keep = may_keep && (plan.keep || page.verdict != Verdict::Flips(0));
+    let wanted = match page.verdict {
+        Verdict::Failed => read.columns.clone(),
+        // Counting the flips takes the whole corrected page.
+        Verdict::Uncounted(_) => 0..geometry.raw_page_size(),
+        Verdict::Flips(_) if keep => 0..geometry.page_size,
+        Verdict::Flips(_) => read.columns.clone(),
+    };
+    let fetched = session.fetch(read.row, wanted, Buffer::Page)?;
+
+    let flips = match page.verdict {
+        Verdict::Failed => None,
+        Verdict::Uncounted(estimate) => Some(flips::count(session, read.row, estimate)?),
+        Verdict::Flips(0) if erased::may_hide_flips(session, fetched.clone())? => {
+            erased::correct(session, read.row)?
+        }
+        Verdict::Flips(flips) => Some(flips),
+    };
+
+    // A page engine fetches more than is asked for, and an erased page is corrected as a whole.
+    let has_all_data = fetched.start == 0 && fetched.end >= geometry.page_size;
+    match flips {
+        Some(flips) if may_keep && (has_all_data || flips > 0) => {
+            cache.keep(session, &page, flips)?
+        }
+        _ => {}
+    }
+    Ok(flips)
 }

@@ -93,13 +93,13 @@ pub(crate) fn page(
     let part = target.chip().part();
     let block = part.block_of(row);
     let all = 0..part.geometry.raw_page_size();
-    let is_last = part.following_in_block(row, following) == 0;
+    let more_follow = following > 0 && !part.is_last_in_block(row);
     let was_empty = target.chip().is_empty(block);
     // FFh may get parity that is not FFh, which would use up a page that still looks erased.
     let blank = is_blank(target.bytes(Buffer::Page, all)?);
 
     let written = target.run(|session| {
-        if !is_last {
+        if more_follow {
             session.keep_mode();
         }
         if blank {

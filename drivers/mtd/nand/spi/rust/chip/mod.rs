@@ -129,11 +129,6 @@ impl Chip {
         self.generation
     }
 
-    /// Whether its own cache holds `row`.
-    pub(crate) fn holds(&self, row: u32) -> bool {
-        self.cache.holds(row).is_some()
-    }
-
     /// Whether it has lately begun to read `row` ahead.
     pub(crate) fn is_reading(&self, row: u32) -> bool {
         self.cache.is_reading(row)

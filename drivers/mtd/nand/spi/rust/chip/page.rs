@@ -30,8 +30,6 @@ const LIFE_US: u32 = 10_000;
 pub(crate) struct Loaded {
     pub(crate) row: u32,
     pub(crate) verdict: Verdict,
-    /// Tells this reading from the ones before.
-    pub(crate) serial: u32,
     /// When it began.
     pub(crate) since: Instant,
 }
@@ -49,7 +47,6 @@ enum Contents {
 
 pub(super) struct ChipCache {
     contents: Contents,
-    serial: u32,
     until: Until,
     read_delay: PollDelay,
     raw_read_delay: PollDelay,
@@ -59,7 +56,6 @@ impl ChipCache {
     pub(super) fn new(part: &Part) -> Self {
         Self {
             contents: Contents::Unknown,
-            serial: 0,
             until: Until::for_part(part),
             read_delay: PollDelay::new(part.timing.read),
             raw_read_delay: PollDelay::new(part.timing.read),
@@ -88,7 +84,7 @@ impl ChipCache {
     }
 
     /// The reading of `row` that the cache holds. A page that failed may read better the next time.
-    pub(super) fn holds(&self, row: u32) -> Option<Loaded> {
+    fn holds(&self, row: u32) -> Option<Loaded> {
         let Contents::Page(page) = self.contents else {
             return None;
         };
@@ -145,11 +141,9 @@ impl ChipCache {
             Some(register) => bus.dev.read_register(register)?,
             None => 0,
         };
-        self.serial = self.serial.wrapping_add(1);
         let page = Loaded {
             row,
             verdict: decoder.decode(status.into(), extra),
-            serial: self.serial,
             since,
         };
         self.contents = Contents::Page(page);

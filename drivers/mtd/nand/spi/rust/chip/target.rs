@@ -134,6 +134,17 @@ impl<'a, 'd> Target<'a, 'd> {
         Ok(())
     }
 
+    /// Has the chip start on `row`, unless it is at it.
+    pub(crate) fn read_ahead(&mut self, row: u32) -> Result {
+        if self.chip.is_reading(row) {
+            return Ok(());
+        }
+        self.run(|session| {
+            session.read_ahead(row);
+            Ok(())
+        })
+    }
+
     /// Notes a block whose erase has succeeded; see [`Chip::is_empty`].
     pub(crate) fn note_empty(&mut self, block: u32) {
         self.chip.empty_block = Some(block);

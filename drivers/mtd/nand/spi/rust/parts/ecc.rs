@@ -11,8 +11,8 @@ pub(crate) enum Verdict {
     /// At most this many bits were corrected.
     Flips(u8),
     /// Anything from one bit to one short of the strength was corrected. That range straddles the
-    /// point at which UBI scrubs, so the flips are counted. The figure stands in if none is found.
-    Some(u8),
+    /// point at which UBI scrubs, so the flips are counted. The figure is for when none is found.
+    Uncounted(u8),
     /// The data is bad, or the code is reserved.
     Failed,
 }
@@ -45,13 +45,13 @@ pub(crate) struct Decoder {
 
 impl Decoder {
     /// Two bits that mean clean, corrected, failed, and corrected with nothing to spare. Half the
-    /// strength is the stand-in that Etron's own CASN page gives.
+    /// strength is the estimate that Etron's own CASN page gives.
     pub(crate) const fn coarse(strength: u8) -> Self {
         Self::new(
             0x30,
             &[
                 (0b00, Verdict::Flips(0)),
-                (0b01, Verdict::Some(strength / 2)),
+                (0b01, Verdict::Uncounted(strength / 2)),
                 (0b11, Verdict::Flips(strength)),
             ],
         )
@@ -134,7 +134,7 @@ impl Ecc {
                 Verdict::Flips(0) => clean = true,
                 Verdict::Failed => failed = true,
                 Verdict::Flips(n) if n <= self.strength => {}
-                Verdict::Some(n) if 0 < n && n < self.strength && !self.always_on => {}
+                Verdict::Uncounted(n) if 0 < n && n < self.strength && !self.always_on => {}
                 _ => return Some("ECC flip count"),
             }
             code += 1;

@@ -238,9 +238,8 @@ impl Part {
         row >> self.geometry.pages_per_block.ilog2()
     }
 
-    /// Of the pages that follow `row` in a request, those in its block.
-    pub(crate) fn following_in_block(&self, row: u32, following: u32) -> u32 {
-        following.min(!row & (self.geometry.pages_per_block - 1))
+    pub(crate) const fn is_last_in_block(&self, row: u32) -> bool {
+        self.block_of(row) != self.block_of(row + 1)
     }
 
     /// The ECC sectors in a page.
