@@ -19,7 +19,7 @@ without_tests() { sed -i '/KUNIT_TEST/,/^$/d' spinand_rust.rs; }
 without_casn() {
 	rm {parts/casn,probe/discover,chip/unknown}.rs
 	sed -i '/casn;\|discover;\|unknown/d' {parts,probe,chip}/mod.rs
-	sed -i 's/probe::discover::discover(dev)?/return Err(ENODEV)/' flash.rs
+	sed -i 's/probe::discover::discover(dev)?/return Err(ENODEV)/; s/probe::discover::confirm(dev, part)?/*part/' flash.rs
 	without_hooks matches_long_id
 	sed -i 's/^use kernel::{/\/\/ Later patches use the rest.\n#![allow(dead_code, unused_imports)]\n\n&/' spinand_rust.rs
 	without_option CASN

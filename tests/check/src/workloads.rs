@@ -101,13 +101,13 @@ pub fn reads(run: &mut Run<'_>) -> Verdict {
 
 pub fn writes(run: &mut Run<'_>) -> Verdict {
     run.erase(USED)?;
+    run.erase(BLANK)?;
     run.write(row(USED)..row(USED) + 1, true)?;
     run.write(row(USED) + 1..row(USED) + 4, true)?;
     if run.board().config.part.has_raw_access() {
         run.write(row(USED) + 4..row(USED) + 6, false)?;
     }
     run.write_to_worn_block(row(WORN))?;
-    run.erase(BLANK)?;
     run.mark(USED)?;
     run.sleep()?;
     run.write(row(BLANK) + 1..row(BLANK) + 2, true)

@@ -5,7 +5,11 @@
 use super::*;
 use crate::{
     bus::When,
-    chip::Stuck,
+    chip::{
+        Failure,
+        Stuck,
+        Target, //
+    },
     clock,
     mtd::Otp, //
 };
@@ -62,6 +66,20 @@ mod tests {
                 flash.ensure_at_rest()?;
             }
             Ok(())
+        })
+    }
+
+    #[test]
+    fn a_raw_write_that_fails_halfway_leaves_ecc_on() -> Result {
+        on_each(families().filter(|part| part.has_raw_access()), &|rig| {
+            let flash = Flash::probe(rig)?;
+            let data = pattern(0, 3 * flash.part.page_size)?;
+            rig.with_chip(|chip| chip.fail_program(Target::Next, Failure::Once))?;
+            let written = flash
+                .mtd
+                .write_oob(flash.block(1), Mode::Raw, &data, 0, &[]);
+            ensure_eq!(written, Err(EIO));
+            flash.ensure_at_rest()
         })
     }
 

@@ -75,6 +75,18 @@ mod tests {
     }
 
     #[test]
+    fn a_page_that_reads_back_damaged_is_no_success() -> Result {
+        on_each(families(), &|rig| {
+            let flash = Flash::probe(rig)?;
+            // The chip is never seen busy, so the page is read back.
+            rig.with_chip(|chip| chip.faults.timing = Timing::Instant);
+            flash.flip(64, 0, 200)?;
+            ensure_eq!(flash.fill(64), Err(EIO));
+            Ok(())
+        })
+    }
+
+    #[test]
     fn an_ignored_program_is_sent_again() -> Result {
         on_each(families(), &|rig| {
             let flash = Flash::probe(rig)?;

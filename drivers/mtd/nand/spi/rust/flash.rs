@@ -73,7 +73,7 @@ impl spinand::Driver for Flash {
 
     fn identify(dev: &mut Device<'_>, id: &Id) -> Result<Part> {
         let mut part = match catalog::find(id) {
-            Some(part) => *part,
+            Some(part) => probe::discover::confirm(dev, part)?,
             None => probe::discover::discover(dev)?,
         };
         probe::identity::check_board(dev, &mut part);

@@ -23,6 +23,8 @@ pub(super) enum Cells {
     Exact,
     /// The data, with a few flips.
     Corrected,
+    /// The data, which ECC rejects, as it does after a second program of a sector.
+    BadParity,
     /// None of the data.
     Untouched,
     /// Part of the data, or other data.
@@ -76,20 +78,24 @@ pub(super) fn read_back(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> R
 
     let (part, wanted, found) = session.page_and_copy()?;
     let (zeros, missing) = count_zeros(part, wanted, found, ecc);
-    // Flips show in a raw read, and in OOB bytes that ECC does not cover.
-    let few = u32::from(part.ecc.strength).min(zeros / 2) / 2;
     let difference = worst_difference(part, wanted, found);
-    let tolerance = if ecc { 0 } else { few };
+    // So many wrong bits are taken for flips. For a write of a few zero bits, such as a marker, the
+    // limit is lower, or an untouched page would pass for written.
+    let few = (u32::from(part.ecc.strength) / 2).min(zeros / 4);
+    let is_corrected = ecc && verdict != Verdict::Failed;
+    let flips_in_data = if is_corrected { 0 } else { few };
 
-    Ok(if verdict == Verdict::Failed {
-        Cells::Damaged
-    } else if missing > 0 && zeros - missing <= few {
-        Cells::Untouched
-    } else if difference > tolerance || missing > few {
-        Cells::Damaged
-    } else if missing == 0 && verdict == Verdict::Flips(0) {
-        Cells::Exact
-    } else {
-        Cells::Corrected
-    })
+    Ok(
+        if missing > 0 && zeros - missing <= few && verdict != Verdict::Failed {
+            Cells::Untouched
+        } else if difference > flips_in_data || missing > few {
+            Cells::Damaged
+        } else if verdict == Verdict::Failed {
+            Cells::BadParity
+        } else if difference == 0 && missing == 0 && verdict == Verdict::Flips(0) {
+            Cells::Exact
+        } else {
+            Cells::Corrected
+        },
+    )
 }

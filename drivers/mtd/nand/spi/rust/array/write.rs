@@ -57,10 +57,10 @@ fn program(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<bool> {
     match verify::read_back(session, row, ecc)? {
         Cells::Untouched => Err(session.ignored(PROGRAM_EXECUTE)),
         Cells::Exact | Cells::Corrected => Ok(true),
-        // The chip has done the work and calls it good, which is all that is known of any write.
-        Cells::Damaged if outcome == Outcome::Unseen => Ok(true),
+        // The same write succeeds when the chip is seen busy. JFFS2 makes such writes.
+        Cells::BadParity if outcome == Outcome::Unseen => Ok(true),
         // The next attempt reads the page again.
-        Cells::Damaged => Err(EIO),
+        Cells::BadParity | Cells::Damaged => Err(EIO),
     }
 }
 
@@ -74,7 +74,7 @@ fn finish(session: &mut Session<'_, '_>, row: u32, ecc: bool, was_empty: bool) -
         Cells::Exact => Ok(true),
         Cells::Corrected if !may_be_torn => Ok(true),
         Cells::Untouched => program(session, row, ecc),
-        Cells::Corrected | Cells::Damaged => {
+        Cells::Corrected | Cells::BadParity | Cells::Damaged => {
             let block = session.chip().part().block_of(row);
             Ok(was_empty && session.erase(block)? && program(session, row, ecc)?)
         }
@@ -99,16 +99,17 @@ pub(crate) fn page(
     let blank = is_blank(target.bytes(Buffer::Page, all)?);
 
     let written = target.run(|session| {
-        if more_follow {
+        let written = if blank {
+            true
+        } else if session.attempt() == Attempt::First {
+            program(session, row, ecc)?
+        } else {
+            finish(session, row, ecc, was_empty)?
+        };
+        if written && more_follow {
             session.keep_mode();
         }
-        if blank {
-            Ok(true)
-        } else if session.attempt() == Attempt::First {
-            program(session, row, ecc)
-        } else {
-            finish(session, row, ecc, was_empty)
-        }
+        Ok(written)
     });
     match written {
         Ok(true) => Ok(()),

@@ -71,8 +71,8 @@ pub(crate) struct Chip {
     caching: bool,
     /// A trial has shown that its registers can be read while it reads a page.
     answers_while_reading: bool,
-    /// The block that was erased last, until it is programmed.
-    empty_block: Option<u32>,
+    /// For each block, whether it has been erased, and not programmed since.
+    empty: KVec<bool>,
     /// Nothing is known about its state until [`Self::recover`] succeeds.
     needs_recovery: bool,
     generation: u32,
@@ -100,7 +100,7 @@ impl Chip {
             erase_delay: PollDelay::new(part.timing.erase),
             caching: bus.dev.cache_pages() > 0,
             answers_while_reading: false,
-            empty_block: None,
+            empty: KVec::zeroed(part.geometry.blocks as usize, GFP_KERNEL)?,
             needs_recovery: false,
             generation: 0,
         })
@@ -143,7 +143,13 @@ impl Chip {
 
     /// Whether `block` is known to be erased, with nothing programmed since.
     pub(crate) fn is_empty(&self, block: u32) -> bool {
-        self.empty_block == Some(block)
+        self.empty.get(block as usize) == Some(&true)
+    }
+
+    fn set_empty(&mut self, block: u32, empty: bool) {
+        if let Some(entry) = self.empty.get_mut(block as usize) {
+            *entry = empty;
+        }
     }
 
     fn next_generation(&mut self) {

@@ -47,7 +47,6 @@ enum Contents {
 
 pub(super) struct ChipCache {
     contents: Contents,
-    until: Until,
     read_delay: PollDelay,
     raw_read_delay: PollDelay,
 }
@@ -56,7 +55,6 @@ impl ChipCache {
     pub(super) fn new(part: &Part) -> Self {
         Self {
             contents: Contents::Unknown,
-            until: Until::for_part(part),
             read_delay: PollDelay::new(part.timing.read),
             raw_read_delay: PollDelay::new(part.timing.read),
         }
@@ -100,7 +98,8 @@ impl ChipCache {
     /// Lets any reading ahead end, and forgets the page: the chip is wanted for something else.
     pub(super) fn invalidate(&mut self, bus: &mut Bus<'_, '_>) -> Result {
         if let Contents::ReadAhead { since, .. } = self.contents {
-            self.read_delay.wait(bus, since, self.until)?;
+            // A chip that is still busy would ignore the next command.
+            self.read_delay.wait(bus, since, Until::Stable)?;
         }
         self.forget();
         Ok(())
@@ -114,14 +113,20 @@ impl ChipCache {
     }
 
     /// Fills the cache from `row` in any mode, for one use.
-    pub(super) fn read_once(&mut self, bus: &mut Bus<'_, '_>, row: u32, ecc: bool) -> Result {
+    pub(super) fn read_once(
+        &mut self,
+        bus: &mut Bus<'_, '_>,
+        row: u32,
+        ecc: bool,
+        until: Until,
+    ) -> Result {
         let since = self.start(bus, row)?;
         let delay = if ecc {
             &mut self.read_delay
         } else {
             &mut self.raw_read_delay
         };
-        delay.wait(bus, since, self.until)?;
+        delay.wait(bus, since, until)?;
         Ok(())
     }
 
@@ -134,7 +139,7 @@ impl ChipCache {
             Some(since) => since,
             None => self.start(bus, row)?,
         };
-        let status = self.read_delay.wait(bus, since, self.until)?;
+        let status = self.read_delay.wait(bus, since, Until::for_part(part))?;
 
         let decoder = &part.ecc.decoder;
         let extra = match decoder.extra_register() {

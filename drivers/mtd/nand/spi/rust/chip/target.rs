@@ -147,7 +147,7 @@ impl<'a, 'd> Target<'a, 'd> {
 
     /// Notes a block whose erase has succeeded; see [`Chip::is_empty`].
     pub(crate) fn note_empty(&mut self, block: u32) {
-        self.chip.empty_block = Some(block);
+        self.chip.set_empty(block, true);
     }
 
     /// Leaves the chip idle and in its normal state. As a rule it is so already.
@@ -161,7 +161,7 @@ impl<'a, 'd> Target<'a, 'd> {
     /// Restores a chip that may have just got its power back, or been used by another system.
     pub(crate) fn resume(&mut self) -> Result {
         self.chip.needs_recovery = true;
-        self.chip.empty_block = None;
+        self.chip.empty.fill(false);
         self.quiesce()
     }
 }

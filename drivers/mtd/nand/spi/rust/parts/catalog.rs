@@ -48,6 +48,11 @@ pub(crate) fn find(id: &Id) -> Option<&'static Part> {
     parts().find(|part| part.id == *id)
 }
 
+/// The same, however the ID was read.
+pub(crate) fn find_by_bytes(bytes: [u8; 2]) -> Option<&'static Part> {
+    parts().find(|part| part.id.bytes == bytes)
+}
+
 /// Whether a selected vendor sells chips under this manufacturer byte.
 pub(crate) fn is_ours(manufacturer: u8) -> bool {
     VENDORS

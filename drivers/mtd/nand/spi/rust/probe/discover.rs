@@ -62,6 +62,12 @@ pub(crate) fn is_mistaken_by_core(id: &Id, rest: &[u8]) -> bool {
         && esmt::is_f50l2g41ka(id, rest)
 }
 
+/// Reads the ID of a `listed` part again. One wrong bit turns an EM78 into one of another size.
+pub(crate) fn confirm(dev: &mut Device<'_>, listed: &Part) -> Result<Part> {
+    let bytes = UnknownChip::new(dev, &mut Counters::default()).id()?;
+    Ok(*catalog::find_by_bytes(bytes).unwrap_or(listed))
+}
+
 /// Returns the chip's own description, or [`ENODEV`] after saying what is known of it. Either way
 /// its registers are as they were.
 pub(crate) fn discover(dev: &mut Device<'_>) -> Result<Part> {
@@ -78,7 +84,7 @@ pub(crate) fn discover(dev: &mut Device<'_>) -> Result<Part> {
         return Err(ENODEV);
     }
     // The core may have read the ID wrongly, or from a chip that was still busy.
-    if let Some(part) = catalog::parts().find(|part| part.id.bytes == bytes) {
+    if let Some(part) = catalog::find_by_bytes(bytes) {
         return Ok(*part);
     }
 

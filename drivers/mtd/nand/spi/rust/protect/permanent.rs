@@ -86,7 +86,7 @@ impl Permanent {
     }
 
     fn protect_group(session: &mut Session<'_, '_>, group: u32) -> Result {
-        // An earlier attempt may have worked in spite of its mishap. A repeat is forbidden.
+        // An earlier attempt may have worked in spite of its mishap. The EM73C forbids a repeat.
         let status = session.block_status(group * GROUP_BLOCKS)?;
         if status.is_some_and(|status| !status.not_permanent()) {
             return Ok(());

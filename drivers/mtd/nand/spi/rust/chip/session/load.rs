@@ -9,6 +9,7 @@ use super::Session;
 use crate::{
     chip::{
         bus,
+        wait::Until,
         Buffer, //
     },
     parts::part::RandomLoad, //
@@ -85,7 +86,8 @@ impl Session<'_, '_> {
 
     /// Moves the page onto itself, and replaces all of it on the way.
     fn load_by_data_move(&mut self, row: u32, len: usize) -> Result {
-        self.read_page_once(row)?;
+        // A chip that is still busy would drop the load, and then program what it has read.
+        self.read_page_once(row, Until::Stable)?;
         self.load_at_random(row, 0..len)?;
         self.bus.command(&bus::WRITE_ENABLE, 0)
     }

@@ -7,6 +7,7 @@ use crate::{
     chip::{
         bus,
         regs::Status,
+        wait::Until,
         Area,
         Buffer,
         Loaded, //
@@ -53,15 +54,15 @@ impl Session<'_, '_> {
     /// Reads columns of a page without ECC.
     pub(crate) fn read_raw(&mut self, row: u32, columns: Range<usize>, into: Buffer) -> Result {
         self.select(Area::Array, false)?;
-        self.read_page_once(row)?;
+        self.read_page_once(row, Until::for_part(&self.chip.part))?;
         self.fetch(row, columns, into)?;
         Ok(())
     }
 
     /// Fills the chip's cache from `row` in the present mode, for one use.
-    pub(super) fn read_page_once(&mut self, row: u32) -> Result {
+    pub(super) fn read_page_once(&mut self, row: u32, until: Until) -> Result {
         let ecc = self.chip.state.ecc_is_on();
-        self.chip.cache.read_once(&mut self.bus, row, ecc)
+        self.chip.cache.read_once(&mut self.bus, row, ecc, until)
     }
 
     /// Reads columns of an OTP page, and returns whether it is sound.

@@ -140,9 +140,7 @@ impl Session<'_, '_> {
     /// Programs a page of the main array or the OTP area from [`crate::chip::Buffer::Page`].
     pub(crate) fn program(&mut self, area: Area, row: u32, ecc: bool) -> Result<Outcome> {
         self.select(area, ecc)?;
-        if self.chip.is_empty(self.chip.part.block_of(row)) {
-            self.chip.empty_block = None;
-        }
+        self.chip.set_empty(self.chip.part.block_of(row), false);
         self.load_page(row, self.bytes_to_load())?;
         let end = self.execute(&bus::PROGRAM_EXECUTE, row)?;
         Ok(if end.failed {
@@ -158,7 +156,7 @@ impl Session<'_, '_> {
 
     /// Erases a block, and returns whether that worked.
     pub(crate) fn erase(&mut self, block: u32) -> Result<bool> {
-        self.chip.empty_block = None;
+        self.chip.set_empty(block, false);
         self.enable_and_execute(&bus::BLOCK_ERASE, self.chip.part.first_row(block))
     }
 
