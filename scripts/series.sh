@@ -35,7 +35,7 @@ without_otp() {
 without_locks() {
 	rm -r protect
 	without_hooks 'set_lock|is_locked|freeze|frozen|\w*lock_forever'
-	sed -i -e '/let locks = /,/^$/c\        unlock_all(target)?;\n' -e 's/^    probe,$/& \/\//' \
+	sed -i -e '/let locks = /,/^$/c\        unlock_all(access)?;\n' -e 's/^    probe,$/& \/\//' \
 		-e '/protect\|permanent\| locks,$\|core::ops::Range/d' flash.rs
 	sed -i '/^mod protect/d' spinand_rust.rs
 	without_option PERMANENT_LOCK

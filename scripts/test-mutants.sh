@@ -33,7 +33,7 @@ check() {
 }
 
 check "A wrong dummy count" protocol parts/etron.rs 's/read_quad_io(2, 0)/read_quad_io(4, 0)/'
-check "Two swapped ECC codes" ecc parts/ecc.rs 's/(0b11, Verdict::Flips/(0b10, Verdict::Flips/'
+check "Two swapped ECC codes" ecc parts/ecc.rs 's/(0b11, EccStatus::Flips/(0b10, EccStatus::Flips/'
 check "A dropped plane bit" protocol parts/part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
 check "A skipped marker page" bad_blocks parts/esmt.rs 's/second_page: true/second_page: false/'
 check "A write that leaves its page in RAM" cache array/write.rs '/cache.forget(row..row + 1)/s/row + 1/row/'

@@ -4,7 +4,7 @@
 
 use super::sample;
 use crate::parts::{
-    ecc::Verdict,
+    ecc::EccStatus,
     etron,
     onfi::{
         self,
@@ -56,8 +56,8 @@ mod tests {
         ]);
         assert!(part.is_ok_and(|Part { ecc, .. }| {
             ecc.decoder.extra_register() == Some(0xf0)
-                && ecc.decoder.decode(0x10, 0x20) == Verdict::Flips(6)
-                && ecc.decoder.decode(0x20, 0x00) == Verdict::Failed
+                && ecc.decoder.decode(0x10, 0x20) == EccStatus::Flips(6)
+                && ecc.decoder.decode(0x20, 0x00) == EccStatus::Failed
         }));
     }
 

@@ -4,7 +4,7 @@
 
 use crate::parts::{
     casn,
-    ecc::Verdict,
+    ecc::EccStatus,
     onfi::{
         self,
         Page, //
@@ -64,8 +64,8 @@ pub(crate) fn is_harmless(part: &Part) -> bool {
         (ops.iter().flatten()).all(|op| known.contains(&op.opcode) && op.address_bytes == 2)
     };
     let verdicts_fit = (0..=255).all(|status| match part.ecc.decoder.decode(status, !status) {
-        Verdict::Flips(flips) | Verdict::Uncounted(flips) => flips <= part.ecc.strength,
-        Verdict::Failed => true,
+        EccStatus::Flips(flips) | EccStatus::Uncounted(flips) => flips <= part.ecc.strength,
+        EccStatus::Failed => true,
     });
     let text = |name: &str| name.bytes().all(|byte| (b' '..=b'~').contains(&byte));
 

@@ -4,7 +4,7 @@
 
 use crate::parts::{
     catalog,
-    ecc::Verdict::{
+    ecc::EccStatus::{
         self,
         Failed,
         Flips, //
@@ -19,8 +19,8 @@ use kernel::{
 };
 
 /// The verdict for each value of status bits 6:4.
-fn verdicts(model: &str) -> [Verdict; 8] {
-    let twice = |[a, b, c, d]: [Verdict; 4]| [a, b, c, d, a, b, c, d];
+fn verdicts(model: &str) -> [EccStatus; 8] {
+    let twice = |[a, b, c, d]: [EccStatus; 4]| [a, b, c, d, a, b, c, d];
     match model {
         "F50D2G41XA" => [
             Flips(0),
@@ -33,8 +33,10 @@ fn verdicts(model: &str) -> [Verdict; 8] {
             Failed,
         ],
         "EM73C044VCG-H" => twice([Flips(0), Flips(2), Flips(4), Failed]),
-        "EM73C044VCD" | "EM73C044VCF" => twice([Flips(0), Verdict::Uncounted(2), Failed, Flips(4)]),
-        _ => twice([Flips(0), Verdict::Uncounted(4), Failed, Flips(8)]),
+        "EM73C044VCD" | "EM73C044VCF" => {
+            twice([Flips(0), EccStatus::Uncounted(2), Failed, Flips(4)])
+        }
+        _ => twice([Flips(0), EccStatus::Uncounted(4), Failed, Flips(8)]),
     }
 }
 
@@ -111,7 +113,7 @@ mod tests {
         assert_eq!(flaw(|p| p.geometry.blocks = 1000), Some("block count"));
         assert_eq!(flaw(|p| p.ops.load = [None; 2]), Some("load commands"));
         assert_eq!(
-            flaw(|p| p.ecc.decoder.verdicts[2] = Flips(8)),
+            flaw(|p| p.ecc.decoder.statuses[2] = Flips(8)),
             Some("ECC uncorrectable value")
         );
         assert_eq!(catalog::flaw(&[etron::PARTS]), None);

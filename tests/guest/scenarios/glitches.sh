@@ -75,7 +75,7 @@ files_survive_a_power_cycle() {
 
 check resets_while_ubi_formats
 check ubifs_is_mounted
-check riding_through odd-reading 'wrong-bit 0xa0 %d 4'
+check riding_through misread 'wrong-bit 0xa0 %d 4'
 check riding_through retry 'glitch %d reset'
 check riding_through retry 'glitch %d slow-reset'
 check riding_through retry 'fail-transfer %d 0 after'

@@ -47,7 +47,7 @@ verdicts_name_the_trouble() {
 	verdict_is 'works, but .*read command'
 	sim wrong-bit 0xa0 1 0
 	dd if=/dev/mtd2 of=/dev/null count=1
-	verdict_is 'works, but .*odd-reading: 1'
+	verdict_is 'works, but .*misread: 1'
 	sim id absent 0
 	refused '' dd if=/dev/mtd2 of=/dev/null count=1 skip=9
 	verdict_is FAULTY

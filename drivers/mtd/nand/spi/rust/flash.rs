@@ -12,8 +12,8 @@ use crate::{
     chip::{
         Attempt,
         Chip,
+        ChipAccess, //
         Counters,
-        Target, //
     },
     parts::{
         catalog,
@@ -48,11 +48,11 @@ pub(crate) struct Flash {
 }
 
 /// Opens every block, as far as the chip lets it.
-fn unlock_all(target: &mut Target<'_, '_>) -> Result {
-    let wanted = target.chip().part().unlocked();
-    let found = target.run(|session| session.write_lock(wanted))?;
+fn unlock_all(access: &mut ChipAccess<'_, '_>) -> Result {
+    let wanted = access.chip().part().unlocked();
+    let found = access.run(|session| session.write_lock(wanted))?;
     if found != wanted {
-        target
+        access
             .dev()
             .warn(fmt!("the block locks are frozen at {found:02x}h\n"));
     }
@@ -84,22 +84,22 @@ impl spinand::Driver for Flash {
         let mut counters = Counters::default();
         let mut trials = probe::Trials::default();
         let mut chip = Chip::new(dev, &mut counters, part)?;
-        let target = &mut Target::new(&mut chip, &mut counters, dev);
-        probe::identity::check(target, part, features)?;
+        let access = &mut ChipAccess::new(&mut chip, &mut counters, dev);
+        probe::identity::check(access, part, features)?;
 
         let locks = match part.protection {
-            Some(protection) => Some(protect::Locks::new(target, protection)?),
+            Some(protection) => Some(protect::Locks::new(access, protection)?),
             None => {
-                unlock_all(target)?;
+                unlock_all(access)?;
                 None
             }
         };
-        let permanent = protect::Permanent::new(target)?;
+        let permanent = protect::Permanent::new(access)?;
         features.locks = locks.is_some();
-        features.permanent_locks = protect::Permanent::limit(target.chip()) > 0;
+        features.permanent_locks = protect::Permanent::limit(access.chip()) > 0;
         features.otp_write_size = protect::Otp::WRITE_UNIT as u16;
 
-        trials.choose_commands(target)?;
+        trials.choose_commands(access)?;
         probe::identity::announce(dev, part);
         Ok(Self {
             cache: PageCache::new(dev, &chip)?,
@@ -113,21 +113,24 @@ impl spinand::Driver for Flash {
     }
 
     fn start(&mut self, dev: &mut Device<'_>) -> Result {
-        self.trials
-            .choose_sequences(&mut Target::new(&mut self.chip, &mut self.counters, dev))
+        self.trials.choose_sequences(&mut ChipAccess::new(
+            &mut self.chip,
+            &mut self.counters,
+            dev,
+        ))
     }
 
     fn stop(&mut self, dev: &mut Device<'_>) -> Result {
-        Target::new(&mut self.chip, &mut self.counters, dev).quiesce()
+        ChipAccess::new(&mut self.chip, &mut self.counters, dev).quiesce()
     }
 
     fn resume(&mut self, dev: &mut Device<'_>) -> Result {
-        Target::new(&mut self.chip, &mut self.counters, dev).resume()
+        ChipAccess::new(&mut self.chip, &mut self.counters, dev).resume()
     }
 
     fn read_page(&mut self, dev: &mut Device<'_>, read: &PageRead) -> Result<PageStatus> {
-        let target = &mut Target::new(&mut self.chip, &mut self.counters, dev);
-        self.reader.read(target, &mut self.cache, read)
+        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        self.reader.read(access, &mut self.cache, read)
     }
 
     fn ecc_status(&mut self, _dev: &mut Device<'_>, status: u8) -> Result<u8> {
@@ -135,15 +138,15 @@ impl spinand::Driver for Flash {
     }
 
     fn write_page(&mut self, dev: &mut Device<'_>, page: &PageWrite) -> Result {
-        let target = &mut Target::new(&mut self.chip, &mut self.counters, dev);
-        self.reader.interrupt();
-        write::page(target, &mut self.cache, page.row, page.ecc, page.following)
+        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        self.reader.break_sequence();
+        write::page(access, &mut self.cache, page.row, page.ecc, page.following)
     }
 
     fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
-        self.reader.interrupt();
+        self.reader.break_sequence();
         write::erase(
-            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
             &mut self.cache,
             block,
         )
@@ -151,53 +154,53 @@ impl spinand::Driver for Flash {
 
     fn is_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
         bad_block::is_bad(
-            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
             block,
         )
     }
 
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
         bad_block::mark(
-            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
             &mut self.cache,
             block,
         )
     }
 
     fn before_core_io(&mut self, dev: &mut Device<'_>) -> Result {
-        Target::new(&mut self.chip, &mut self.counters, dev).quiesce()
+        ChipAccess::new(&mut self.chip, &mut self.counters, dev).quiesce()
     }
 
     fn after_core_io(&mut self, dev: &mut Device<'_>, wrote: bool) -> Result {
-        let target = &mut Target::new(&mut self.chip, &mut self.counters, dev);
-        match target.run(|session| Ok(session.attempt())) {
+        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        match access.run(|session| Ok(session.attempt())) {
             Ok(Attempt::First) => Ok(()),
             // The core cannot check a write, and one odd reading is no reason to fail it.
-            Ok(Attempt::AfterOddReading) if wrote => Ok(()),
+            Ok(Attempt::AfterMisread) if wrote => Ok(()),
             _ => Err(EAGAIN),
         }
     }
 
     fn set_lock(&mut self, dev: &mut Device<'_>, blocks: Range<u32>, lock: bool) -> Result {
-        let target = &mut Target::new(&mut self.chip, &mut self.counters, dev);
+        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
         let locks = self.locks.as_mut().ok_or(EOPNOTSUPP)?;
-        locks.change(target, blocks.clone(), lock)?;
+        locks.change(access, blocks.clone(), lock)?;
         if lock {
             return Ok(());
         }
-        self.permanent.check_unlocked(target, blocks)
+        self.permanent.check_unlocked(access, blocks)
     }
 
     fn is_locked(&self, mut blocks: Range<u32>) -> bool {
         self.locks.as_ref().is_some_and(|locks| {
-            blocks.all(|block| locks.has(&self.chip, block) || self.permanent.has(block))
+            blocks.all(|block| locks.is_locked(&self.chip, block) || self.permanent.has(block))
         })
     }
 
     fn freeze(&mut self, dev: &mut Device<'_>, how: spinand::Freeze) -> Result {
         let locks = self.locks.as_ref().ok_or(EOPNOTSUPP)?;
         locks.freeze(
-            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
             how,
         )
     }
@@ -210,13 +213,17 @@ impl spinand::Driver for Flash {
 
     fn lock_forever(&mut self, dev: &mut Device<'_>, blocks: Range<u32>) -> Result {
         self.permanent.protect(
-            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
             blocks,
         )
     }
 
     fn disable_lock_forever(&mut self, dev: &mut Device<'_>) -> Result {
-        protect::Permanent::disable(&mut Target::new(&mut self.chip, &mut self.counters, dev))
+        protect::Permanent::disable(&mut ChipAccess::new(
+            &mut self.chip,
+            &mut self.counters,
+            dev,
+        ))
     }
 
     fn otp_info(
@@ -225,7 +232,7 @@ impl spinand::Driver for Flash {
         area: spinand::OtpArea,
     ) -> Result<spinand::OtpInfo> {
         protect::Otp::of(&self.chip)?.describe(
-            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
             area,
         )
     }
@@ -238,7 +245,7 @@ impl spinand::Driver for Flash {
         data: &mut [u8],
     ) -> Result<usize> {
         protect::Otp::of(&self.chip)?.read(
-            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
             area,
             offset,
             data,
@@ -247,7 +254,7 @@ impl spinand::Driver for Flash {
 
     fn otp_write(&mut self, dev: &mut Device<'_>, offset: usize, data: &[u8]) -> Result {
         protect::Otp::of(&self.chip)?.write(
-            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
             offset,
             data,
         )
@@ -255,7 +262,7 @@ impl spinand::Driver for Flash {
 
     fn otp_lock(&mut self, dev: &mut Device<'_>, bytes: Range<usize>) -> Result {
         protect::Otp::of(&self.chip)?.lock(
-            &mut Target::new(&mut self.chip, &mut self.counters, dev),
+            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
             bytes,
         )
     }

@@ -14,12 +14,12 @@ use crate::{
     chip::{
         zero_bits,
         Buffer,
-        Guard,
+        ChipAccess, //
+        Event,
         Session,
-        Target, //
     },
     parts::{
-        ecc::Verdict,
+        ecc::EccStatus,
         oob::MARKER_LEN,
         part::Part, //
     }, //
@@ -48,7 +48,7 @@ fn marker_columns(part: &Part) -> Range<usize> {
     part.geometry.page_size..part.geometry.page_size + MARKER_LEN
 }
 
-/// Reads a marker with on-die ECC, whose verdict means nothing for it.
+/// Reads a marker with on-die ECC, whose status means nothing for it.
 fn read_marker_with_ecc(session: &mut Session<'_, '_>, row: u32) -> Result<[u8; MARKER_LEN]> {
     let columns = marker_columns(session.chip().part());
     session.read_page(row)?;
@@ -74,17 +74,17 @@ fn read_marker(session: &mut Session<'_, '_>, row: u32) -> Result<[u8; MARKER_LE
     }
 }
 
-/// Returns the on-die verdict on a page whose first `len` bytes hold data with good parity.
-fn find_data(session: &mut Session<'_, '_>, row: u32, len: usize) -> Result<Option<Verdict>> {
-    let verdict = session.read_page(row)?.verdict;
-    if verdict == Verdict::Failed {
+/// Returns the on-die status on a page whose first `len` bytes hold data with good parity.
+fn find_data(session: &mut Session<'_, '_>, row: u32, len: usize) -> Result<Option<EccStatus>> {
+    let status = session.read_page(row)?.ecc;
+    if status == EccStatus::Failed {
         return Ok(None);
     }
     session.fetch(row, 0..len, Buffer::Page)?;
     // Some chips leave the flips in an erased page.
     let flips = u32::from(session.chip().part().ecc.strength);
     let zeros = zero_bits(session.bytes(Buffer::Page, 0..len)?, flips);
-    Ok((zeros > flips).then_some(verdict))
+    Ok((zeros > flips).then_some(status))
 }
 
 /// Whether a page holds data with good parity.
@@ -105,50 +105,60 @@ fn find_marker(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>>
     };
     let marker = match header {
         // ECC has changed nothing, so it cannot have hidden a marker.
-        Some(Verdict::Flips(0)) => read_marker_with_ecc(session, first)?,
+        Some(EccStatus::Flips(0)) => read_marker_with_ecc(session, first)?,
         _ => read_marker(session, first)?,
     };
 
     // The datasheets name one byte. On the first page the core's entries look at two.
-    match u16::from_ne_bytes(marker).count_zeros() {
-        0 if header.is_some() => return Ok(None),
-        0 => {}
+    let zeros = u16::from_ne_bytes(marker).count_zeros();
+    if zeros > 0 {
         // No ECC need cover the marker, and one flip must not take a block's data away.
-        1 if holds_data(session, first)? => return Ok(None),
-        _ => return Ok(Some(first)),
+        let is_flip = zeros == 1 && holds_data(session, first)?;
+        return Ok(if is_flip { None } else { Some(first) });
     }
+    if header.is_some() {
+        return Ok(None);
+    }
+    find_later_marker(session, first)
+}
 
+/// The same for a block whose first page has a clean marker.
+fn find_later_marker(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>> {
     // Behind another engine, one flip gives up no block that the core would keep.
-    let flips = if on_die { 0 } else { 1 };
+    let least_zeros = match session.chip().interface().engine {
+        EccEngine::OnDie => 1,
+        _ => 2,
+    };
     for row in marker_rows(session.chip().part(), first).skip(1) {
         let [marker, _] = read_marker(session, row)?;
-        if marker.count_zeros() > flips {
-            return Ok((!holds_data(session, first)?).then_some(row));
+        if marker.count_zeros() >= least_zeros {
+            let is_noise = holds_data(session, first)?;
+            return Ok(if is_noise { None } else { Some(row) });
         }
     }
     Ok(None)
 }
 
-/// The same, but a marker is believed only if a new reading of the array shows it too.
+/// As [`find_marker`], but a marker is believed only if a new reading of the array shows it too.
 fn find_marker_twice(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>> {
     if find_marker(session, first)?.is_none() {
         return Ok(None);
     }
-    session.invalidate_cache()?;
+    session.invalidate_cache_register()?;
     let found = find_marker(session, first)?;
     if found.is_none() {
-        session.count(Guard::OddReading);
+        session.count(Event::Misread);
     }
     Ok(found)
 }
 
-pub(crate) fn is_bad(target: &mut Target<'_, '_>, block: u32) -> Result<bool> {
-    let first = target.chip().part().first_row(block);
-    let Some(row) = target.run(|session| find_marker_twice(session, first))? else {
+pub(crate) fn is_bad(access: &mut ChipAccess<'_, '_>, block: u32) -> Result<bool> {
+    let first = access.chip().part().first_row(block);
+    let Some(row) = access.run(|session| find_marker_twice(session, first))? else {
         return Ok(false);
     };
     if row != first {
-        target.dev().notice(fmt!(
+        access.dev().notice(fmt!(
             "block {block} is marked bad on page {} only, which a bootloader may miss\n",
             row - first
         ));
@@ -156,32 +166,32 @@ pub(crate) fn is_bad(target: &mut Target<'_, '_>, block: u32) -> Result<bool> {
     Ok(true)
 }
 
-fn write_marker(target: &mut Target<'_, '_>, cache: &mut PageCache, row: u32) -> Result {
-    if target.chip().interface().engine == EccEngine::Host {
-        return target.run(|session| session.write_host_marker(row));
+fn write_marker(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, row: u32) -> Result {
+    if access.chip().interface().engine == EccEngine::Host {
+        return access.run(|session| session.write_host_marker(row));
     }
-    let part = target.chip().part();
+    let part = access.chip().part();
     let all = 0..part.geometry.raw_page_size();
     let marker = marker_columns(part);
-    target.bytes(Buffer::Page, all)?.fill(0xff);
-    target.bytes(Buffer::Page, marker)?.fill(0);
-    write::page(target, cache, row, false, 0)
+    access.bytes(Buffer::Page, all)?.fill(0xff);
+    access.bytes(Buffer::Page, marker)?.fill(0);
+    write::page(access, cache, row, false, 0)
 }
 
 /// Whether the next probe will find a block bad. The next reader gets a reading of its own.
 fn is_marked(session: &mut Session<'_, '_>, first: u32) -> Result<bool> {
     let found = find_marker_twice(session, first)?;
-    session.invalidate_cache()?;
+    session.invalidate_cache_register()?;
     Ok(found.is_some())
 }
 
 /// Tries each marker page twice, and returns whether the block then counts as bad.
-fn try_marking(target: &mut Target<'_, '_>, cache: &mut PageCache, first: u32) -> Result<bool> {
-    for row in marker_rows(target.chip().part(), first) {
+fn try_marking(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, first: u32) -> Result<bool> {
+    for row in marker_rows(access.chip().part(), first) {
         for _ in 0..2 {
             // A worn block may report failure and take the marker anyway, or the reverse.
-            let written = write_marker(target, cache, row);
-            if target.run(|session| is_marked(session, first))? {
+            let written = write_marker(access, cache, row);
+            if access.run(|session| is_marked(session, first))? {
                 return Ok(true);
             }
             if written == Err(EROFS) {
@@ -193,22 +203,22 @@ fn try_marking(target: &mut Target<'_, '_>, cache: &mut PageCache, first: u32) -
 }
 
 /// Writes a marker where [`is_bad`] finds it again.
-pub(crate) fn mark(target: &mut Target<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
-    let part = target.chip().part();
+pub(crate) fn mark(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
+    let part = access.chip().part();
     let first = part.first_row(block);
     cache.forget(first..part.first_row(block + 1));
-    if try_marking(target, cache, first)? {
+    if try_marking(access, cache, first)? {
         return Ok(());
     }
     // There only the core erases.
-    if target.chip().interface().engine == EccEngine::Host {
+    if access.chip().interface().engine == EccEngine::Host {
         return Err(EIO);
     }
 
     // An erase destroys what could still be rescued from the block, so it comes last. Even one that
     // fails may clear the first page, and the markers on later pages then count.
-    let _ = write::erase(target, cache, block);
-    if try_marking(target, cache, first)? {
+    let _ = write::erase(access, cache, block);
+    if try_marking(access, cache, first)? {
         return Ok(());
     }
     Err(EIO)

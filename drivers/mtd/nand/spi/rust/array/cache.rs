@@ -6,8 +6,8 @@
 
 use crate::chip::{
     Buffer,
+    CachedPage,
     Chip,
-    Loaded,
     Session, //
 };
 use core::ops::Range;
@@ -120,7 +120,7 @@ impl PageCache {
     pub(super) fn keep(
         &mut self,
         session: &mut Session<'_, '_>,
-        page: &Loaded,
+        page: &CachedPage,
         flips: u8,
     ) -> Result {
         self.forget(page.row..page.row + 1);

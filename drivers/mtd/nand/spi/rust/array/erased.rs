@@ -18,6 +18,7 @@ pub(super) fn may_hide_flips(session: &mut Session<'_, '_>, columns: Range<usize
     if !part.quirks.erased_without_ecc {
         return Ok(false);
     }
+    // The columns may begin and end inside a sector.
     let sectors = (columns.len() >> part.ecc.step.ilog2()) + 2;
     let limit = u32::from(part.ecc.strength) * sectors as u32;
     let zeros = zero_bits(session.bytes(Buffer::Page, columns)?, limit);
@@ -37,6 +38,7 @@ pub(super) fn correct(session: &mut Session<'_, '_>, row: u32) -> Result<Option<
     for sector in 0..part.sectors() {
         let [data, spare, parity] = part.sector(sector).map(zeros);
         if parity > strength {
+            // The page is programmed, so ECC has seen it and found no flip.
             return Ok(Some(0));
         }
         worst = worst.max(data + spare + parity);

@@ -39,7 +39,7 @@ pub(super) enum NextPage {
 pub(super) struct AccessPattern {
     geometry: Geometry,
     /// The offset at which the last read ended. It may wrap around.
-    end: u32,
+    end: Option<u32>,
     /// That read was not the last of its request.
     mid_request: bool,
     /// The requests in a row that began where the one before had ended.
@@ -54,7 +54,7 @@ impl AccessPattern {
     pub(super) fn new(geometry: Geometry) -> Self {
         Self {
             geometry,
-            end: u32::MAX / 2,
+            end: None,
             mid_request: false,
             sequential: 0,
             recent: [u32::MAX; 32],
@@ -63,7 +63,7 @@ impl AccessPattern {
     }
 
     /// Something else has needed the chip, and would have wasted any reading ahead.
-    pub(super) fn interrupt(&mut self) {
+    pub(super) fn break_sequence(&mut self) {
         self.sequential = 0;
     }
 
@@ -138,13 +138,14 @@ impl AccessPattern {
     fn note_position(&mut self, read: &PageRead) {
         if !self.mid_request {
             let start = self.offset(read.row, read.columns.start);
-            if start.wrapping_sub(self.end) < MAX_GAP {
+            let gap = self.end.map(|end| start.wrapping_sub(end));
+            if gap.is_some_and(|gap| gap < MAX_GAP) {
                 self.sequential = self.sequential.saturating_add(1);
             } else {
                 self.sequential = 0;
             }
         }
-        self.end = self.offset(read.row, read.columns.end);
+        self.end = Some(self.offset(read.row, read.columns.end));
         self.mid_request = read.following > 0;
     }
 

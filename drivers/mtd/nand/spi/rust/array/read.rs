@@ -19,10 +19,10 @@ use crate::{
     chip::{
         Buffer,
         Chip,
+        ChipAccess, //
         Session,
-        Target, //
     },
-    parts::ecc::Verdict, //
+    parts::ecc::EccStatus, //
 };
 use kernel::{
     mtd::spinand::{
@@ -61,41 +61,42 @@ impl Reader {
     }
 
     /// Tells of a write or an erase between two reads.
-    pub(crate) fn interrupt(&mut self) {
-        self.pattern.interrupt();
+    pub(crate) fn break_sequence(&mut self) {
+        self.pattern.break_sequence();
     }
 
     /// Reads columns of a page to [`Buffer::Page`].
     pub(crate) fn read(
         &mut self,
-        target: &mut Target<'_, '_>,
+        access: &mut ChipAccess<'_, '_>,
         cache: &mut PageCache,
         read: &PageRead,
     ) -> Result<PageStatus> {
         if !read.ecc {
-            return read_raw(target, cache, read);
+            return read_raw(access, cache, read);
         }
         let plan = self.pattern.plan(read);
-        if let Some(status) = read_from_ram(target, cache, read, plan)? {
+        if let Some(status) = read_from_ram(access, cache, read, plan)? {
             return Ok(status);
         }
-        self.read_from_chip(target, cache, read, plan)
+        self.read_from_chip(access, cache, read, plan)
     }
 
     fn read_from_chip(
         &mut self,
-        target: &mut Target<'_, '_>,
+        access: &mut ChipAccess<'_, '_>,
         cache: &mut PageCache,
         read: &PageRead,
         plan: Plan,
     ) -> Result<PageStatus> {
         cache.forget(read.row..read.row + 1);
-        let next = page_to_read_ahead(target.chip(), cache, read, plan);
-        let for_later = self.for_later.take();
-        let in_the_way = for_later.filter(|&row| plan.partial && row != read.row);
+        let next = page_to_read_ahead(access.chip(), cache, read, plan);
+        // A read of a whole page shows that the caller has moved on from small reads.
+        let for_later = self.for_later.take().filter(|_| plan.partial);
+        let to_save = for_later.filter(|&row| row != read.row);
 
-        let flips = target.run(|session| {
-            if let Some(row) = in_the_way {
+        let flips = access.run(|session| {
+            if let Some(row) = to_save {
                 self.save_read_ahead(session, cache, row)?;
             }
             if let Some(row) = next {
@@ -122,11 +123,11 @@ impl Reader {
         cache: &mut PageCache,
         row: u32,
     ) -> Result {
-        if !session.chip().is_reading(row) {
+        if !session.chip().has_read_ahead(row) {
             return Ok(());
         }
         let page = session.read_page(row)?;
-        if page.verdict != Verdict::Flips(0) {
+        if page.ecc != EccStatus::Flips(0) {
             return Ok(());
         }
         let data = 0..session.chip().part().geometry.page_size;
@@ -144,14 +145,14 @@ impl Reader {
 }
 
 fn read_raw(
-    target: &mut Target<'_, '_>,
+    access: &mut ChipAccess<'_, '_>,
     cache: &mut PageCache,
     read: &PageRead,
 ) -> Result<PageStatus> {
     // A raw read shows the cells as they are, and later reads must not be older than it.
     cache.forget(0..u32::MAX);
-    let more_follow = read.following > 0 && !target.chip().part().is_last_in_block(read.row);
-    target.run(|session| {
+    let more_follow = read.following > 0 && !access.chip().part().is_last_in_block(read.row);
+    access.run(|session| {
         if more_follow {
             session.keep_mode();
         }
@@ -165,7 +166,7 @@ fn read_raw(
 
 /// Serves a read of part of a page, if that page is in RAM.
 fn read_from_ram(
-    target: &mut Target<'_, '_>,
+    access: &mut ChipAccess<'_, '_>,
     cache: &mut PageCache,
     read: &PageRead,
     plan: Plan,
@@ -173,18 +174,18 @@ fn read_from_ram(
     if !plan.partial {
         return Ok(None);
     }
-    let Some((data, flips)) = cache.get(target.chip(), read.row) else {
+    let Some((data, flips)) = cache.get(access.chip(), read.row) else {
         return Ok(None);
     };
     let wanted = data.get(read.columns.clone()).ok_or(EINVAL)?;
-    target
+    access
         .bytes(Buffer::Page, read.columns.clone())?
         .copy_from_slice(wanted);
 
     // The chip is left alone for a page that is wanted only later, or that this request reads next.
     if plan.next_page == NextPage::Immediately && read.following == 0 {
-        if let Some(row) = page_to_read_ahead(target.chip(), cache, read, plan) {
-            target.read_ahead(row)?;
+        if let Some(row) = page_to_read_ahead(access.chip(), cache, read, plan) {
+            access.read_ahead(row)?;
         }
     }
     Ok(Some(PageStatus {
@@ -200,20 +201,13 @@ fn page_to_read_ahead(chip: &Chip, cache: &PageCache, read: &PageRead, plan: Pla
         return None;
     }
     let next = read.row + 1;
-    // The request wants all of that page, which never comes from RAM.
-    if read.following > 1 {
-        return Some(next);
-    }
-    if cache.has(chip, next) {
-        return None;
-    }
-    if read.following == 1 {
-        return Some(next);
-    }
-    if plan.next_page == NextPage::Unlikely || !chip.may_keep_page() {
-        return None;
-    }
-    Some(next)
+    let is_wanted = match read.following {
+        0 => plan.next_page != NextPage::Unlikely && chip.may_keep_page(),
+        1 => true,
+        // It is in the middle of the request, and a whole page never comes from RAM.
+        _ => return Some(next),
+    };
+    (is_wanted && !cache.has(chip, next)).then_some(next)
 }
 
 /// Gets the wanted columns to [`Buffer::Page`], and keeps the page in RAM if that may pay.
@@ -230,23 +224,23 @@ fn read_and_correct(
 
     // A page with flips is always kept, so that they count once however many parts are read.
     let may_keep = plan.partial && cache.is_on();
-    let keep = may_keep && (plan.keep || page.verdict != Verdict::Flips(0));
-    let wanted = match page.verdict {
-        Verdict::Failed => read.columns.clone(),
+    let keep = may_keep && (plan.keep || page.ecc != EccStatus::Flips(0));
+    let wanted = match page.ecc {
+        EccStatus::Failed => read.columns.clone(),
         // Counting the flips takes the whole corrected page.
-        Verdict::Uncounted(_) => 0..geometry.raw_page_size(),
-        Verdict::Flips(_) if keep => 0..geometry.page_size,
-        Verdict::Flips(_) => read.columns.clone(),
+        EccStatus::Uncounted(_) => 0..geometry.raw_page_size(),
+        EccStatus::Flips(_) if keep => 0..geometry.page_size,
+        EccStatus::Flips(_) => read.columns.clone(),
     };
     let fetched = session.fetch(read.row, wanted, Buffer::Page)?;
 
-    let flips = match page.verdict {
-        Verdict::Failed => None,
-        Verdict::Uncounted(estimate) => Some(flips::count(session, read.row, estimate)?),
-        Verdict::Flips(0) if erased::may_hide_flips(session, fetched.clone())? => {
+    let flips = match page.ecc {
+        EccStatus::Failed => None,
+        EccStatus::Uncounted(estimate) => Some(flips::count(session, read.row, estimate)?),
+        EccStatus::Flips(0) if erased::may_hide_flips(session, fetched.clone())? => {
             erased::correct(session, read.row)?
         }
-        Verdict::Flips(flips) => Some(flips),
+        EccStatus::Flips(flips) => Some(flips),
     };
 
     // A page engine fetches more than is asked for, and an erased page is corrected as a whole.

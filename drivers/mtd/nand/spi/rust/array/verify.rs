@@ -6,11 +6,11 @@ use crate::{
     chip::{
         is_blank,
         Buffer,
-        Guard,
+        Event,
         Session, //
     },
     parts::{
-        ecc::Verdict,
+        ecc::EccStatus,
         part::Part, //
     }, //
 };
@@ -64,14 +64,14 @@ fn worst_difference(part: &Part, wanted: &[u8], found: &[u8]) -> u32 {
 
 /// Reads a page to [`Buffer::Copy`], and compares it with [`Buffer::Page`].
 pub(super) fn read_back(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<Cells> {
-    session.count(Guard::ReadBack);
+    session.count(Event::ReadBack);
     let all = 0..session.chip().part().geometry.raw_page_size();
-    let mut verdict = Verdict::Flips(0);
+    let mut status = EccStatus::Flips(0);
     if ecc {
-        verdict = session.read_page(row)?.verdict;
+        status = session.read_page(row)?.ecc;
         session.fetch(row, all, Buffer::Copy)?;
         // A caller that verifies its write gets a reading of its own.
-        session.invalidate_cache()?;
+        session.invalidate_cache_register()?;
     } else {
         session.read_raw(row, all, Buffer::Copy)?;
     }
@@ -82,17 +82,17 @@ pub(super) fn read_back(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> R
     // So many wrong bits are taken for flips. For a write of a few zero bits, such as a marker, the
     // limit is lower, or an untouched page would pass for written.
     let few = (u32::from(part.ecc.strength) / 2).min(zeros / 4);
-    let is_corrected = ecc && verdict != Verdict::Failed;
+    let is_corrected = ecc && status != EccStatus::Failed;
     let flips_in_data = if is_corrected { 0 } else { few };
 
     Ok(
-        if missing > 0 && zeros - missing <= few && verdict != Verdict::Failed {
+        if missing > 0 && zeros - missing <= few && status != EccStatus::Failed {
             Cells::Untouched
         } else if difference > flips_in_data || missing > few {
             Cells::Damaged
-        } else if verdict == Verdict::Failed {
+        } else if status == EccStatus::Failed {
             Cells::BadParity
-        } else if difference == 0 && missing == 0 && verdict == Verdict::Flips(0) {
+        } else if difference == 0 && missing == 0 && status == EccStatus::Flips(0) {
             Cells::Exact
         } else {
             Cells::Corrected

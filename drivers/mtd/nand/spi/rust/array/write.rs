@@ -18,9 +18,9 @@ use crate::chip::{
     Attempt,
     Buffer,
     Chip,
+    ChipAccess, //
     Outcome,
     Session,
-    Target, //
 };
 use kernel::prelude::*;
 
@@ -35,9 +35,9 @@ fn failure(chip: &Chip, block: u32) -> Error {
     let locked = match part.protection {
         Some(protection) => protection
             .table
-            .decode(chip.lock(), part.geometry.blocks)
+            .decode(chip.lock_register(), part.geometry.blocks)
             .contains(&block),
-        None => chip.lock() & ANY_BLOCK_PROTECT != 0,
+        None => chip.lock_register() & ANY_BLOCK_PROTECT != 0,
     };
     if locked {
         EROFS
@@ -52,13 +52,13 @@ fn program(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<bool> {
     match outcome {
         Outcome::Done => return Ok(true),
         Outcome::Failed => return Ok(false),
-        Outcome::Unseen | Outcome::Unproven => {}
+        Outcome::NeverBusy | Outcome::LoadUntested => {}
     }
     match verify::read_back(session, row, ecc)? {
         Cells::Untouched => Err(session.ignored(PROGRAM_EXECUTE)),
         Cells::Exact | Cells::Corrected => Ok(true),
         // The same write succeeds when the chip is seen busy. JFFS2 makes such writes.
-        Cells::BadParity if outcome == Outcome::Unseen => Ok(true),
+        Cells::BadParity if outcome == Outcome::NeverBusy => Ok(true),
         // The next attempt reads the page again.
         Cells::BadParity | Cells::Damaged => Err(EIO),
     }
@@ -83,22 +83,22 @@ fn finish(session: &mut Session<'_, '_>, row: u32, ecc: bool, was_empty: bool) -
 
 /// Programs a page from [`Buffer::Page`]. So many pages follow it in the request.
 pub(crate) fn page(
-    target: &mut Target<'_, '_>,
+    access: &mut ChipAccess<'_, '_>,
     cache: &mut PageCache,
     row: u32,
     ecc: bool,
     following: u32,
 ) -> Result {
     cache.forget(row..row + 1);
-    let part = target.chip().part();
+    let part = access.chip().part();
     let block = part.block_of(row);
     let all = 0..part.geometry.raw_page_size();
     let more_follow = following > 0 && !part.is_last_in_block(row);
-    let was_empty = target.chip().is_empty(block);
+    let was_empty = access.chip().is_empty(block);
     // FFh may get parity that is not FFh, which would use up a page that still looks erased.
-    let blank = is_blank(target.bytes(Buffer::Page, all)?);
+    let blank = is_blank(access.bytes(Buffer::Page, all)?);
 
-    let written = target.run(|session| {
+    let written = access.run(|session| {
         let written = if blank {
             true
         } else if session.attempt() == Attempt::First {
@@ -113,20 +113,20 @@ pub(crate) fn page(
     });
     match written {
         Ok(true) => Ok(()),
-        Ok(false) => Err(failure(target.chip(), block)),
+        Ok(false) => Err(failure(access.chip(), block)),
         Err(_) => Err(EIO),
     }
 }
 
-pub(crate) fn erase(target: &mut Target<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
-    let part = target.chip().part();
+pub(crate) fn erase(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
+    let part = access.chip().part();
     cache.forget(part.first_row(block)..part.first_row(block + 1));
-    match target.run(|session| session.erase(block)) {
+    match access.run(|session| session.erase(block)) {
         Ok(true) => {
-            target.note_empty(block);
+            access.note_empty(block);
             Ok(())
         }
-        Ok(false) => Err(failure(target.chip(), block)),
+        Ok(false) => Err(failure(access.chip(), block)),
         Err(_) => Err(EAGAIN),
     }
 }

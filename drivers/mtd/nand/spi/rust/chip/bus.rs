@@ -10,7 +10,7 @@ use super::{
     wait,
     Buffer,
     Counters,
-    Guard, //
+    Event, //
 };
 use crate::parts::ops::{
     self,
@@ -90,7 +90,7 @@ impl Bus<'_, '_> {
             if value == previous {
                 return Ok(value);
             }
-            self.counters.count(Guard::OddReading);
+            self.counters.count(Event::Misread);
             previous = value;
         }
         Err(EIO)
@@ -119,7 +119,7 @@ impl Bus<'_, '_> {
         self.dev.write_register(register, value)?;
         let found = self.read_register_stable(register)?;
         if (found ^ value) & mask == 0 {
-            self.counters.count(Guard::RegisterRewrite);
+            self.counters.count(Event::RegisterRewrite);
         }
         Ok(found)
     }

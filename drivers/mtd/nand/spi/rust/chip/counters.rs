@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! How often each guard has fired. On a sound board none does, but for [`Guard::ReadBack`].
+//! How often each guard has fired. On a sound board none does, but for [`Event::ReadBack`].
 
 use kernel::{
     seq_file::SeqFile,
@@ -9,9 +9,9 @@ use kernel::{
 
 /// What a guard has met.
 #[derive(Clone, Copy)]
-pub(crate) enum Guard {
+pub(crate) enum Event {
     /// A register, a marker or a trial read differently the next time.
-    OddReading,
+    Misread,
     /// The chip showed ready, and then busy again.
     FalseReady,
     /// The chip showed busy only at the second look after a program or erase command.
@@ -30,9 +30,9 @@ pub(crate) enum Guard {
     GaveUp,
 }
 
-/// The names in debugfs, in the order of [`Guard`].
-const NAMES: [&str; Guard::GaveUp as usize + 1] = [
-    "odd-reading",
+/// The names in debugfs, in the order of [`Event`].
+const NAMES: [&str; Event::GaveUp as usize + 1] = [
+    "misread",
     "false-ready",
     "late-busy",
     "register-rewrite",
@@ -47,8 +47,8 @@ const NAMES: [&str; Guard::GaveUp as usize + 1] = [
 pub(crate) struct Counters([u32; NAMES.len()]);
 
 impl Counters {
-    pub(super) fn count(&mut self, guard: Guard) {
-        if let Some(count) = self.0.get_mut(guard as usize) {
+    pub(super) fn count(&mut self, event: Event) {
+        if let Some(count) = self.0.get_mut(event as usize) {
             *count = count.saturating_add(1);
         }
     }

@@ -2,32 +2,33 @@
 
 //! Commands, registers, waiting, modes and recovery.
 //!
-//! Other layers get a [`Target`], which sends nothing. Commands take a [`Session`], which begins
+//! Other layers get a [`ChipAccess`], which sends nothing. Commands take a [`Session`], which begins
 //! with the chip in a known state, and ends by checking that the chip has kept it. After a mishap
-//! [`Target::run`] restores the chip and repeats the session.
+//! [`ChipAccess::run`] restores the chip and repeats the session.
 
+mod access;
 mod buffer;
 mod bus;
+mod cache_register;
 mod counters;
 mod interface;
-mod page;
 mod regs;
 mod session;
 mod state;
-mod target;
 mod unknown;
 mod wait;
 
+pub(crate) use access::ChipAccess;
 pub(crate) use buffer::{
     is_blank,
     zero_bits,
     Buffer, //
 };
+pub(crate) use cache_register::CachedPage;
 pub(crate) use counters::{
     Counters,
-    Guard, //
+    Event, //
 };
-pub(crate) use page::Loaded;
 pub(crate) use session::{
     Attempt,
     LoadMethod,
@@ -38,11 +39,11 @@ pub(crate) use state::{
     Area,
     Fuse, //
 };
-pub(crate) use target::Target;
 pub(crate) use unknown::UnknownChip;
 
 use crate::parts::part::Part;
 use bus::Bus;
+use cache_register::CacheRegister;
 use interface::Interface;
 use kernel::{
     mtd::spinand::{
@@ -53,7 +54,6 @@ use kernel::{
     seq_file::SeqFile,
     seq_print, //
 };
-use page::ChipCache;
 use session::Loader;
 use state::State;
 use wait::PollDelay;
@@ -63,7 +63,7 @@ pub(crate) struct Chip {
     part: Part,
     interface: Interface,
     state: State,
-    cache: ChipCache,
+    cache_register: CacheRegister,
     loader: Loader,
     program_delay: PollDelay,
     erase_delay: PollDelay,
@@ -94,7 +94,7 @@ impl Chip {
             part: *part,
             interface,
             state: bus::retry(|| State::new(bus, part, &interface))?,
-            cache: ChipCache::new(part),
+            cache_register: CacheRegister::new(part),
             loader: Loader::new(),
             program_delay: PollDelay::new(part.timing.program),
             erase_delay: PollDelay::new(part.timing.erase),
@@ -115,8 +115,8 @@ impl Chip {
     }
 
     /// The lock register.
-    pub(crate) fn lock(&self) -> u8 {
-        self.state.lock()
+    pub(crate) fn lock_register(&self) -> u8 {
+        self.state.lock_register()
     }
 
     /// Whether the configuration register freezes the locks, on parts that have such a bit.
@@ -130,8 +130,8 @@ impl Chip {
     }
 
     /// Whether it has lately begun to read `row` ahead.
-    pub(crate) fn is_reading(&self, row: u32) -> bool {
-        self.cache.is_reading(row)
+    pub(crate) fn has_read_ahead(&self, row: u32) -> bool {
+        self.cache_register.has_read_ahead(row)
     }
 
     /// Whether a page in its cache, or on the way there, may serve a later request.
@@ -158,7 +158,7 @@ impl Chip {
 
     /// Returns to the normal mode and the wanted locks from any state at all.
     fn recover(&mut self, bus: &mut Bus<'_, '_>) -> Result {
-        self.cache.forget();
+        self.cache_register.forget();
         self.next_generation();
         self.state.recover(bus, &self.part)?;
         self.needs_recovery = false;
@@ -182,7 +182,7 @@ impl Chip {
         seq_print!(
             file,
             "sleep\tread {} us, program {} us, erase {} us\n",
-            self.cache.read_delay_us(),
+            self.cache_register.read_delay_us(),
             self.program_delay.us(),
             self.erase_delay.us()
         );

@@ -20,7 +20,7 @@ use super::{
     Area,
     Buffer,
     Chip,
-    Guard, //
+    Event, //
 };
 use crate::parts::part::Part;
 use core::ops::Range;
@@ -34,12 +34,12 @@ use kernel::{
 pub(crate) enum Attempt {
     First,
     /// The chip has kept its state, but a reading said otherwise, so the bus may have failed.
-    AfterOddReading,
+    AfterMisread,
     /// The chip may have stopped at any point.
     AfterRecovery,
 }
 
-/// A chip in a known state; see [`super::Target::run`].
+/// A chip in a known state; see [`super::ChipAccess::run`].
 pub(crate) struct Session<'a, 'd> {
     chip: &'a mut Chip,
     bus: Bus<'a, 'd>,
@@ -68,11 +68,12 @@ impl<'a, 'd> Session<'a, 'd> {
     pub(super) fn commit(mut self) -> Result {
         let read_ahead = self.read_ahead.filter(|_| self.attempt == Attempt::First);
         match read_ahead {
-            // The check then costs no time.
+            // The check costs no time while the chip reads.
             Some(row) if self.chip.answers_while_reading && self.chip.state.is_normal() => {
                 self.start_read_ahead(row)?;
                 self.check()?;
             }
+            // Else the check comes first. A change of mode could also cover up a reset.
             Some(row) => {
                 self.check_when_idle()?;
                 self.restore_mode()?;
@@ -84,12 +85,12 @@ impl<'a, 'd> Session<'a, 'd> {
                     self.restore_mode()?;
                 }
                 if !self.chip.may_keep_page() {
-                    self.invalidate_cache()?;
+                    self.invalidate_cache_register()?;
                 }
             }
         }
         if self.lock_written {
-            self.chip.state.keep_lock();
+            self.chip.state.commit_lock();
         }
         self.chip.needs_recovery = false;
         Ok(())
@@ -102,25 +103,28 @@ impl<'a, 'd> Session<'a, 'd> {
     }
 
     fn check_when_idle(&mut self) -> Result {
-        if self.chip.cache.may_be_busy() && !self.chip.answers_while_reading {
-            self.invalidate_cache()?;
+        if self.chip.cache_register.may_be_busy() && !self.chip.answers_while_reading {
+            self.invalidate_cache_register()?;
         }
         self.check()
     }
 
     /// Fails unless the chip has been there all along, and is still as it was set up.
+    ///
+    /// It also fails after a single misread. It then takes back the session's changes itself, which
+    /// spares the next attempt a recovery.
     fn check(&mut self) -> Result {
         if self.is_intact()? {
             return Ok(());
         }
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         if self.is_intact()? {
-            // The chip needs no recovery. But what spoilt one reading may have spoilt the data.
-            self.count(Guard::OddReading);
+            // What spoilt one reading may have spoilt the data.
+            self.count(Event::Misread);
             self.chip.next_generation();
             self.restore()?;
         } else {
-            self.count(Guard::ChipReset);
+            self.count(Event::ChipReset);
             self.dev()
                 .warn(fmt!("the chip was reset, or does not answer\n"));
         }
@@ -160,7 +164,7 @@ impl<'a, 'd> Session<'a, 'd> {
         if self.chip.state.is_in(mode) {
             return Ok(());
         }
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         if mode.otp() {
             self.chip.next_generation();
         }
@@ -174,8 +178,8 @@ impl<'a, 'd> Session<'a, 'd> {
     }
 
     /// Lets any reading ahead end, and has the next read come from the array.
-    pub(crate) fn invalidate_cache(&mut self) -> Result {
-        self.chip.cache.invalidate(&mut self.bus)
+    pub(crate) fn invalidate_cache_register(&mut self) -> Result {
+        self.chip.cache_register.invalidate(&mut self.bus)
     }
 
     pub(crate) fn attempt(&self) -> Attempt {
@@ -191,8 +195,8 @@ impl<'a, 'd> Session<'a, 'd> {
         self.bus.dev
     }
 
-    pub(crate) fn count(&mut self, guard: Guard) {
-        self.bus.counters.count(guard);
+    pub(crate) fn count(&mut self, event: Event) {
+        self.bus.counters.count(event);
     }
 
     pub(crate) fn bytes(&mut self, buffer: Buffer, columns: Range<usize>) -> Result<&mut [u8]> {

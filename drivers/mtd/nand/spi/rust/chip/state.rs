@@ -58,10 +58,10 @@ pub(super) struct State {
     /// The lock register that the user wants. No reading of the chip changes it after probe.
     wanted_lock: u8,
     /// The configuration that the chip has last taken.
-    mode: Config,
-    /// The configuration register as it then read. It may differ from `mode` in OTP_PRT, which can
+    written: Config,
+    /// The configuration register as it then read. It may differ from `written` in OTP_PRT, which can
     /// show the state of the OTP lock, and in the lock-down bit.
-    config: Config,
+    read_back: Config,
     /// The lock register as it last read, which differs from `wanted_lock` on a frozen chip.
     lock: u8,
 }
@@ -91,8 +91,8 @@ impl State {
         let mut state = Self {
             normal,
             wanted_lock: lock,
-            mode: config,
-            config,
+            written: config,
+            read_back: config,
             lock,
         };
         state.write_mode(bus, part, normal)?;
@@ -100,18 +100,18 @@ impl State {
     }
 
     pub(super) fn ecc_is_on(&self) -> bool {
-        self.mode.ecc()
+        self.written.ecc()
     }
 
     pub(super) fn is_in_otp(&self) -> bool {
-        self.mode.otp()
+        self.written.otp()
     }
 
     pub(super) fn otp_protect(&self) -> bool {
-        self.config.otp_protect()
+        self.read_back.otp_protect()
     }
 
-    pub(super) fn lock(&self) -> u8 {
+    pub(super) fn lock_register(&self) -> u8 {
         self.lock
     }
 
@@ -120,7 +120,7 @@ impl State {
     }
 
     pub(super) fn is_in(&self, mode: Config) -> bool {
-        self.mode == mode
+        self.written == mode
     }
 
     pub(super) fn is_normal(&self) -> bool {
@@ -145,7 +145,7 @@ impl State {
     }
 
     pub(super) fn set_mode(&mut self, bus: &mut Bus<'_, '_>, part: &Part, mode: Config) -> Result {
-        let leaves_otp = self.mode.otp() && !mode.otp();
+        let leaves_otp = self.written.otp() && !mode.otp();
         self.write_mode(bus, part, mode)?;
         if leaves_otp && part.otp.is_some_and(|otp| otp.reset_on_exit) {
             bus.reset()?;
@@ -163,7 +163,7 @@ impl State {
         );
         let mask = Config::from(u8::MAX).with_otp_protect(otp_protect_reads_back);
         let found = bus.write_register(regs::CONFIG, mode.into(), mask.into())?;
-        self.config = found.into();
+        self.read_back = found.into();
 
         // A chip that will not be frozen is still safe to use.
         let essential = u8::from(mask.with_lock_down(false));
@@ -172,15 +172,15 @@ impl State {
             bus.dev.error(fmt!(
                 "configuration register is {found:02x}h after writing {written:02x}h\n"
             ));
-            self.mode = self.config;
+            self.written = self.read_back;
             return Err(EPERM);
         }
-        self.mode = mode;
+        self.written = mode;
         Ok(())
     }
 
     /// Writes the lock register if it differs, and returns what it then holds. Until
-    /// [`Self::keep_lock`], [`Self::restore_lock`] takes the change back.
+    /// [`Self::commit_lock`], [`Self::restore_lock`] takes the change back.
     pub(super) fn write_lock(&mut self, bus: &mut Bus<'_, '_>, part: &Part, to: u8) -> Result<u8> {
         let mut found = bus.read_register_stable(regs::LOCK)?;
         if found != to {
@@ -194,7 +194,7 @@ impl State {
         Ok(found)
     }
 
-    pub(super) fn keep_lock(&mut self) {
+    pub(super) fn commit_lock(&mut self) {
         self.wanted_lock = self.lock;
     }
 
@@ -208,15 +208,15 @@ impl State {
         // This cannot be taken back, so after an error the recovery completes it.
         self.normal = self.normal.with_lock_down(true);
         self.write_mode(bus, part, self.normal)?;
-        let frozen = self.config.lock_down();
+        let frozen = self.read_back.lock_down();
         self.normal = self.normal.with_lock_down(frozen);
         Ok(frozen)
     }
 
     /// Whether a reset would change a register. Only a chip that ignores SET FEATURE fails this.
     pub(super) fn shows_reset(&self, part: &Part) -> bool {
-        let quad = part.quad_enable == QuadEnable::ConfigBit && self.config.quad();
-        !part.powers_on_with(self.lock) || quad || self.config.lock_down()
+        let quad = part.quad_enable == QuadEnable::ConfigBit && self.read_back.quad();
+        !part.powers_on_with(self.lock) || quad || self.read_back.lock_down()
     }
 
     /// Whether the chip is still there, and as it was set up.
@@ -233,7 +233,7 @@ impl State {
 
     pub(super) fn both_registers_are_intact(&self, bus: &mut Bus<'_, '_>) -> Result<bool> {
         let found = Config::from(bus.dev.read_register(regs::CONFIG)?);
-        if found.with_otp_protect(false) != self.config.with_otp_protect(false) {
+        if found.with_otp_protect(false) != self.read_back.with_otp_protect(false) {
             return Ok(false);
         }
         if bus.dev.read_register(regs::LOCK)? != self.lock {

@@ -8,7 +8,7 @@ use super::{
         self,
         Status, //
     },
-    Guard, //
+    Event, //
 };
 use crate::parts::part::Part;
 use kernel::{
@@ -107,9 +107,9 @@ impl Until {
             return Ok(Some(status));
         }
         bus.counters.count(if second.busy() {
-            Guard::FalseReady
+            Event::FalseReady
         } else {
-            Guard::OddReading
+            Event::Misread
         });
         Ok(None)
     }

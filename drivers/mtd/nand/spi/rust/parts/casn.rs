@@ -8,8 +8,8 @@ use super::{
     ecc::{
         Decoder,
         Ecc,
+        EccStatus,
         Field,
-        Verdict,
         STATUS_REGISTER, //
     },
     name::Name,
@@ -211,27 +211,27 @@ fn advanced_decoder(page: &Page, strength: u8) -> Checked<Decoder> {
         "ECC status register",
     )?;
 
-    let mut verdicts = [Verdict::Failed; 16];
-    for (code, verdict) in (0..1 << bits).zip(&mut verdicts) {
+    let mut statuses = [EccStatus::Failed; 16];
+    for (code, status) in (0..1 << bits).zip(&mut statuses) {
         let value =
             (high_step.apply(code >> shift)? << shift) | low_step.apply(code % (1 << shift))?;
         let flips = Step { operator, operand }.apply(value)?;
-        *verdict = if value == failed.into() {
-            Verdict::Failed
+        *status = if value == failed.into() {
+            EccStatus::Failed
         } else if value == clean.into() {
-            Verdict::Flips(0)
+            EccStatus::Flips(0)
         } else {
             match flips.min(strength.into()).max(1) as u8 {
                 // With two bits, one code has to stand for everything below the strength.
-                flips if bits == 2 && code == 1 && flips < strength => Verdict::Uncounted(flips),
-                flips => Verdict::Flips(flips),
+                flips if bits == 2 && code == 1 && flips < strength => EccStatus::Uncounted(flips),
+                flips => EccStatus::Flips(flips),
             }
         };
     }
     Ok(Decoder {
         high,
         low,
-        verdicts,
+        statuses,
     })
 }
 
@@ -244,7 +244,10 @@ fn ecc(page: &Page, flags: u8) -> Checked<Ecc> {
         require(flags & FLAG_LEGACY_STATUS != 0, "ECC status flags")?;
         Decoder::new(
             0x30,
-            &[(0b00, Verdict::Flips(0)), (0b01, Verdict::Flips(strength))],
+            &[
+                (0b00, EccStatus::Flips(0)),
+                (0b01, EccStatus::Flips(strength)),
+            ],
         )
     };
     let ecc = Ecc {

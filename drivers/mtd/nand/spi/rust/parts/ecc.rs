@@ -7,7 +7,7 @@ pub(crate) const STATUS_REGISTER: u8 = 0xc0;
 
 /// What a status code says about the worst sector of a page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum EccStatus {
     /// At most this many bits were corrected.
     Flips(u8),
     /// Anything from one bit to one short of the strength was corrected. That range straddles the
@@ -40,7 +40,7 @@ impl Field {
 pub(crate) struct Decoder {
     pub(crate) high: Field,
     pub(crate) low: Field,
-    pub(crate) verdicts: [Verdict; 16],
+    pub(crate) statuses: [EccStatus; 16],
 }
 
 impl Decoder {
@@ -50,25 +50,25 @@ impl Decoder {
         Self::new(
             0x30,
             &[
-                (0b00, Verdict::Flips(0)),
-                (0b01, Verdict::Uncounted(strength / 2)),
-                (0b11, Verdict::Flips(strength)),
+                (0b00, EccStatus::Flips(0)),
+                (0b01, EccStatus::Uncounted(strength / 2)),
+                (0b11, EccStatus::Flips(strength)),
             ],
         )
     }
 
     /// Decodes these bits of the status register. A code that is not listed has failed.
-    pub(crate) const fn new(mask: u8, good: &[(usize, Verdict)]) -> Self {
-        let mut verdicts = [Verdict::Failed; 16];
+    pub(crate) const fn new(mask: u8, good: &[(usize, EccStatus)]) -> Self {
+        let mut statuses = [EccStatus::Failed; 16];
         let mut i = 0;
         while i < good.len() {
-            verdicts[good[i].0 % verdicts.len()] = good[i].1;
+            statuses[good[i].0 % statuses.len()] = good[i].1;
             i += 1;
         }
         Self {
             high: Field::NONE,
             low: Field::status(mask),
-            verdicts,
+            statuses,
         }
     }
 
@@ -80,14 +80,17 @@ impl Decoder {
     }
 
     /// `extra` is the value of [`Self::extra_register`].
-    pub(crate) fn decode(&self, status: u8, extra: u8) -> Verdict {
+    pub(crate) fn decode(&self, status: u8, extra: u8) -> EccStatus {
         let bits = |field: Field| {
             let in_status = field.register == STATUS_REGISTER;
             let value = if in_status { status } else { extra };
             usize::from(value & field.mask) >> field.mask.trailing_zeros()
         };
         let code = (bits(self.high) << self.low.mask.count_ones()) | bits(self.low);
-        self.verdicts.get(code).copied().unwrap_or(Verdict::Failed)
+        self.statuses
+            .get(code)
+            .copied()
+            .unwrap_or(EccStatus::Failed)
     }
 }
 
@@ -130,11 +133,11 @@ impl Ecc {
         let mut failed = false;
         let mut code = 0;
         while code < 1 << bits {
-            match self.decoder.verdicts[code] {
-                Verdict::Flips(0) => clean = true,
-                Verdict::Failed => failed = true,
-                Verdict::Flips(n) if n <= self.strength => {}
-                Verdict::Uncounted(n) if 0 < n && n < self.strength && !self.always_on => {}
+            match self.decoder.statuses[code] {
+                EccStatus::Flips(0) => clean = true,
+                EccStatus::Failed => failed = true,
+                EccStatus::Flips(n) if n <= self.strength => {}
+                EccStatus::Uncounted(n) if 0 < n && n < self.strength && !self.always_on => {}
                 _ => return Some("ECC flip count"),
             }
             code += 1;

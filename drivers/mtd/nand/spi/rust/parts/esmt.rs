@@ -6,7 +6,7 @@ use super::{
     ecc::{
         Decoder,
         Ecc,
-        Verdict, //
+        EccStatus, //
     },
     lock_table::Table,
     name::Name,
@@ -69,10 +69,10 @@ const F50D2G41XA: Part = Part {
         Decoder::new(
             0x70,
             &[
-                (0b000, Verdict::Flips(0)),
-                (0b001, Verdict::Flips(3)),
-                (0b011, Verdict::Flips(6)),
-                (0b101, Verdict::Flips(8)),
+                (0b000, EccStatus::Flips(0)),
+                (0b001, EccStatus::Flips(3)),
+                (0b011, EccStatus::Flips(6)),
+                (0b101, EccStatus::Flips(8)),
             ],
         ),
     ),

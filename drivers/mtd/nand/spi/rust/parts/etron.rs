@@ -6,7 +6,7 @@ use super::{
     ecc::{
         Decoder,
         Ecc,
-        Verdict, //
+        EccStatus, //
     },
     lock_table::Table,
     name::Name,
@@ -189,9 +189,9 @@ const EM73C044VCG: Part = Part {
             Decoder::new(
                 0x30,
                 &[
-                    (0b00, Verdict::Flips(0)),
-                    (0b01, Verdict::Flips(2)),
-                    (0b10, Verdict::Flips(4)),
+                    (0b00, EccStatus::Flips(0)),
+                    (0b01, EccStatus::Flips(2)),
+                    (0b10, EccStatus::Flips(4)),
                 ],
             ),
         )

@@ -4,8 +4,8 @@
 
 use core::ops::Range;
 
-/// BRWD: the register cannot be written while WP# is low.
-pub(crate) const WRITE_DISABLE: u8 = 0x80;
+/// The register cannot be written while WP# is low.
+pub(crate) const BRWD: u8 = 0x80;
 
 /// INV or TB: which end of the chip is locked.
 pub(crate) const SIDE: u8 = 0x04;

@@ -5,7 +5,7 @@
 use crate::{
     chip::{
         Buffer,
-        Target, //
+        ChipAccess, //
     },
     parts::{
         catalog,
@@ -90,19 +90,23 @@ pub(crate) fn unique_id(page: &[u8]) -> Option<[u8; 16]> {
 
 /// Reads the copies at the start of an OTP page without ECC, which factory pages do not have.
 /// A chip that ignores the read has no bytes to show.
-fn factory_page<'a>(target: &'a mut Target<'_, '_>, row: u8) -> Result<&'a [u8]> {
-    let len = target.run(|session| {
+fn factory_page<'a>(access: &'a mut ChipAccess<'_, '_>, row: u8) -> Result<&'a [u8]> {
+    let len = access.run(|session| {
         match session.read_otp(row.into(), 0..COPIES_LEN, false, Buffer::Page) {
             Ok(_) => Ok(COPIES_LEN),
             Err(error) if error == EOPNOTSUPP => Ok(0),
             Err(error) => Err(error),
         }
     })?;
-    Ok(target.bytes(Buffer::Page, 0..len)?)
+    Ok(access.bytes(Buffer::Page, 0..len)?)
 }
 
-pub(crate) fn check(target: &mut Target<'_, '_>, part: &Part, features: &mut Features) -> Result {
-    if target.chip().interface().engine == EccEngine::Host {
+pub(crate) fn check(
+    access: &mut ChipAccess<'_, '_>,
+    part: &Part,
+    features: &mut Features,
+) -> Result {
+    if access.chip().interface().engine == EccEngine::Host {
         return Ok(());
     }
     let quirks = &part.quirks;
@@ -110,11 +114,11 @@ pub(crate) fn check(target: &mut Target<'_, '_>, part: &Part, features: &mut Fea
 
     if let Some(row) = quirks
         .namesake_row
-        .filter(|_| !is_named(target.dev(), part))
+        .filter(|_| !is_named(access.dev(), part))
     {
-        let found = Onfi::parse(factory_page(target, row)?);
+        let found = Onfi::parse(factory_page(access, row)?);
         if let Some(onfi) = found.filter(|o| !o.model.as_str().starts_with(model)) {
-            target.dev().error(fmt!(
+            access.dev().error(fmt!(
                 "the ID is that of {}, but the ONFI page says {} {}, which is not supported\n",
                 model,
                 onfi.manufacturer.as_str(),
@@ -125,11 +129,11 @@ pub(crate) fn check(target: &mut Target<'_, '_>, part: &Part, features: &mut Fea
     }
 
     if let Some(row) = quirks.onfi_row {
-        match Onfi::parse(factory_page(target, row)?) {
-            None => target
+        match Onfi::parse(factory_page(access, row)?) {
+            None => access
                 .dev()
                 .warn(fmt!("no copy of the ONFI page is intact\n")),
-            Some(onfi) if !onfi.agrees_with(&part.geometry) => target.dev().warn(fmt!(
+            Some(onfi) if !onfi.agrees_with(&part.geometry) => access.dev().warn(fmt!(
                 "the ONFI page contradicts the entry for {}: {} blocks, {} pages, {}+{} bytes\n",
                 model,
                 onfi.blocks,
@@ -142,9 +146,9 @@ pub(crate) fn check(target: &mut Target<'_, '_>, part: &Part, features: &mut Fea
     }
 
     if let Some(row) = quirks.unique_id_row {
-        features.unique_id = unique_id(factory_page(target, row)?);
+        features.unique_id = unique_id(factory_page(access, row)?);
         if features.unique_id.is_none() {
-            target
+            access
                 .dev()
                 .warn(fmt!("no copy of the unique ID is intact\n"));
         }

@@ -10,8 +10,8 @@ use super::trials::{
 use crate::{
     chip::{
         Buffer,
+        ChipAccess, //
         LoadMethod,
-        Target, //
     },
     parts::part::RandomLoad, //
 };
@@ -21,10 +21,10 @@ use kernel::{
 };
 
 /// The fastest way to load pages that the datasheet and the controller seem to allow.
-fn first_load_method(target: &Target<'_, '_>) -> LoadMethod {
-    let chip = target.chip();
+fn first_load_method(access: &ChipAccess<'_, '_>) -> LoadMethod {
+    let chip = access.chip();
     let len = chip.part().geometry.raw_page_size();
-    let whole = target.dev().writes_at_once(&chip.interface().load_op, len);
+    let whole = access.dev().writes_at_once(&chip.interface().load_op, len);
     if !whole && chip.part().random_load == RandomLoad::AfterPageRead {
         LoadMethod::Random
     } else {
@@ -36,11 +36,11 @@ impl Trials {
     /// Returns the method that has carried a whole page to the cache, if one has.
     fn try_page_load(
         &mut self,
-        target: &mut Target<'_, '_>,
+        access: &mut ChipAccess<'_, '_>,
         mut method: LoadMethod,
     ) -> Result<Option<LoadMethod>> {
-        let geometry = target.chip().part().geometry;
-        let passed = self.passes(target, &mut |trials, session| {
+        let geometry = access.chip().part().geometry;
+        let passed = self.passes(access, &mut |trials, session| {
             let oob = geometry.page_size..geometry.raw_page_size();
             session.bytes(Buffer::Page, oob)?.fill(0xff);
             trials.make_pattern(session, 0..geometry.page_size)?;
@@ -52,75 +52,75 @@ impl Trials {
 
     /// Returns a way to load pages that works. Some controllers split a transfer without saying so,
     /// and repeat its opcode for each piece.
-    fn find_load_method(&mut self, target: &mut Target<'_, '_>) -> Result<Option<LoadMethod>> {
+    fn find_load_method(&mut self, access: &mut ChipAccess<'_, '_>) -> Result<Option<LoadMethod>> {
         // Not even a short load reads back.
         if self.load_op == Finding::Inconclusive {
             return Ok(None);
         }
-        let first = first_load_method(target);
-        if let Some(method) = self.try_page_load(target, first)? {
+        let first = first_load_method(access);
+        if let Some(method) = self.try_page_load(access, first)? {
             self.page_load = Finding::Passed;
             return Ok(Some(method));
         }
         if first == LoadMethod::Random {
             return Ok(None);
         }
-        let found = self.try_page_load(target, LoadMethod::Random)?;
+        let found = self.try_page_load(access, LoadMethod::Random)?;
         if found.is_some() {
             self.page_load = Finding::Failed;
-            target
+            access
                 .dev()
                 .notice(fmt!("a page failed the load check; using random loads\n"));
         }
         Ok(found)
     }
 
-    fn choose_load_method(&mut self, target: &mut Target<'_, '_>) -> Result {
-        let proven = self.find_load_method(target)?;
+    fn choose_load_method(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
+        let proven = self.find_load_method(access)?;
         // Random loads bear any controller, but only a trial justifies an undocumented command.
-        let plainest = match target.chip().part().random_load {
+        let plainest = match access.chip().part().random_load {
             RandomLoad::Undocumented => LoadMethod::Plain,
             _ => LoadMethod::Random,
         };
         if proven.is_none() {
             self.page_load = Finding::Inconclusive;
-            target
+            access
                 .dev()
                 .warn(fmt!("no load reads back, so each write will be verified\n"));
         }
-        target.run(|session| {
+        access.run(|session| {
             session.use_load_method(proven.unwrap_or(plainest), proven.is_some());
             Ok(())
         })
     }
 
     /// Finds out whether the check for a reset can run while the chip reads the next page.
-    fn try_check_while_reading(&mut self, target: &mut Target<'_, '_>) -> Result {
-        let chip = target.chip();
+    fn try_check_while_reading(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
+        let chip = access.chip();
         if chip.interface().engine != EccEngine::OnDie
             || chip.part().quirks.only_status_while_reading
             || !chip.may_keep_page()
         {
             return Ok(());
         }
-        if !self.passes(target, &mut |_, session| session.try_check_while_reading())? {
+        if !self.passes(access, &mut |_, session| session.try_check_while_reading())? {
             self.check_while_reading = Finding::Failed;
             return Ok(());
         }
         self.check_while_reading = Finding::Passed;
-        target.run(|session| {
+        access.run(|session| {
             session.allow_check_while_reading();
             Ok(())
         })
     }
 
     /// Runs the trials that need the direct mappings.
-    pub(crate) fn choose_sequences(&mut self, target: &mut Target<'_, '_>) -> Result {
+    pub(crate) fn choose_sequences(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
         // There the core sends the commands.
-        if target.chip().interface().engine == EccEngine::Host {
+        if access.chip().interface().engine == EccEngine::Host {
             return Ok(());
         }
-        self.choose_load_method(target)?;
-        self.try_check_while_reading(target)
+        self.choose_load_method(access)?;
+        self.try_check_while_reading(access)
     }
 }

@@ -7,9 +7,9 @@
 
 use crate::chip::{
     Buffer,
-    Guard,
+    ChipAccess, //
+    Event,
     Session,
-    Target, //
 };
 use core::ops::Range;
 use kernel::{
@@ -44,16 +44,16 @@ impl Trials {
     /// Runs `trial`, and returns whether it passes. One failure is overruled by two passes.
     pub(super) fn passes(
         &mut self,
-        target: &mut Target<'_, '_>,
+        access: &mut ChipAccess<'_, '_>,
         trial: &mut dyn FnMut(&mut Self, &mut Session<'_, '_>) -> Result<bool>,
     ) -> Result<bool> {
-        let mut run = |target: &mut Target<'_, '_>| target.run(|session| trial(self, session));
-        if run(target)? {
+        let mut run = |access: &mut ChipAccess<'_, '_>| access.run(|session| trial(self, session));
+        if run(access)? {
             return Ok(true);
         }
-        let overruled = run(target)? && run(target)?;
+        let overruled = run(access)? && run(access)?;
         if overruled {
-            target.count(Guard::OddReading);
+            access.count(Event::Misread);
         }
         Ok(overruled)
     }

@@ -14,8 +14,8 @@ use super::trials::{
 use crate::{
     chip::{
         Buffer,
+        ChipAccess, //
         Session,
-        Target, //
     },
     parts::ops, //
 };
@@ -56,10 +56,10 @@ fn from_chosen(ops: &[Option<Op>], chosen: Op) -> impl Iterator<Item = Op> + '_ 
 }
 
 /// The read on one line that the others are compared with: 0Bh, unless the part lacks it.
-fn reference_read(target: &Target<'_, '_>) -> Op {
-    let mut reads = target.chip().part().ops.read.into_iter().flatten();
+fn reference_read(access: &ChipAccess<'_, '_>) -> Op {
+    let mut reads = access.chip().part().ops.read.into_iter().flatten();
     reads
-        .find(|op| op.data_lines == Lines::One && target.dev().can_read(op))
+        .find(|op| op.data_lines == Lines::One && access.dev().can_read(op))
         .unwrap_or(ops::READ)
 }
 
@@ -76,9 +76,9 @@ impl Trials {
     }
 
     /// Whether what `load` sends reads back on one line. An op that the controller fails does not.
-    fn load_works(&mut self, target: &mut Target<'_, '_>, load: &Op) -> bool {
-        let reference = reference_read(target);
-        let result = self.passes(target, &mut |trials, session| {
+    fn load_works(&mut self, access: &mut ChipAccess<'_, '_>, load: &Op) -> bool {
+        let reference = reference_read(access);
+        let result = self.passes(access, &mut |trials, session| {
             let columns = trials.load_pattern(session, load, 0)?;
             session.try_read_op(&reference, columns.clone(), Buffer::Copy)?;
             buffers_agree(session, columns)
@@ -87,9 +87,9 @@ impl Trials {
     }
 
     /// Whether `read` gives the same bytes as the read on one line.
-    fn read_works(&mut self, target: &mut Target<'_, '_>, read: &Op, source: Source) -> bool {
-        let reference = reference_read(target);
-        let result = self.passes(target, &mut |trials, session| {
+    fn read_works(&mut self, access: &mut ChipAccess<'_, '_>, read: &Op, source: Source) -> bool {
+        let reference = reference_read(access);
+        let result = self.passes(access, &mut |trials, session| {
             for column in COLUMNS {
                 let columns = if source == Source::Pattern {
                     trials.load_pattern(session, &ops::LOAD, column)?
@@ -108,25 +108,25 @@ impl Trials {
         result == Ok(true)
     }
 
-    fn choose_source(&mut self, target: &mut Target<'_, '_>) -> Source {
-        let interface = *target.chip().interface();
+    fn choose_source(&mut self, access: &mut ChipAccess<'_, '_>) -> Source {
+        let interface = *access.chip().interface();
         // Such controllers depend on the core's own command sequences.
         if interface.engine == EccEngine::Host {
             return Source::Nothing;
         }
-        if self.load_works(target, &ops::LOAD) {
+        if self.load_works(access, &ops::LOAD) {
             return Source::Pattern;
         }
-        if self.read_works(target, &reference_read(target), Source::FirstPage) {
+        if self.read_works(access, &reference_read(access), Source::FirstPage) {
             return Source::FirstPage;
         }
         Source::Nothing
     }
 
-    fn choose_read(&mut self, target: &mut Target<'_, '_>, source: Source) -> Result<Op> {
-        let reads = target.chip().part().ops.read;
-        let doubtful_io_reads = target.chip().part().quirks.unproven_io_reads;
-        let chosen = target.chip().interface().read_op;
+    fn choose_read(&mut self, access: &mut ChipAccess<'_, '_>, source: Source) -> Result<Op> {
+        let reads = access.chip().part().ops.read;
+        let doubtful_io_reads = access.chip().part().quirks.unproven_io_reads;
+        let chosen = access.chip().interface().read_op;
         self.read_op = match source {
             Source::Pattern => Finding::Passed,
             Source::FirstPage => Finding::Inconclusive,
@@ -135,28 +135,28 @@ impl Trials {
 
         for read in from_chosen(&reads, chosen) {
             let needs_proof = doubtful_io_reads && read.address_lines != Lines::One;
-            if !target.dev().can_read(&read) || (needs_proof && source != Source::Pattern) {
+            if !access.dev().can_read(&read) || (needs_proof && source != Source::Pattern) {
                 continue;
             }
             if read.data_lines == Lines::One
                 || source == Source::Nothing
-                || self.read_works(target, &read, source)
+                || self.read_works(access, &read, source)
             {
                 return Ok(read);
             }
             self.read_op = Finding::Failed;
         }
-        target.dev().error(fmt!("no read command works\n"));
+        access.dev().error(fmt!("no read command works\n"));
         Err(EIO)
     }
 
-    fn choose_load(&mut self, target: &mut Target<'_, '_>, source: Source, read: Op) -> Op {
-        let chosen = target.chip().interface().load_op;
+    fn choose_load(&mut self, access: &mut ChipAccess<'_, '_>, source: Source, read: Op) -> Op {
+        let chosen = access.chip().interface().load_op;
         self.load_op = if source == Source::Nothing {
             Finding::NotRun
         } else if source == Source::FirstPage {
             Finding::Inconclusive
-        } else if chosen.data_lines == Lines::One || self.load_works(target, &chosen) {
+        } else if chosen.data_lines == Lines::One || self.load_works(access, &chosen) {
             Finding::Passed
         } else {
             Finding::Failed
@@ -174,31 +174,31 @@ impl Trials {
     }
 
     /// Replaces the core's choice of commands where that does not work.
-    pub(crate) fn choose_commands(&mut self, target: &mut Target<'_, '_>) -> Result {
-        let chosen = *target.chip().interface();
-        let source = self.choose_source(target);
-        let read = self.choose_read(target, source)?;
-        let load = self.choose_load(target, source, read);
+    pub(crate) fn choose_commands(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
+        let chosen = *access.chip().interface();
+        let source = self.choose_source(access);
+        let read = self.choose_read(access, source)?;
+        let load = self.choose_load(access, source, read);
         if read == chosen.read_op && load == chosen.load_op {
             return Ok(());
         }
-        self.report_step_down(target, read, load);
+        self.report_step_down(access, read, load);
 
         let update = match load == chosen.load_op {
             true => chosen.update_op,
             false => ops::UPDATE,
         };
-        target.run(|session| session.use_ops(read, load, update))
+        access.run(|session| session.use_ops(read, load, update))
     }
 
-    fn report_step_down(&self, target: &Target<'_, '_>, read: Op, load: Op) {
-        let chosen = target.chip().interface();
+    fn report_step_down(&self, access: &ChipAccess<'_, '_>, read: Op, load: Op) {
+        let chosen = access.chip().interface();
         let (kind, opcode) = if self.read_op == Finding::Failed {
             ("read", chosen.read_op.opcode)
         } else if self.load_op == Finding::Failed {
             ("load", chosen.load_op.opcode)
         } else {
-            return target.dev().notice(fmt!(
+            return access.dev().notice(fmt!(
                 "read command {:02x}h cannot be checked here; using {:02x}h\n",
                 chosen.read_op.opcode,
                 read.opcode
@@ -212,7 +212,7 @@ impl Trials {
             (true, false) => "spi-rx-bus-width",
             (false, _) => "spi-tx-bus-width",
         };
-        target.dev().warn(fmt!(
+        access.dev().warn(fmt!(
             "{kind} command {opcode:02x}h failed the read-back check; using {:02x}h and {:02x}h; check {properties}\n",
             read.opcode,
             load.opcode

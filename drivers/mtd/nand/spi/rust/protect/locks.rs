@@ -10,11 +10,11 @@ use super::partitions;
 use crate::{
     chip::{
         Chip,
+        ChipAccess,
         Session, //
-        Target,
     },
     parts::{
-        lock_table::WRITE_DISABLE,
+        lock_table::BRWD,
         part::Protection, //
     }, //
 };
@@ -51,9 +51,9 @@ fn covers(outer: &Range<u32>, inner: &Range<u32>) -> bool {
 
 impl Locks {
     /// Unlocks all but the partitions that the device tree wants locked, in one step.
-    pub(crate) fn new(target: &mut Target<'_, '_>, protection: Protection) -> Result<Self> {
-        let geometry = target.chip().part().geometry;
-        let partitions = partitions::Locked::read(target.dev().node().as_ref(), &geometry)?;
+    pub(crate) fn new(access: &mut ChipAccess<'_, '_>, protection: Protection) -> Result<Self> {
+        let geometry = access.chip().part().geometry;
+        let partitions = partitions::Locked::read(access.dev().node().as_ref(), &geometry)?;
         let bits = partitions.best_setting(protection.table, geometry.blocks);
         let mut locks = Self {
             protection,
@@ -61,7 +61,7 @@ impl Locks {
             relockable: 0..0,
         };
 
-        target.run(|session| {
+        access.run(|session| {
             let found = session.write_lock(protection.register(bits))?;
             if locks.range(found) != locks.range(bits) {
                 session
@@ -77,13 +77,17 @@ impl Locks {
 
         // What a bootloader has frozen is wanted too.
         let asked = locks.range(bits);
-        let held = locks.held(target.chip());
+        let hw_range = locks.hw_range(access.chip());
         locks.set(&asked, true);
-        locks.set(&held, true);
-        locks.report_unprotected(target);
-        locks.relockable = if covers(&held, &asked) { held } else { asked };
+        locks.set(&hw_range, true);
+        locks.report_unprotected(access);
+        locks.relockable = if covers(&hw_range, &asked) {
+            hw_range
+        } else {
+            asked
+        };
         for partition in partitions.outside(&locks.relockable) {
-            target.dev().warn(fmt!(
+            access.dev().warn(fmt!(
                 "the chip cannot lock just the partition at {:#x}-{:#x}; it is writable\n",
                 partition.start,
                 partition.end
@@ -102,8 +106,8 @@ impl Locks {
     }
 
     /// The blocks that the chip protects.
-    fn held(&self, chip: &Chip) -> Range<u32> {
-        self.range(chip.lock())
+    fn hw_range(&self, chip: &Chip) -> Range<u32> {
+        self.range(chip.lock_register())
     }
 
     fn wants(&self, block: u32) -> bool {
@@ -115,22 +119,22 @@ impl Locks {
         self.wanted.get_mut(blocks).unwrap_or_default().fill(lock);
     }
 
-    pub(crate) fn has(&self, chip: &Chip, block: u32) -> bool {
-        self.wants(block) || self.held(chip).contains(&block)
+    pub(crate) fn is_locked(&self, chip: &Chip, block: u32) -> bool {
+        self.wants(block) || self.hw_range(chip).contains(&block)
     }
 
     /// How many locked blocks the chip does not protect.
     fn unprotected(&self, chip: &Chip) -> usize {
-        let held = self.held(chip);
+        let hw_range = self.hw_range(chip);
         (0..self.blocks())
-            .filter(|&block| self.wants(block) && !held.contains(&block))
+            .filter(|&block| self.wants(block) && !hw_range.contains(&block))
             .count()
     }
 
-    fn report_unprotected(&self, target: &Target<'_, '_>) {
-        match self.unprotected(target.chip()) {
+    fn report_unprotected(&self, access: &ChipAccess<'_, '_>) {
+        match self.unprotected(access.chip()) {
             0 => {}
-            count => target
+            count => access
                 .dev()
                 .notice(fmt!("only the driver protects {count} locked blocks\n")),
         }
@@ -138,7 +142,7 @@ impl Locks {
 
     /// Whether the chip agrees with our reading of its register, on both sides of each boundary.
     fn chip_confirms(&self, session: &mut Session<'_, '_>) -> Result<bool> {
-        let register = session.chip().lock();
+        let register = session.chip().lock_register();
         let locked = self.range(register);
         let last = self.blocks() - 1;
         let samples = [
@@ -166,12 +170,12 @@ impl Locks {
     /// If the chip reads that value differently, it gets `fallback`; with none, that is an error.
     fn set_register(
         &self,
-        target: &mut Target<'_, '_>,
+        access: &mut ChipAccess<'_, '_>,
         wanted: u8,
         fallback: Option<u8>,
     ) -> Result {
-        let before = target.chip().lock();
-        let accepted = target.run(|session| {
+        let before = access.chip().lock_register();
+        let accepted = access.run(|session| {
             if session.write_lock(wanted)? != wanted {
                 session.dev().error(fmt!("the block locks are frozen\n"));
                 return Err(EPERM);
@@ -179,8 +183,13 @@ impl Locks {
             if self.chip_confirms(session)? {
                 return Ok(true);
             }
-            let found = session.write_lock(fallback.unwrap_or(before))?;
-            Ok(Some(found) == fallback)
+            match fallback {
+                Some(fallback) => Ok(session.write_lock(fallback)? == fallback),
+                None => {
+                    session.write_lock(before)?;
+                    Ok(false)
+                }
+            }
         })?;
         if accepted {
             Ok(())
@@ -191,7 +200,7 @@ impl Locks {
 
     /// The chip's lock register with other range bits.
     fn register_with(&self, chip: &Chip, bits: u8) -> u8 {
-        let others = chip.lock() & !self.protection.table.mask();
+        let others = chip.lock_register() & !self.protection.table.mask();
         others | self.protection.register(bits)
     }
 
@@ -208,7 +217,7 @@ impl Locks {
     }
 
     /// The range bits for the largest of the chip's ranges in which every block `is_locked`.
-    fn largest_range_within(&self, is_locked: &dyn Fn(&u32) -> bool) -> u8 {
+    fn bp_bits_within(&self, is_locked: &dyn Fn(&u32) -> bool) -> u8 {
         let all = self.blocks();
         let from_start = (0..all).take_while(is_locked).count() as u32;
         let from_end = (0..all).rev().take_while(is_locked).count() as u32;
@@ -219,7 +228,7 @@ impl Locks {
     /// Fails unless `range` has every block that `is_locked`, and names the nearest ranges.
     fn check_exact(
         &self,
-        target: &Target<'_, '_>,
+        access: &ChipAccess<'_, '_>,
         range: &Range<u32>,
         is_locked: &dyn Fn(&u32) -> bool,
     ) -> Result {
@@ -230,7 +239,7 @@ impl Locks {
         let first = (0..all).find(is_locked).unwrap_or(0);
         let last = (0..all).rfind(is_locked).unwrap_or(0);
         let larger = self.protection.table.around(all, &(first..last + 1));
-        target.dev().error(fmt!(
+        access.dev().error(fmt!(
             "the chip cannot lock just that; the nearest ranges are {} blocks from {} and {} from {}\n",
             range.len(),
             range.start,
@@ -243,17 +252,20 @@ impl Locks {
     /// Locks or unlocks exactly these blocks.
     pub(crate) fn change(
         &mut self,
-        target: &mut Target<'_, '_>,
+        access: &mut ChipAccess<'_, '_>,
         blocks: Range<u32>,
         lock: bool,
     ) -> Result {
         let request = self.classify(&blocks, lock);
         if request == Request::Unlock {
-            if !blocks.clone().any(|block| self.has(target.chip(), block)) {
+            if !blocks
+                .clone()
+                .any(|block| self.is_locked(access.chip(), block))
+            {
                 return Ok(());
             }
-            if self.frozen(target.chip()) == Freeze::PowerCycle {
-                target.dev().error(fmt!("the block locks are frozen\n"));
+            if self.frozen(access.chip()) == Freeze::PowerCycle {
+                access.dev().error(fmt!("the block locks are frozen\n"));
                 return Err(EPERM);
             }
         }
@@ -262,27 +274,27 @@ impl Locks {
             true => lock,
             false => self.wants(*block),
         };
-        let bits = self.largest_range_within(&will_be_locked);
+        let bits = self.bp_bits_within(&will_be_locked);
         let range = self.range(bits);
         if request == Request::NewLock {
-            self.check_exact(target, &range, &will_be_locked)?;
+            self.check_exact(access, &range, &will_be_locked)?;
         }
 
-        let range_moves = range != self.held(target.chip());
+        let range_moves = range != self.hw_range(access.chip());
         if range_moves {
             // An updater must get through, even if the driver alone then protects the other blocks.
             let fallback = match request {
                 Request::NewLock => None,
-                Request::Unlock | Request::Relock => Some(self.register_with(target.chip(), 0)),
+                Request::Unlock | Request::Relock => Some(self.register_with(access.chip(), 0)),
             };
-            self.set_register(target, self.register_with(target.chip(), bits), fallback)?;
+            self.set_register(access, self.register_with(access.chip(), bits), fallback)?;
         }
 
         self.set(&blocks, lock);
         match request {
             Request::NewLock => self.relockable = range,
             Request::Unlock if covers(&blocks, &self.relockable) => self.relockable = 0..0,
-            Request::Unlock if range_moves => self.report_unprotected(target),
+            Request::Unlock if range_moves => self.report_unprotected(access),
             Request::Unlock | Request::Relock => {}
         }
         Ok(())
@@ -291,46 +303,46 @@ impl Locks {
     pub(crate) fn frozen(&self, chip: &Chip) -> Freeze {
         if self.protection.lock_down && chip.is_locked_down() {
             Freeze::PowerCycle
-        } else if chip.lock() & WRITE_DISABLE != 0 {
+        } else if chip.lock_register() & BRWD != 0 {
             Freeze::WriteProtect
         } else {
             Freeze::None
         }
     }
 
-    pub(crate) fn freeze(&self, target: &mut Target<'_, '_>, how: Freeze) -> Result {
-        let now = self.frozen(target.chip());
+    pub(crate) fn freeze(&self, access: &mut ChipAccess<'_, '_>, how: Freeze) -> Result {
+        let now = self.frozen(access.chip());
         if now == how {
             return Ok(());
         }
         if now == Freeze::PowerCycle {
             return Err(EPERM);
         }
-        let lock = target.chip().lock();
+        let lock = access.chip().lock_register();
         match how {
-            Freeze::None => return self.set_register(target, lock & !WRITE_DISABLE, None),
-            Freeze::WriteProtect => self.freeze_by_pin(target)?,
-            Freeze::PowerCycle => self.lock_down(target)?,
+            Freeze::None => return self.set_register(access, lock & !BRWD, None),
+            Freeze::WriteProtect => self.freeze_by_pin(access)?,
+            Freeze::PowerCycle => self.lock_down(access)?,
         }
-        self.report_unprotected(target);
+        self.report_unprotected(access);
         Ok(())
     }
 
-    fn freeze_by_pin(&self, target: &mut Target<'_, '_>) -> Result {
-        if target.chip().interface().four_lines {
-            target
+    fn freeze_by_pin(&self, access: &mut ChipAccess<'_, '_>) -> Result {
+        if access.chip().interface().four_lines {
+            access
                 .dev()
                 .error(fmt!("WP# protects nothing while it is a data line\n"));
             return Err(EOPNOTSUPP);
         }
-        self.set_register(target, target.chip().lock() | WRITE_DISABLE, None)
+        self.set_register(access, access.chip().lock_register() | BRWD, None)
     }
 
-    fn lock_down(&self, target: &mut Target<'_, '_>) -> Result {
+    fn lock_down(&self, access: &mut ChipAccess<'_, '_>) -> Result {
         if !self.protection.lock_down {
             return Err(EOPNOTSUPP);
         }
-        if !target.run(|session| session.lock_down())? {
+        if !access.run(|session| session.lock_down())? {
             return Err(EIO);
         }
         Ok(())
@@ -338,9 +350,14 @@ impl Locks {
 
     /// Prints the state of a chip's locks, which a part without a known table does not have.
     pub(crate) fn show(locks: Option<&Self>, chip: &Chip, file: &SeqFile) {
-        match locks.map_or(0..0, |locks| locks.held(chip)) {
-            held if held.is_empty() => seq_print!(file, "locked\tnone\n"),
-            held => seq_print!(file, "locked\tblocks {}-{}\n", held.start, held.end - 1),
+        match locks.map_or(0..0, |locks| locks.hw_range(chip)) {
+            hw_range if hw_range.is_empty() => seq_print!(file, "locked\tnone\n"),
+            hw_range => seq_print!(
+                file,
+                "locked\tblocks {}-{}\n",
+                hw_range.start,
+                hw_range.end - 1
+            ),
         }
         let count = locks.map_or(0, |locks| locks.unprotected(chip));
         seq_print!(file, "refused\t{count} more blocks\n");

@@ -12,10 +12,10 @@ use crate::{
         Attempt,
         Buffer,
         Chip,
+        ChipAccess,
         Fuse,
         Outcome,
         Session, //
-        Target,
     },
     parts::part::{
         self,
@@ -151,20 +151,19 @@ impl Otp {
         }))
     }
 
-    /// Programs `data` at `column` of a user page, with FFh around it. Returns whether the chip
-    /// reports a failure.
+    /// Programs `data` at `column` of a user page, with FFh around it.
     fn send(
         &self,
         session: &mut Session<'_, '_>,
         row: u32,
         column: usize,
         data: &[u8],
-    ) -> Result<bool> {
+    ) -> Result<Outcome> {
         let all = 0..self.geometry.raw_page_size();
         let columns = column..column + data.len();
         session.bytes(Buffer::Page, all)?.fill(0xff);
         session.bytes(Buffer::Page, columns)?.copy_from_slice(data);
-        Ok(session.program(Area::Otp, row, true)? == Outcome::Failed)
+        session.program(Area::Otp, row, true)
     }
 
     /// Whether a user page has `data` at `column`. It is read again before the answer is no.
@@ -187,20 +186,26 @@ impl Otp {
     }
 
     /// Programs `data` at `column` of a free user page, and checks the result.
-    fn program(&self, target: &mut Target<'_, '_>, row: u32, column: usize, data: &[u8]) -> Result {
+    fn program(
+        &self,
+        access: &mut ChipAccess<'_, '_>,
+        row: u32,
+        column: usize,
+        data: &[u8],
+    ) -> Result {
         let units = match column < self.geometry.page_size {
             true => column..column + data.len(),
             false => 0..self.geometry.page_size,
         };
-        let taken = target.run(|session| {
+        let taken = access.run(|session| {
             if session.attempt() != Attempt::First && !self.is_free(session, row, units.clone())? {
                 return self.holds(session, row, column, data);
             }
-            let failed = self.send(session, row, column, data)?;
-            Ok(!failed && self.holds(session, row, column, data)?)
+            let outcome = self.send(session, row, column, data)?;
+            Ok(outcome != Outcome::Failed && self.holds(session, row, column, data)?)
         })?;
         if !taken {
-            target
+            access
                 .dev()
                 .error(fmt!("OTP row {row:#x} did not take the data\n"));
             return Err(EIO);
@@ -228,22 +233,26 @@ impl Otp {
         Ok(Note::NoRoom)
     }
 
-    fn is_locked(&self, target: &mut Target<'_, '_>) -> Result<bool> {
-        target.run(|session| match session.fuse_is_blown(Fuse::OtpLock)? {
+    fn is_locked(&self, access: &mut ChipAccess<'_, '_>) -> Result<bool> {
+        access.run(|session| match session.fuse_is_blown(Fuse::OtpLock)? {
             Some(locked) => Ok(locked),
             None => Ok(matches!(self.find_note(session)?, Note::Found(_))),
         })
     }
 
     /// MTD asks at probe, where the wrong error would keep the main array from being read.
-    pub(crate) fn describe(&self, target: &mut Target<'_, '_>, area: OtpArea) -> Result<OtpInfo> {
+    pub(crate) fn describe(
+        &self,
+        access: &mut ChipAccess<'_, '_>,
+        area: OtpArea,
+    ) -> Result<OtpInfo> {
         let locked = match area {
-            OtpArea::Factory => match self.read(target, area, 0, &mut [0]) {
+            OtpArea::Factory => match self.read(access, area, 0, &mut [0]) {
                 Ok(_) => Ok(true),
                 Err(error) if error == EOPNOTSUPP => Err(ENODATA),
                 Err(error) => Err(error),
             },
-            OtpArea::User => match self.is_locked(target) {
+            OtpArea::User => match self.is_locked(access) {
                 // An EM73C ignores SET FEATURE while WP# is low.
                 Err(error) if error == EPERM => Err(EOPNOTSUPP),
                 result => result,
@@ -255,13 +264,13 @@ impl Otp {
 
     pub(crate) fn read(
         &self,
-        target: &mut Target<'_, '_>,
+        access: &mut ChipAccess<'_, '_>,
         area: OtpArea,
         offset: usize,
         data: &mut [u8],
     ) -> Result<usize> {
         let bytes = offset..offset.saturating_add(data.len());
-        target.run(|session| {
+        access.run(|session| {
             let mut done = 0;
             for (row, columns, piece) in self.pieces(area, bytes.clone()) {
                 // Factory pages have copies in place of parity.
@@ -280,15 +289,20 @@ impl Otp {
     }
 
     /// A [`Self::WRITE_UNIT`] can be programmed only once, because its parity can.
-    pub(crate) fn write(&self, target: &mut Target<'_, '_>, offset: usize, data: &[u8]) -> Result {
+    pub(crate) fn write(
+        &self,
+        access: &mut ChipAccess<'_, '_>,
+        offset: usize,
+        data: &[u8],
+    ) -> Result {
         let bytes = offset..offset.saturating_add(data.len());
         if bytes.end > self.len(OtpArea::User) {
             return Err(EINVAL);
         }
-        if self.is_locked(target)? {
+        if self.is_locked(access)? {
             return Err(EROFS);
         }
-        target.run(|session| {
+        access.run(|session| {
             for (row, columns, piece) in self.pieces(OtpArea::User, bytes.clone()) {
                 // Read it again before refusing.
                 if !self.is_free(session, row, columns.clone())?
@@ -307,55 +321,56 @@ impl Otp {
             let piece = data.get(piece).ok_or(EINVAL)?;
             // Programming nothing but FFh could use up a page that still looks blank.
             if !is_blank(piece) {
-                self.program(target, row, columns.start, piece)?;
+                self.program(access, row, columns.start, piece)?;
             }
         }
         Ok(())
     }
 
-    fn lock_with_note(&self, target: &mut Target<'_, '_>) -> Result {
+    fn lock_with_note(&self, access: &mut ChipAccess<'_, '_>) -> Result {
         let column = self.note_column();
-        match target.run(|session| self.find_note(session))? {
-            Note::BlankRow(row) => self.program(target, row, column, NOTE)?,
+        match access.run(|session| self.find_note(session))? {
+            Note::BlankRow(row) => self.program(access, row, column, NOTE)?,
             // The note does not prove that the lock which followed it got through. A refusal to
             // program the same note again does.
             Note::Found(row) => {
-                if target.run(|session| self.send(session, row, column, NOTE))? {
+                let outcome = access.run(|session| self.send(session, row, column, NOTE))?;
+                if outcome == Outcome::Failed {
                     return Ok(());
                 }
             }
-            Note::NoRoom => target
+            Note::NoRoom => access
                 .dev()
                 .warn(fmt!("the OTP area is full, so its lock will not show\n")),
         }
-        target.run(|session| session.blow_fuse(Fuse::OtpLock))
+        access.run(|session| session.blow_fuse(Fuse::OtpLock))
     }
 
     /// The chip has one lock for the whole area, so the request has to name all of it.
-    pub(crate) fn lock(&self, target: &mut Target<'_, '_>, bytes: Range<usize>) -> Result {
+    pub(crate) fn lock(&self, access: &mut ChipAccess<'_, '_>, bytes: Range<usize>) -> Result {
         let len = self.len(OtpArea::User);
         if bytes != (0..len) {
-            target.dev().error(fmt!(
+            access.dev().error(fmt!(
                 "the OTP area locks only as a whole: {len} bytes from 0\n"
             ));
             return Err(EINVAL);
         }
-        match self.try_lock(target) {
+        match self.try_lock(access) {
             // So the chip answers a session that is repeated after its first attempt has worked.
-            Err(error) if error == EROFS => self.try_lock(target),
+            Err(error) if error == EROFS => self.try_lock(access),
             result => result,
         }
     }
 
     /// Locks the area, unless it is locked.
-    fn try_lock(&self, target: &mut Target<'_, '_>) -> Result {
+    fn try_lock(&self, access: &mut ChipAccess<'_, '_>) -> Result {
         if self.layout.lock_state == OtpLockState::Note {
-            return self.lock_with_note(target);
+            return self.lock_with_note(access);
         }
-        if !self.is_locked(target)? {
-            target.run(|session| session.blow_fuse(Fuse::OtpLock))?;
+        if !self.is_locked(access)? {
+            access.run(|session| session.blow_fuse(Fuse::OtpLock))?;
         }
-        if !self.is_locked(target)? {
+        if !self.is_locked(access)? {
             return Err(EIO);
         }
         Ok(())

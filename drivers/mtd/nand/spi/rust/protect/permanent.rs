@@ -6,9 +6,9 @@
 
 use crate::chip::{
     Chip,
+    ChipAccess,
     Fuse,
     Session, //
-    Target,
 };
 use core::ops::Range;
 use kernel::{
@@ -32,10 +32,10 @@ fn groups(chip: &Chip) -> u32 {
 }
 
 impl Permanent {
-    pub(crate) fn new(target: &mut Target<'_, '_>) -> Result<Self> {
+    pub(crate) fn new(access: &mut ChipAccess<'_, '_>) -> Result<Self> {
         let mut permanent = Self { protected: 0 };
-        if groups(target.chip()) > 0 {
-            permanent.refresh(target)?;
+        if groups(access.chip()) > 0 {
+            permanent.refresh(access)?;
         }
         Ok(permanent)
     }
@@ -57,9 +57,13 @@ impl Permanent {
     }
 
     /// Fails if some of the blocks, which the user wants unlocked, never will be.
-    pub(crate) fn check_unlocked(&self, target: &Target<'_, '_>, mut blocks: Range<u32>) -> Result {
+    pub(crate) fn check_unlocked(
+        &self,
+        access: &ChipAccess<'_, '_>,
+        mut blocks: Range<u32>,
+    ) -> Result {
         if blocks.any(|block| self.has(block)) {
-            target
+            access
                 .dev()
                 .error(fmt!("some of these blocks are protected for good\n"));
             return Err(EPERM);
@@ -68,8 +72,8 @@ impl Permanent {
     }
 
     /// Learns which groups are protected, from a chip that can tell.
-    fn refresh(&mut self, target: &mut Target<'_, '_>) -> Result {
-        self.protected |= target.run(|session| {
+    fn refresh(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
+        self.protected |= access.run(|session| {
             let mut protected = 0;
             for group in 0..groups(session.chip()) {
                 let status = session.block_status(group * GROUP_BLOCKS)?;
@@ -81,8 +85,8 @@ impl Permanent {
     }
 
     /// Whether the chip ignores further protection, if it can tell.
-    fn is_disabled(target: &mut Target<'_, '_>) -> Result<Option<bool>> {
-        target.run(|session| session.fuse_is_blown(Fuse::NoPermanent))
+    fn is_disabled(access: &mut ChipAccess<'_, '_>) -> Result<Option<bool>> {
+        access.run(|session| session.fuse_is_blown(Fuse::NoPermanent))
     }
 
     fn protect_group(session: &mut Session<'_, '_>, group: u32) -> Result {
@@ -98,21 +102,25 @@ impl Permanent {
         }
     }
 
-    pub(crate) fn protect(&mut self, target: &mut Target<'_, '_>, blocks: Range<u32>) -> Result {
-        let limit = Self::limit(target.chip());
+    pub(crate) fn protect(
+        &mut self,
+        access: &mut ChipAccess<'_, '_>,
+        blocks: Range<u32>,
+    ) -> Result {
+        let limit = Self::limit(access.chip());
         let Range { start, end } = blocks;
         if limit == 0 {
             return Err(EOPNOTSUPP);
         }
         let whole_groups = start % GROUP_BLOCKS == 0 && end % GROUP_BLOCKS == 0;
         if !whole_groups || start > end || end > limit {
-            target.dev().error(fmt!(
+            access.dev().error(fmt!(
                 "permanent protection takes whole groups of 4 among the first {limit} blocks\n"
             ));
             return Err(EINVAL);
         }
-        if Self::is_disabled(target)? == Some(true) {
-            target
+        if Self::is_disabled(access)? == Some(true) {
+            access
                 .dev()
                 .error(fmt!("permanent protection is disabled on this chip\n"));
             return Err(EPERM);
@@ -122,31 +130,31 @@ impl Permanent {
             if self.has(group * GROUP_BLOCKS) {
                 continue;
             }
-            if let Err(error) = target.run(|s| Self::protect_group(s, group)) {
+            if let Err(error) = access.run(|s| Self::protect_group(s, group)) {
                 // The group may be protected in spite of the error, and must not pass for worn.
-                let _ = self.refresh(target);
+                let _ = self.refresh(access);
                 return Err(error);
             }
             self.protected |= 1 << group;
         }
         let count = end - start;
-        target
+        access
             .dev()
             .notice(fmt!("{count} blocks from {start} are protected for good\n"));
         Ok(())
     }
 
     /// Makes the chip refuse any more protection.
-    pub(crate) fn disable(target: &mut Target<'_, '_>) -> Result {
-        if Self::limit(target.chip()) == 0 {
+    pub(crate) fn disable(access: &mut ChipAccess<'_, '_>) -> Result {
+        if Self::limit(access.chip()) == 0 {
             return Err(EOPNOTSUPP);
         }
-        if Self::is_disabled(target)? == Some(true) {
+        if Self::is_disabled(access)? == Some(true) {
             return Ok(());
         }
-        target.run(|session| session.blow_fuse(Fuse::NoPermanent))?;
-        if Self::is_disabled(target)? == Some(false) {
-            target
+        access.run(|session| session.blow_fuse(Fuse::NoPermanent))?;
+        if Self::is_disabled(access)? == Some(false) {
+            access
                 .dev()
                 .error(fmt!("the chip has not disabled permanent protection\n"));
             return Err(EIO);

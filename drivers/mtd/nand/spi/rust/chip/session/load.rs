@@ -56,7 +56,7 @@ impl Loader {
 impl Session<'_, '_> {
     /// Loads the first `len` bytes of [`Buffer::Page`] for `row`, and enables writes.
     pub(super) fn load_page(&mut self, row: u32, len: usize) -> Result {
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         let plain = self.chip.loader.method == LoadMethod::Plain;
         let enable_first = match self.chip.part.random_load {
             RandomLoad::AfterPageRead if !plain => return self.load_by_data_move(row, len),
@@ -87,7 +87,7 @@ impl Session<'_, '_> {
     /// Moves the page onto itself, and replaces all of it on the way.
     fn load_by_data_move(&mut self, row: u32, len: usize) -> Result {
         // A chip that is still busy would drop the load, and then program what it has read.
-        self.read_page_once(row, Until::Stable)?;
+        self.read_page_uncached(row, Until::Stable)?;
         self.load_at_random(row, 0..len)?;
         self.bus.command(&bus::WRITE_ENABLE, 0)
     }

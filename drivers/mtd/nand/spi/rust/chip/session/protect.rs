@@ -30,7 +30,7 @@ impl Session<'_, '_> {
     /// Writes the lock register, and returns what it then holds. That stays if the session succeeds.
     pub(crate) fn write_lock(&mut self, wanted: u8) -> Result<u8> {
         // A reset before this must not be covered up.
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         self.check()?;
         self.lock_written = true;
         let Chip { state, part, .. } = &mut self.chip;
@@ -40,7 +40,7 @@ impl Session<'_, '_> {
     /// Freezes the locks until a power cycle, and returns whether the chip has done so.
     pub(crate) fn lock_down(&mut self) -> Result<bool> {
         // A reset before this would have every block frozen.
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         self.check()?;
         let Chip { state, part, .. } = &mut self.chip;
         state.lock_down(&mut self.bus, part)
@@ -55,7 +55,7 @@ impl Session<'_, '_> {
         {
             return Ok(None);
         }
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         let row = self.chip.part.first_row(block);
         let [byte] = self
             .bus
@@ -105,7 +105,7 @@ impl Session<'_, '_> {
                 Ok(Some(bits.count_zeros() > bits.count_ones()))
             }
             (Some(OtpLockState::ConfigBit), Fuse::OtpLock) => {
-                self.invalidate_cache()?;
+                self.invalidate_cache_register()?;
                 let config = Config::from(self.bus.read_register_stable(regs::CONFIG)?);
                 Ok(Some(config.otp_protect()))
             }

@@ -10,19 +10,19 @@ use crate::{
         wait::Until,
         Area,
         Buffer,
-        Loaded, //
+        CachedPage, //
     },
-    parts::ecc::Verdict, //
+    parts::ecc::EccStatus, //
 };
 use core::ops::Range;
 use kernel::prelude::*;
 
 impl Session<'_, '_> {
     /// Gets a page into the chip's cache with ECC, unless it is there.
-    pub(crate) fn read_page(&mut self, row: u32) -> Result<Loaded> {
+    pub(crate) fn read_page(&mut self, row: u32) -> Result<CachedPage> {
         self.select(Area::Array, true)?;
         let chip = &mut *self.chip;
-        chip.cache.read(&mut self.bus, &chip.part, row)
+        chip.cache_register.read(&mut self.bus, &chip.part, row)
     }
 
     /// Has the chip start on `row` when the session ends, while the caller deals with this page.
@@ -31,7 +31,7 @@ impl Session<'_, '_> {
     }
 
     pub(super) fn start_read_ahead(&mut self, row: u32) -> Result {
-        self.chip.cache.read_ahead(&mut self.bus, row)
+        self.chip.cache_register.read_ahead(&mut self.bus, row)
     }
 
     /// Copies at least these columns of `row` from the chip's cache, and returns which.
@@ -54,15 +54,17 @@ impl Session<'_, '_> {
     /// Reads columns of a page without ECC.
     pub(crate) fn read_raw(&mut self, row: u32, columns: Range<usize>, into: Buffer) -> Result {
         self.select(Area::Array, false)?;
-        self.read_page_once(row, Until::for_part(&self.chip.part))?;
+        self.read_page_uncached(row, Until::for_part(&self.chip.part))?;
         self.fetch(row, columns, into)?;
         Ok(())
     }
 
     /// Fills the chip's cache from `row` in the present mode, for one use.
-    pub(super) fn read_page_once(&mut self, row: u32, until: Until) -> Result {
+    pub(super) fn read_page_uncached(&mut self, row: u32, until: Until) -> Result {
         let ecc = self.chip.state.ecc_is_on();
-        self.chip.cache.read_once(&mut self.bus, row, ecc, until)
+        self.chip
+            .cache_register
+            .read_uncached(&mut self.bus, row, ecc, until)
     }
 
     /// Reads columns of an OTP page, and returns whether it is sound.
@@ -82,8 +84,8 @@ impl Session<'_, '_> {
         }
         self.select(Area::Otp, ecc)?;
         let status = self.read_row(row, columns, into)?;
-        let verdict = self.chip.part.ecc.decoder.decode(status.into(), 0);
-        Ok(!ecc || verdict != Verdict::Failed)
+        let status = self.chip.part.ecc.decoder.decode(status.into(), 0);
+        Ok(!ecc || status != EccStatus::Failed)
     }
 
     /// Whether a PAGE READ in OTP mode replaces the first page of the array with the factory's.
@@ -103,7 +105,7 @@ impl Session<'_, '_> {
     }
 
     fn read_row(&mut self, row: u32, columns: Range<usize>, into: Buffer) -> Result<Status> {
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         let columns = self.chip.interface.widen(&self.chip.part, columns);
         self.bus.read_row(row, columns, into)
     }
@@ -116,7 +118,7 @@ impl Session<'_, '_> {
     /// Whether an ECC engine outside the chip finds data with good parity in a page.
     pub(crate) fn engine_finds_data(&mut self, row: u32) -> Result<bool> {
         self.restore_mode()?;
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         self.bus.dev.holds_data(row)
     }
 }

@@ -23,7 +23,7 @@ use kernel::{
 impl Session<'_, '_> {
     /// Sends one load with columns of [`Buffer::Page`], and returns those that it has carried.
     pub(crate) fn try_load_op(&mut self, op: &Op, columns: Range<usize>) -> Result<Range<usize>> {
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         let start = columns.start;
         let from = Buffer::Page.at(columns)?;
         self.bus.command(&bus::WRITE_ENABLE, 0)?;
@@ -69,7 +69,7 @@ impl Session<'_, '_> {
 
     /// Whether the registers read right during a PAGE READ, on which the datasheets are silent.
     pub(crate) fn try_check_while_reading(&mut self) -> Result<bool> {
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         self.bus.command(&bus::PAGE_READ, 0)?;
         let start = Instant::now();
         let intact = self.is_intact()?;

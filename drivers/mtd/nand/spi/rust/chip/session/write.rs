@@ -18,7 +18,7 @@ use crate::chip::{
         Until, //
     },
     Area,
-    Guard, //
+    Event, //
 };
 use kernel::{
     mtd::spinand::{
@@ -33,9 +33,9 @@ use kernel::{
 pub(crate) enum Outcome {
     Done,
     /// The chip reports no failure, but was not seen at work.
-    Unseen,
+    NeverBusy,
     /// The chip reports no failure, but no trial has shown that loads reach its cache.
-    Unproven,
+    LoadUntested,
     Failed,
 }
 
@@ -58,7 +58,7 @@ impl Session<'_, '_> {
         wait::until_busy_shows(start);
         let busy = self.bus.status()?.busy();
         if busy {
-            self.count(Guard::LateBusy);
+            self.count(Event::LateBusy);
         }
         Ok(busy)
     }
@@ -104,7 +104,7 @@ impl Session<'_, '_> {
 
     /// Runs a command whose work cannot be read back, and returns whether it has succeeded.
     pub(super) fn enable_and_execute(&mut self, op: &Op, row: u32) -> Result<bool> {
-        self.invalidate_cache()?;
+        self.invalidate_cache_register()?;
         self.bus.command(&bus::WRITE_ENABLE, 0)?;
         let enabled = self.bus.status()?.write_enabled()
             || Status::from(self.bus.read_register_stable(regs::STATUS)?).write_enabled();
@@ -119,7 +119,7 @@ impl Session<'_, '_> {
 
     /// Reports that the chip has ignored a command, and returns the error for that.
     pub(crate) fn ignored(&mut self, opcode: u8) -> Error {
-        self.count(Guard::IgnoredCommand);
+        self.count(Event::IgnoredCommand);
         self.dev()
             .warn(fmt!("the chip ignored command {opcode:02x}h\n"));
         ENXIO
@@ -146,11 +146,11 @@ impl Session<'_, '_> {
         Ok(if end.failed {
             Outcome::Failed
         } else if !self.chip.loader.proven {
-            Outcome::Unproven
+            Outcome::LoadUntested
         } else if end.was_busy {
             Outcome::Done
         } else {
-            Outcome::Unseen
+            Outcome::NeverBusy
         })
     }
 

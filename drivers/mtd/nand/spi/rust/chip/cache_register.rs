@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The page in the chip's own cache, and the command that gets one there.
+//! The page in the chip's cache register, and the command that gets one there.
 
 use super::{
     bus::{
@@ -13,7 +13,7 @@ use super::{
     }, //
 };
 use crate::parts::{
-    ecc::Verdict,
+    ecc::EccStatus,
     part::Part, //
 };
 use kernel::{
@@ -23,13 +23,13 @@ use kernel::{
 
 /// How long the chip's cache is trusted. The ZD35Q1GC replaces it on waking from a sleep mode, of
 /// which its datasheet says nothing else.
-const LIFE_US: u32 = 10_000;
+const MAX_AGE_US: u32 = 10_000;
 
 /// One reading of a page of the main array, with ECC.
 #[derive(Clone, Copy)]
-pub(crate) struct Loaded {
+pub(crate) struct CachedPage {
     pub(crate) row: u32,
-    pub(crate) verdict: Verdict,
+    pub(crate) ecc: EccStatus,
     /// When it began.
     pub(crate) since: Instant,
 }
@@ -37,7 +37,7 @@ pub(crate) struct Loaded {
 #[derive(Clone, Copy)]
 enum Contents {
     Unknown,
-    Page(Loaded),
+    Page(CachedPage),
     /// The chip is reading a row into its cache, or has finished unseen.
     ReadAhead {
         row: u32,
@@ -45,13 +45,13 @@ enum Contents {
     },
 }
 
-pub(super) struct ChipCache {
+pub(super) struct CacheRegister {
     contents: Contents,
     read_delay: PollDelay,
     raw_read_delay: PollDelay,
 }
 
-impl ChipCache {
+impl CacheRegister {
     pub(super) fn new(part: &Part) -> Self {
         Self {
             contents: Contents::Unknown,
@@ -74,20 +74,20 @@ impl ChipCache {
         let Contents::ReadAhead { row, since } = self.contents else {
             return None;
         };
-        (row == wanted && since.elapsed_us() < LIFE_US).then_some(since)
+        (row == wanted && since.elapsed_us() < MAX_AGE_US).then_some(since)
     }
 
-    pub(super) fn is_reading(&self, row: u32) -> bool {
+    pub(super) fn has_read_ahead(&self, row: u32) -> bool {
         self.read_ahead_since(row).is_some()
     }
 
     /// The reading of `row` that the cache holds. A page that failed may read better the next time.
-    fn holds(&self, row: u32) -> Option<Loaded> {
+    fn holds(&self, row: u32) -> Option<CachedPage> {
         let Contents::Page(page) = self.contents else {
             return None;
         };
-        let usable = page.row == row && page.verdict != Verdict::Failed;
-        (usable && page.since.elapsed_us() < LIFE_US).then_some(page)
+        let usable = page.row == row && page.ecc != EccStatus::Failed;
+        (usable && page.since.elapsed_us() < MAX_AGE_US).then_some(page)
     }
 
     /// For a chip that is about to be reset.
@@ -113,7 +113,7 @@ impl ChipCache {
     }
 
     /// Fills the cache from `row` in any mode, for one use.
-    pub(super) fn read_once(
+    pub(super) fn read_uncached(
         &mut self,
         bus: &mut Bus<'_, '_>,
         row: u32,
@@ -131,7 +131,12 @@ impl ChipCache {
     }
 
     /// Gets a page of the main array into the cache, with ECC on.
-    pub(super) fn read(&mut self, bus: &mut Bus<'_, '_>, part: &Part, row: u32) -> Result<Loaded> {
+    pub(super) fn read(
+        &mut self,
+        bus: &mut Bus<'_, '_>,
+        part: &Part,
+        row: u32,
+    ) -> Result<CachedPage> {
         if let Some(page) = self.holds(row) {
             return Ok(page);
         }
@@ -146,9 +151,9 @@ impl ChipCache {
             Some(register) => bus.dev.read_register(register)?,
             None => 0,
         };
-        let page = Loaded {
+        let page = CachedPage {
             row,
-            verdict: decoder.decode(status.into(), extra),
+            ecc: decoder.decode(status.into(), extra),
             since,
         };
         self.contents = Contents::Page(page);
@@ -157,7 +162,7 @@ impl ChipCache {
 
     /// Has the chip read `row` meanwhile, with ECC on.
     pub(super) fn read_ahead(&mut self, bus: &mut Bus<'_, '_>, row: u32) -> Result {
-        if !self.is_reading(row) {
+        if !self.has_read_ahead(row) {
             let since = self.start(bus, row)?;
             self.contents = Contents::ReadAhead { row, since };
         }

@@ -11,7 +11,7 @@ use super::{
     Buffer,
     Chip,
     Counters,
-    Guard,
+    Event,
     Session, //
 };
 use core::ops::Range;
@@ -25,16 +25,23 @@ fn is_refusal(error: Error) -> bool {
     [EBADMSG, EEXIST, EOPNOTSUPP, EPERM, EROFS].contains(&error)
 }
 
+/// How a session has ended.
+enum End {
+    /// With the operation's answer: success, or a refusal.
+    Answer(Result),
+    Mishap(Error),
+}
+
 /// A chip for the length of one call from the core, in whatever state it is.
-pub(crate) struct Target<'a, 'd> {
+pub(crate) struct ChipAccess<'a, 'd> {
     chip: &'a mut Chip,
     bus: Bus<'a, 'd>,
 }
 
-/// What [`Target::run`] runs.
+/// What [`ChipAccess::run`] runs.
 type Operation<'a, 'd> = &'a mut dyn FnMut(&mut Session<'_, 'd>) -> Result;
 
-impl<'a, 'd> Target<'a, 'd> {
+impl<'a, 'd> ChipAccess<'a, 'd> {
     pub(crate) fn new(
         chip: &'a mut Chip,
         counters: &'a mut Counters,
@@ -59,8 +66,8 @@ impl<'a, 'd> Target<'a, 'd> {
         self.bus.dev.bytes(buffer.at(columns)?)
     }
 
-    pub(crate) fn count(&mut self, guard: Guard) {
-        self.bus.counters.count(guard);
+    pub(crate) fn count(&mut self, event: Event) {
+        self.bus.counters.count(event);
     }
 
     /// Runs `operation` on a chip in a known state, and returns its result if the chip kept that.
@@ -84,22 +91,22 @@ impl<'a, 'd> Target<'a, 'd> {
         let mut attempts_left = ATTEMPTS;
         let error = loop {
             let error = match self.run_once(attempt, operation) {
-                Ok(answer) => return answer,
-                Err(error) => error,
+                End::Answer(answer) => return answer,
+                End::Mishap(error) => error,
             };
             attempts_left -= 1;
             if attempts_left == 0 {
                 break error;
             }
-            self.count(Guard::Retry);
+            self.count(Event::Retry);
             if self.chip.needs_recovery {
                 attempt = Attempt::AfterRecovery;
             } else if attempt == Attempt::First {
-                attempt = Attempt::AfterOddReading;
+                attempt = Attempt::AfterMisread;
             }
         };
 
-        self.count(Guard::GaveUp);
+        self.count(Event::GaveUp);
         self.dev()
             .error(fmt!("giving up after {ATTEMPTS} attempts: {error:?}\n"));
         // Leave the chip at rest. If that fails too, the next session tries again.
@@ -107,9 +114,10 @@ impl<'a, 'd> Target<'a, 'd> {
         Err(error)
     }
 
-    /// Returns the operation's answer, which is success or a refusal. Any other error is a mishap.
-    fn run_once(&mut self, attempt: Attempt, operation: Operation<'_, 'd>) -> Result<Result> {
-        self.recover_if_needed()?;
+    fn run_once(&mut self, attempt: Attempt, operation: Operation<'_, 'd>) -> End {
+        if let Err(error) = self.recover_if_needed() {
+            return End::Mishap(error);
+        }
         // Only a session that reaches its end takes this back.
         self.chip.needs_recovery = true;
 
@@ -119,12 +127,15 @@ impl<'a, 'd> Target<'a, 'd> {
         };
         let mut session = Session::new(self.chip, bus, attempt);
         let answer = operation(&mut session);
-        match answer {
-            Ok(()) => session.commit()?,
-            Err(error) if is_refusal(error) => session.roll_back()?,
-            Err(error) => return Err(error),
+        let ended = match answer {
+            Ok(()) => session.commit(),
+            Err(error) if is_refusal(error) => session.roll_back(),
+            Err(error) => Err(error),
+        };
+        match ended {
+            Ok(()) => End::Answer(answer),
+            Err(error) => End::Mishap(error),
         }
-        Ok(answer)
     }
 
     fn recover_if_needed(&mut self) -> Result {
@@ -136,7 +147,7 @@ impl<'a, 'd> Target<'a, 'd> {
 
     /// Has the chip start on `row`, unless it is at it.
     pub(crate) fn read_ahead(&mut self, row: u32) -> Result {
-        if self.chip.is_reading(row) {
+        if self.chip.has_read_ahead(row) {
             return Ok(());
         }
         self.run(|session| {
@@ -152,8 +163,8 @@ impl<'a, 'd> Target<'a, 'd> {
 
     /// Leaves the chip idle and in its normal state. As a rule it is so already.
     pub(crate) fn quiesce(&mut self) -> Result {
-        if self.chip.needs_recovery || self.chip.cache.may_be_busy() {
-            self.run(|session| session.invalidate_cache())?;
+        if self.chip.needs_recovery || self.chip.cache_register.may_be_busy() {
+            self.run(|session| session.invalidate_cache_register())?;
         }
         Ok(())
     }
