@@ -150,12 +150,12 @@ int spinand_host_erase(struct spinand_chip *chip, loff_t offs)
 	return -EAGAIN;
 }
 
-static bool spinand_oob_byte_is_free(struct spinand_chip *chip, unsigned int byte)
+static bool spinand_oob_byte_is_free(struct mtd_info *mtd, unsigned int byte)
 {
-	for (unsigned int i = 0; i < chip->oob_free.count; i++) {
-		const struct mtd_oob_region *region = &chip->oob_free.regions[i];
+	struct mtd_oob_region region;
 
-		if (in_range(byte, region->offset, region->length))
+	for (int section = 0; !mtd_ooblayout_free(mtd, section, &region); section++) {
+		if (in_range(byte, region.offset, region.length))
 			return true;
 	}
 
@@ -194,7 +194,7 @@ int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
 		return spinand_core_write(chip, offs, &ops);
 
 	ret = chip->core_read(spinand_to_mtd(spinand), offs, &ops);
-	if (spinand_oob_byte_is_free(chip, 1))
+	if (spinand_oob_byte_is_free(spinand_to_mtd(spinand), 1))
 		marker[1] = 0xff;
 
 	return min(ret, 0);

@@ -200,6 +200,19 @@ static int spinand_chip_is_locked(struct mtd_info *mtd, loff_t offs, u64 len)
 				       mtd_div_by_eb(offs + len - 1, mtd) + 1);
 }
 
+/* Has the driver finish what the chip is doing. The caller holds the lock. */
+static void spinand_chip_idle(struct spinand_chip *chip)
+{
+	int ret;
+
+	if (chip->gone || !chip->driver->stop)
+		return;
+
+	ret = chip->driver->stop(&chip->spinand);
+	if (ret)
+		dev_warn(chip->dev, "left in an unknown state: %d\n", ret);
+}
+
 /* A chip that does not follow is no reason to keep the system awake. */
 static int spinand_chip_suspend(struct mtd_info *mtd)
 {
@@ -291,12 +304,41 @@ int spinand_driver_setup(struct spinand_device *spinand,
 	chip->core_write = mtd->_write_oob;
 	chip->core_erase = mtd->_erase;
 
-	ret = spinand_chip_outlive_device(chip) ?:
-	      spinand_chip_start(chip, create_dirmaps);
+	ret = spinand_chip_apply_workarounds(chip);
+	if (ret)
+		return ret;
+
+	ret = spinand_chip_start(chip, create_dirmaps);
 	if (ret)
 		return ret;
 
 	spinand_chip_set_ops(chip);
 
 	return spinand_debugfs_register(chip);
+}
+
+/* Called before the core frees its buffers. */
+void spinand_driver_stop(struct spinand_device *spinand)
+{
+	struct spinand_chip *chip = spinand_to_chip(spinand);
+
+	if (!chip->driver)
+		return;
+
+	guard(mutex)(&chip->lock);
+	spinand_chip_idle(chip);
+	chip->gone = true;
+}
+
+void spinand_driver_shutdown(struct spi_mem *mem)
+{
+	struct spinand_chip *chip = spinand_to_chip(spi_mem_get_drvdata(mem));
+
+	if (!chip->driver)
+		return;
+
+	scoped_guard(mutex, &chip->lock)
+		spinand_chip_expect_reboot(chip);
+
+	spinand_driver_stop(&chip->spinand);
 }

@@ -5,71 +5,51 @@
 #ifndef __SPINAND_DRIVER_INTERNAL_H
 #define __SPINAND_DRIVER_INTERNAL_H
 
-#include <linux/kref.h>
 #include <linux/mtd/spinand-driver.h>
 #include <linux/mtd/spinand-hooks.h>
 
 #include "driver-core.h"
 
 /**
- * struct spinand_regions - a copy of one half of an OOB layout
- * @regions: the sections
- * @count: their number
- */
-struct spinand_regions {
-	struct mtd_oob_region *regions;
-	unsigned int count;
-};
-
-/**
  * struct spinand_chip - a SPI NAND device and its registered driver
  * @spinand: the core's state
  * @dev: the SPI device
- * @ref: held while the device is bound, and by each user
- * @users: number of users of the MTD device, and of changes to its partitions
- *	   since the probe; negative to refuse the first
- * @last_index: the highest number among its MTD devices
- * @nested: one of its partitions has partitions
  * @id_method: how the core last read the ID
  * @declined_by: a driver that has matched the ID, and then declined the chip
  * @attach_error: why a driver that has claimed the chip could not attach to it
+ * @users: for a hand-over: the number of users of the MTD device, and of changes
+ *	   to its partitions since the probe; negative to refuse the first
+ * @last_index: for a hand-over: the highest number among its MTD devices
+ * @nested: for a hand-over: one of its partitions has partitions
  * @driver: the driver, or NULL for a chip of the core's tables. The rest is
  *	    for chips that have one
  * @owner: its module
  * @features: what it found that the chip can do
  * @lock: held around its hooks, and taken before the core's lock
  * @gone: the chip is unbound or shut down. Set under @lock
- * @rebooter: the task that has shut the chip down, if one has. Under @lock
- * @hold_until: when the other tasks stop waiting for that reboot, in jiffies
- * @held_for_otp: the OTP providers have references. Under the MTD table's lock
  * @blocks: an enum nand_bbt_block_status for each block. The core's table
  *	    garbles an entry that spans two words when it changes
  * @update_op: the random load, whose template the plain load has replaced
  * @core_read: the core's operation, for use behind a host ECC engine
  * @core_write: likewise
  * @core_erase: likewise
- * @oob_ecc: the parity bytes
- * @oob_free: the free bytes
  */
 struct spinand_chip {
 	struct spinand_device spinand;
 	struct device *dev;
-	struct kref ref;
-	atomic_t users;
-	int last_index;
-	bool nested;
 	enum spinand_readid_method id_method;
 	const struct spinand_driver *declined_by;
 	int attach_error;
+
+	atomic_t users;
+	int last_index;
+	bool nested;
 
 	const struct spinand_driver *driver;
 	struct module *owner;
 	struct spinand_features features;
 	struct mutex lock; /* see above */
 	bool gone;
-	const struct task_struct *rebooter;
-	unsigned long hold_until;
-	bool held_for_otp;
 	u8 *blocks;
 	const struct spi_mem_op *update_op;
 	int (*core_read)(struct mtd_info *mtd, loff_t from,
@@ -77,8 +57,6 @@ struct spinand_chip {
 	int (*core_write)(struct mtd_info *mtd, loff_t to,
 			  struct mtd_oob_ops *ops);
 	int (*core_erase)(struct mtd_info *mtd, struct erase_info *einfo);
-	struct spinand_regions oob_ecc;
-	struct spinand_regions oob_free;
 };
 
 static inline struct spinand_chip *spinand_to_chip(struct spinand_device *spinand)
@@ -86,9 +64,15 @@ static inline struct spinand_chip *spinand_to_chip(struct spinand_device *spinan
 	return container_of(spinand, struct spinand_chip, spinand);
 }
 
+/* Some kernels pass a partition to &mtd_info._get_device. */
 static inline struct spinand_chip *mtd_to_spinand_chip(struct mtd_info *mtd)
 {
-	return spinand_to_chip(mtd_to_spinand(mtd));
+	return spinand_to_chip(mtd_to_spinand(mtd_get_master(mtd)));
+}
+
+static inline struct spinand_chip *dev_to_spinand_chip(struct device *dev)
+{
+	return spinand_to_chip(spi_mem_get_drvdata(dev_get_drvdata(dev)));
 }
 
 static inline bool spinand_is_on_die(struct nand_device *nand)
@@ -113,14 +97,17 @@ static inline bool spinand_has_host_ecc(struct spinand_chip *chip)
 	       NAND_ECC_ENGINE_TYPE_ON_HOST;
 }
 
-void spinand_request_driver(struct device *dev);
-
-struct spinand_chip *spinand_chip_find(struct device *dev);
-bool spinand_chip_keeps_numbers(struct spinand_chip *chip);
-bool spinand_chip_shut_out_users(struct spinand_chip *chip);
-void spinand_chip_idle(struct spinand_chip *chip);
+/* driver-workarounds.c */
+struct spinand_chip *spinand_chip_alloc(struct device *dev);
+int spinand_chip_apply_workarounds(struct spinand_chip *chip);
+void spinand_chip_get(struct spinand_chip *chip);
+void spinand_chip_put(struct spinand_chip *chip);
+void spinand_chip_expect_reboot(struct spinand_chip *chip);
 int spinand_chip_refuse(struct spinand_chip *chip);
-int spinand_chip_outlive_device(struct spinand_chip *chip);
+
+/* driver-handover.c */
+void spinand_handover_watch(struct spinand_chip *chip);
+bool spinand_handover_begin(struct spinand_chip *chip);
 
 int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block);
 int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops);

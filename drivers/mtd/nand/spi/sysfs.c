@@ -9,27 +9,19 @@
 
 #include "driver.h"
 
-static struct spinand_device *dev_to_spinand(struct device *dev)
-{
-	return spi_mem_get_drvdata(dev_get_drvdata(dev));
-}
-
-static struct spinand_chip *dev_to_chip(struct device *dev)
-{
-	return spinand_to_chip(dev_to_spinand(dev));
-}
-
 static ssize_t manufacturer_show(struct device *dev,
 				 struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%s\n", dev_to_spinand(dev)->manufacturer->name);
+	const struct spinand_chip *chip = dev_to_spinand_chip(dev);
+
+	return sysfs_emit(buf, "%s\n", chip->spinand.manufacturer->name);
 }
 static DEVICE_ATTR_RO(manufacturer);
 
 static ssize_t partname_show(struct device *dev, struct device_attribute *attr,
 			     char *buf)
 {
-	const struct spinand_chip *chip = dev_to_chip(dev);
+	const struct spinand_chip *chip = dev_to_spinand_chip(dev);
 	const struct spinand_manufacturer *vendor = chip->spinand.manufacturer;
 
 	/* The core does not keep the entry that it matched. */
@@ -49,7 +41,7 @@ static DEVICE_ATTR_RO(partname);
 static ssize_t jedec_id_show(struct device *dev, struct device_attribute *attr,
 			     char *buf)
 {
-	struct spinand_id *id = &dev_to_spinand(dev)->id;
+	struct spinand_id *id = &dev_to_spinand_chip(dev)->spinand.id;
 
 	return sysfs_emit(buf, "%*phN\n", id->len, id->data);
 }
@@ -58,7 +50,7 @@ static DEVICE_ATTR_RO(jedec_id);
 static ssize_t unique_id_show(struct device *dev, struct device_attribute *attr,
 			      char *buf)
 {
-	struct spinand_features *features = &dev_to_chip(dev)->features;
+	struct spinand_features *features = &dev_to_spinand_chip(dev)->features;
 
 	return sysfs_emit(buf, "%*phN\n", (int)sizeof(features->unique_id),
 			  features->unique_id);
@@ -74,7 +66,7 @@ static const char * const spinand_freeze_names[] = {
 static ssize_t lock_freeze_show(struct device *dev,
 				struct device_attribute *attr, char *buf)
 {
-	struct spinand_chip *chip = dev_to_chip(dev);
+	struct spinand_chip *chip = dev_to_spinand_chip(dev);
 	int how;
 
 	guard(mutex)(&chip->lock);
@@ -92,7 +84,7 @@ static ssize_t lock_freeze_store(struct device *dev,
 				 struct device_attribute *attr,
 				 const char *buf, size_t count)
 {
-	struct spinand_chip *chip = dev_to_chip(dev);
+	struct spinand_chip *chip = dev_to_spinand_chip(dev);
 	int how;
 
 	if (!capable(CAP_SYS_ADMIN))
@@ -114,7 +106,7 @@ static ssize_t permanent_lock_store(struct device *dev,
 				    struct device_attribute *attr,
 				    const char *buf, size_t count)
 {
-	struct spinand_chip *chip = dev_to_chip(dev);
+	struct spinand_chip *chip = dev_to_spinand_chip(dev);
 	unsigned int first, last;
 	char sentence[48];
 
@@ -161,7 +153,7 @@ static struct attribute *spinand_attrs[] = {
 static umode_t spinand_attr_is_visible(struct kobject *kobj,
 				       struct attribute *attr, int n)
 {
-	struct spinand_chip *chip = dev_to_chip(kobj_to_dev(kobj));
+	struct spinand_chip *chip = dev_to_spinand_chip(kobj_to_dev(kobj));
 	const struct spinand_driver *driver = chip->driver;
 	struct spinand_features *has = &chip->features;
 

@@ -7,7 +7,6 @@
 #include <linux/cleanup.h>
 #include <linux/kmod.h>
 #include <linux/module.h>
-#include <linux/of.h>
 #include <linux/once.h>
 #include <linux/property.h>
 #include <linux/slab.h>
@@ -36,8 +35,8 @@ static LIST_HEAD(spinand_waiters);
 /* The devices whose last probe found an unknown ID, indexed by their address */
 static DEFINE_XARRAY(spinand_unknown);
 
-/* Called before a chip is identified: load a driver, if there is none yet. */
-void spinand_request_driver(struct device *dev)
+/* Loads a driver, if there is none yet. */
+static void spinand_request_driver(struct device *dev)
 {
 	struct spinand_waiter waiter = { .dev = dev };
 
@@ -58,6 +57,22 @@ void spinand_request_driver(struct device *dev)
 
 	scoped_guard(mutex, &spinand_drivers_lock)
 		list_del(&waiter.node);
+}
+
+struct spinand_device *spinand_alloc(struct spi_mem *mem)
+{
+	struct spinand_chip *chip;
+
+	spinand_request_driver(&mem->spi->dev);
+
+	chip = spinand_chip_alloc(&mem->spi->dev);
+	if (!chip)
+		return NULL;
+
+	mutex_init(&chip->lock);
+	spinand_handover_watch(chip);
+
+	return &chip->spinand;
 }
 
 bool spinand_has_driver(struct spinand_device *spinand)
@@ -163,8 +178,10 @@ int spinand_driver_discover(struct spinand_device *spinand)
 
 	ret = xa_insert(&spinand_unknown, (unsigned long)chip->dev, chip->dev,
 			GFP_KERNEL);
+	if (ret)
+		return ret;
 
-	return ret ?: -EOPNOTSUPP;
+	return -EOPNOTSUPP;
 }
 
 /*
@@ -189,58 +206,13 @@ static bool spinand_is_candidate(struct device *dev)
 	return true;
 }
 
-/*
- * Whether the nodes below @np are fixed partitions and no more. NVMEM consumers
- * and concatenations use a partition without being counted. A compatible can
- * choose a parser that reads the flash. It also gets a platform device, which
- * MTD never removes, and which keeps its parent's name and number taken.
- */
-static bool spinand_has_plain_nodes(struct device_node *np)
+/* Returns the chip if the core is bound to @dev, whose lock must be held. */
+static struct spinand_chip *spinand_bound_chip(struct device *dev)
 {
-	for_each_child_of_node_scoped(np, child) {
-		bool is_table = of_node_name_eq(child, "partitions") &&
-			!of_property_match_string(child, "compatible", "fixed-partitions");
+	if (strcmp(dev_driver_string(dev), "spi-nand"))
+		return NULL;
 
-		if (child->phandle || of_property_present(child, "part-concat-next"))
-			return false;
-
-		if (!is_table && of_property_present(child, "compatible"))
-			return false;
-
-		if (!spinand_has_plain_nodes(child))
-			return false;
-	}
-
-	return true;
-}
-
-/* Whether a built-in table has a chip that @driver should have, and can. */
-static bool spinand_hand_over(struct device *dev,
-			      const struct spinand_driver *driver)
-{
-	struct spinand_chip *chip;
-	const char *obstacle;
-
-	guard(device)(dev);
-
-	chip = spinand_chip_find(dev);
-	if (!chip || chip->driver ||
-	    !driver->match(&chip->spinand.id, chip->id_method))
-		return false;
-
-	if (chip->nested || !spinand_has_plain_nodes(dev->of_node))
-		obstacle = "has more than plain partitions";
-	else if (!spinand_chip_keeps_numbers(chip))
-		obstacle = "would get other MTD numbers";
-	else if (!spinand_chip_shut_out_users(chip))
-		obstacle = "repartitioned or in use";
-	else
-		return true;
-
-	dev_warn(dev, "%s, so it stays with the %s table until it is bound again\n",
-		 obstacle, chip->spinand.manufacturer->name);
-
-	return false;
+	return dev_to_spinand_chip(dev);
 }
 
 static bool spinand_is_unknown(struct device *dev)
@@ -251,9 +223,38 @@ static bool spinand_is_unknown(struct device *dev)
 	return xa_load(&spinand_unknown, (unsigned long)dev);
 }
 
+/* Whether a built-in table has a chip that @driver should have, and can. */
+static bool spinand_claim(struct device *dev, const struct spinand_driver *driver)
+{
+	struct spinand_chip *chip;
+
+	guard(device)(dev);
+
+	chip = spinand_bound_chip(dev);
+	if (!chip || chip->driver)
+		return false;
+
+	if (!driver->match(&chip->spinand.id, chip->id_method))
+		return false;
+
+	return spinand_handover_begin(chip);
+}
+
 static bool spinand_probe_again(struct device *dev)
 {
 	return device_attach(dev) > 0;
+}
+
+static void spinand_hand_over(struct device *dev, struct spinand_driver_entry *entry)
+{
+	device_release_driver(dev);
+	if (spinand_probe_again(dev))
+		return;
+
+	dev_warn(dev, "the hand-over failed, so it goes back to its table\n");
+	WRITE_ONCE(entry->skip, dev);
+	spinand_probe_again(dev);
+	WRITE_ONCE(entry->skip, NULL);
 }
 
 static int spinand_rescan(struct device *dev, void *data)
@@ -263,22 +264,10 @@ static int spinand_rescan(struct device *dev, void *data)
 	if (!spinand_is_candidate(dev))
 		return 0;
 
-	if (spinand_is_unknown(dev)) {
+	if (spinand_is_unknown(dev))
 		spinand_probe_again(dev);
-		return 0;
-	}
-
-	if (!spinand_hand_over(dev, entry->driver))
-		return 0;
-
-	device_release_driver(dev);
-	if (spinand_probe_again(dev))
-		return 0;
-
-	dev_warn(dev, "the hand-over failed, so it goes back to its table\n");
-	WRITE_ONCE(entry->skip, dev);
-	spinand_probe_again(dev);
-	WRITE_ONCE(entry->skip, NULL);
+	else if (spinand_claim(dev, entry->driver))
+		spinand_hand_over(dev, entry);
 
 	return 0;
 }
@@ -321,7 +310,7 @@ static int spinand_release(struct device *dev, void *driver)
 		return 0;
 
 	scoped_guard(device, dev) {
-		chip = spinand_chip_find(dev);
+		chip = spinand_bound_chip(dev);
 		if (!chip || chip->driver != driver)
 			return 0;
 	}
