@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Reads and writes that a chip driver carries out, a page at a time. The ECC
- * engines, OOB modes and statistics are as for any other chip.
+ * engines, OOB modes and statistics are as for any other chip. The caller holds
+ * the chip's lock.
  */
 
-#include <linux/cleanup.h>
+#include <linux/string.h>
 
 #include "driver.h"
 
@@ -42,7 +43,10 @@ static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 	if (!spinand_is_on_die(nand))
 		return nand_ecc_prepare_io_req(nand, req);
 
-	return xfer->ecc || chip->features.raw_access ? 0 : -EOPNOTSUPP;
+	if (!xfer->ecc && !chip->features.raw_access)
+		return -EOPNOTSUPP;
+
+	return 0;
 }
 
 /* Returns the most bitflips in a step, or a negative error code. */
@@ -83,7 +87,10 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 	if (!spinand_is_on_die(nand))
 		return nand_ecc_finish_io_req(nand, req);
 
-	ret = xfer.ecc ? chip->driver->ecc_status(spinand, xfer.status) : 0;
+	if (!xfer.ecc)
+		return 0;
+
+	ret = chip->driver->ecc_status(spinand, xfer.status);
 	if (ret == -EBADMSG)
 		mtd->ecc_stats.failed++;
 	else if (ret > 0 && !xfer.counted)
@@ -95,31 +102,25 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 	return ret;
 }
 
-int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops)
+int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *ops)
 {
-	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
-	struct nand_device *nand = mtd_to_nanddev(mtd);
-	struct mtd_ecc_stats before;
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
+	struct mtd_info *mtd = nanddev_to_mtd(nand);
+	struct mtd_ecc_stats before = mtd->ecc_stats;
 	struct nand_io_iter iter;
-	int ret, worst = 0;
-
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return spinand_chip_refuse(chip);
-
-	if (spinand_has_host_ecc(chip))
-		return spinand_host_read(chip, from, ops);
-
-	before = mtd->ecc_stats;
+	bool ecc_failed = false;
+	int max_bitflips = 0;
+	int ret = 0;
 
 	nanddev_io_for_each_page(nand, NAND_PAGE_READ, from, ops, &iter) {
 		ret = spinand_read_one(chip, &iter, ops->stats);
-		if (ret < 0 || (worst >= 0 && ret > worst))
-			worst = ret;
 		/* The caller gets the rest in spite of an uncorrectable page. */
-		if (ret < 0 && ret != -EBADMSG)
+		if (ret == -EBADMSG)
+			ecc_failed = true;
+		else if (ret < 0)
 			break;
 
+		max_bitflips = max(max_bitflips, ret);
 		ops->retlen += iter.req.datalen;
 		ops->oobretlen += iter.req.ooblen;
 	}
@@ -131,7 +132,13 @@ int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops
 			mtd->ecc_stats.corrected - before.corrected;
 	}
 
-	return spinand_ecc_result(mtd, before.failed, worst);
+	if (ret < 0)
+		return ret;
+
+	if (ecc_failed)
+		return -EBADMSG;
+
+	return spinand_ecc_result(mtd, before.failed, max_bitflips);
 }
 
 static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *iter)
@@ -143,8 +150,11 @@ static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *ite
 	struct spinand_page_xfer xfer;
 	int ret;
 
-	ret = spinand_chip_check_unlocked(chip, req->pos.eraseblock) ?:
-	      spinand_prepare(chip, iter, &xfer);
+	ret = spinand_chip_check_unlocked(chip, req->pos.eraseblock);
+	if (ret)
+		return ret;
+
+	ret = spinand_prepare(chip, iter, &xfer);
 	if (ret)
 		return ret;
 
@@ -168,19 +178,11 @@ static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *ite
 	return nand_ecc_finish_io_req(nand, req);
 }
 
-int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_ops *ops)
+int spinand_io_write(struct spinand_chip *chip, loff_t to, struct mtd_oob_ops *ops)
 {
-	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
-	struct nand_device *nand = mtd_to_nanddev(mtd);
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
 	struct nand_io_iter iter;
 	int ret;
-
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return spinand_chip_refuse(chip);
-
-	if (spinand_has_host_ecc(chip))
-		return spinand_host_write(chip, to, ops);
 
 	nanddev_io_for_each_page(nand, NAND_PAGE_WRITE, to, ops, &iter) {
 		ret = spinand_write_one(chip, &iter);

@@ -1,51 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The set-up of a registered driver's chip, and its MTD operations on blocks.
+ * The MTD device of a registered driver's chip, from its set-up to its end.
  */
 
 #include <linux/cleanup.h>
-#include <linux/moduleparam.h>
 
 #include "driver.h"
 
-#ifdef CONFIG_MTD_SPI_NAND_RUST_CACHE_PAGES
-static unsigned int cache_pages = CONFIG_MTD_SPI_NAND_RUST_CACHE_PAGES;
-#else
-static unsigned int cache_pages;
-#endif
-module_param(cache_pages, uint, 0644);
-MODULE_PARM_DESC(cache_pages, "pages of a chip that its driver may keep in RAM, from the next probe");
-
-/* The number of pages that the user lets a driver keep in RAM for each chip. */
-unsigned int spinand_driver_cache_pages(void)
+static int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops)
 {
-	return READ_ONCE(cache_pages);
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return spinand_chip_refuse(chip);
+
+	if (spinand_has_host_ecc(chip))
+		return spinand_host_read(chip, from, ops);
+
+	return spinand_io_read(chip, from, ops);
 }
 
-/* The read, load and random load that the core has chosen; NULL until it has. */
-void spinand_driver_cache_ops(struct spinand_device *spinand,
-			      const struct spi_mem_op *ops[3])
+static int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_ops *ops)
 {
-	ops[0] = spinand_cache_templates(spinand)->read_cache;
-	ops[1] = spinand_cache_templates(spinand)->write_cache;
-	ops[2] = spinand_to_chip(spinand)->update_op ?:
-		 spinand_cache_templates(spinand)->update_cache;
-}
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 
-/* Overrules that choice in &spinand_driver.setup. @op must last until detach. */
-void spinand_driver_set_read_op(struct spinand_device *spinand,
-				const struct spi_mem_op *op)
-{
-	spinand_cache_templates(spinand)->read_cache = op;
-}
+	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return spinand_chip_refuse(chip);
 
-/* Likewise for the load and the random load. */
-void spinand_driver_set_load_ops(struct spinand_device *spinand,
-				 const struct spi_mem_op *load,
-				 const struct spi_mem_op *update)
-{
-	spinand_cache_templates(spinand)->write_cache = load;
-	spinand_cache_templates(spinand)->update_cache = update;
+	if (spinand_has_host_ecc(chip))
+		return spinand_host_write(chip, to, ops);
+
+	return spinand_io_write(chip, to, ops);
 }
 
 /* Unlike nanddev_isbad() this can fail, and then remembers nothing. */

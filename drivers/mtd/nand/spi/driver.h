@@ -1,6 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * What is kept beside each SPI NAND device for the sake of chip drivers.
+ *
+ * Each file calls only those above it:
+ *
+ * driver-workarounds.c	answers to bugs in the lifetime of MTD devices
+ * driver-helpers.c	what a driver can ask from its hooks
+ * driver-io.c		page reads and writes by the driver
+ * driver-host-ecc.c	accesses by the core, behind a host ECC engine
+ * driver-otp.c		the OTP operations
+ * debugfs.c, sysfs.c	the files of a chip
+ * driver-mtd.c		the MTD operations, the set-up and the shutdown
+ * driver-handover.c	whether a chip can leave a table of the core
+ * driver-registry.c	the list of drivers, and how chips find theirs
  */
 #ifndef __SPINAND_DRIVER_INTERNAL_H
 #define __SPINAND_DRIVER_INTERNAL_H
@@ -109,17 +121,22 @@ int spinand_chip_refuse(struct spinand_chip *chip);
 void spinand_handover_watch(struct spinand_chip *chip);
 bool spinand_handover_begin(struct spinand_chip *chip);
 
+/* driver-io.c */
 int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block);
-int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops);
-int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_ops *ops);
+int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *ops);
+int spinand_io_write(struct spinand_chip *chip, loff_t to, struct mtd_oob_ops *ops);
 
+/* driver-host-ecc.c */
 int spinand_host_read(struct spinand_chip *chip, loff_t from,
 		      struct mtd_oob_ops *ops);
 int spinand_host_write(struct spinand_chip *chip, loff_t to,
 		       struct mtd_oob_ops *ops);
 int spinand_host_erase(struct spinand_chip *chip, loff_t offs);
 
+/* driver-otp.c */
 void spinand_chip_set_otp_ops(struct spinand_chip *chip);
+
+/* debugfs.c */
 int spinand_debugfs_register(struct spinand_chip *chip);
 
 #endif /* __SPINAND_DRIVER_INTERNAL_H */

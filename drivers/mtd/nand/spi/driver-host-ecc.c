@@ -1,49 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What a chip driver has to know of the controller, and the accesses that stay
- * with the core because a host ECC engine depends on its command sequences.
+ * The accesses that stay with the core, because a host ECC engine depends on its
+ * command sequences. The caller holds the chip's lock.
  */
 
-#include <linux/bitops.h>
+#include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "driver.h"
 
 /* How often a read or an erase is tried on a chip that is being disturbed */
 #define SPINAND_CORE_IO_TRIES	3
-
-/**
- * spinand_driver_is_page_engine() - Whether the controller moves whole pages
- * @spinand: the chip
- *
- * No capability says so. Controllers that take part in ECC do, but for those
- * that are known to send any operation as it is.
- *
- * Return: true if a shorter transfer would fail or gain nothing.
- */
-bool spinand_driver_is_page_engine(struct spinand_device *spinand)
-{
-	static const char * const general[] = { "mxic-spi", "aml_sfc" };
-	struct spi_controller *ctlr = spinand->spimem->spi->controller;
-
-	return spi_mem_controller_is_capable(ctlr, ecc) &&
-	       match_string(general, ARRAY_SIZE(general),
-			    dev_driver_string(ctlr->dev.parent)) < 0;
-}
-
-/**
- * spinand_driver_can_poll() - Whether the controller polls a status by itself
- * @spinand: the chip
- *
- * Return: true if spi_mem_poll_status() offers it the job.
- */
-bool spinand_driver_can_poll(struct spinand_device *spinand)
-{
-	struct spi_device *spi = spinand->spimem->spi;
-	const struct spi_controller_mem_ops *ops = spi->controller->mem_ops;
-
-	return ops && ops->poll_status && !spi_get_csgpiod(spi, 0);
-}
 
 static int spinand_before_core_io(struct spinand_chip *chip)
 {
@@ -198,65 +165,4 @@ int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
 		marker[1] = 0xff;
 
 	return min(ret, 0);
-}
-
-/* Whether no ECC step has more zero bits than an erased one may have. */
-static bool spinand_page_is_blank(struct nand_device *nand, const u8 *data)
-{
-	const struct nand_ecc_props *ecc = nanddev_get_ecc_conf(nand);
-	unsigned int zeros = 0;
-
-	/* Bits flip without an ECC engine too. */
-	if (!ecc->step_size)
-		ecc = nanddev_get_ecc_requirements(nand);
-
-	for (unsigned int i = 0; i < nanddev_page_size(nand); i++) {
-		if (i % ecc->step_size == 0)
-			zeros = 0;
-
-		zeros += BITS_PER_BYTE - hweight8(data[i]);
-		if (zeros > ecc->strength)
-			return false;
-	}
-
-	return true;
-}
-
-/**
- * spinand_driver_holds_data() - Whether a page holds data under good parity
- * @spinand: the chip, which has its direct mappings and does not use on-die ECC
- * @row: the page
- *
- * This uses &spinand_device.databuf, calls no hook of the driver, and leaves the
- * ECC statistics as they are.
- *
- * Return: 1 if the ECC engine accepts the page and it is not blank, 0 if not, or
- * a negative error code.
- */
-int spinand_driver_holds_data(struct spinand_device *spinand, unsigned int row)
-{
-	struct nand_device *nand = spinand_to_nand(spinand);
-	struct mtd_info *mtd = spinand_to_mtd(spinand);
-	loff_t offs = (loff_t)row * nanddev_page_size(nand);
-	struct mtd_ecc_stats stats = mtd->ecc_stats;
-	struct mtd_oob_ops ops = {
-		.mode = MTD_OPS_PLACE_OOB,
-		.len = nanddev_page_size(nand),
-		/* The buffer holds a block. The core uses one page and its OOB. */
-		.datbuf = spinand->databuf + 2 * nanddev_page_size(nand),
-	};
-	int ret;
-
-	if (spinand_is_on_die(nand) || offs >= nanddev_size(nand))
-		return -EINVAL;
-
-	ret = spinand_to_chip(spinand)->core_read(mtd, offs, &ops);
-	ret = spinand_ecc_result(mtd, stats.failed, ret);
-	mtd->ecc_stats = stats;
-	if (ret == -EBADMSG)
-		return 0;
-	if (ret < 0)
-		return ret;
-
-	return !spinand_page_is_blank(nand, ops.datbuf);
 }
