@@ -32,11 +32,11 @@ static int spinand_after_core_io(struct spinand_chip *chip, bool wrote, int ret)
 static int spinand_core_write(struct spinand_chip *chip, loff_t to,
 			      struct mtd_oob_ops *ops)
 {
-	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
 
-	memset(chip->spinand.oobbuf, 0xff, mtd->oobsize);
+	memset(chip->spinand.oobbuf, 0xff, nanddev_per_page_oobsize(nand));
 
-	return chip->core_write(mtd, to, ops);
+	return chip->core_write(nanddev_to_mtd(nand), to, ops);
 }
 
 int spinand_host_read(struct spinand_chip *chip, loff_t from,
@@ -93,21 +93,21 @@ int spinand_host_write(struct spinand_chip *chip, loff_t to,
 	return ret == -EAGAIN ? -EIO : ret;
 }
 
-int spinand_host_erase(struct spinand_chip *chip, loff_t offs)
+int spinand_host_erase(struct spinand_chip *chip, unsigned int block)
 {
-	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
-	struct erase_info block = { .addr = offs, .len = mtd->erasesize };
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
+	struct nand_pos pos;
 	int ret;
 
-	/* The driver has found it good. With one die, its number is its entry. */
-	nanddev_bbt_set_block_status(mtd_to_nanddev(mtd), mtd_div_by_eb(offs, mtd),
-				     NAND_BBT_BLOCK_GOOD);
+	nanddev_offs_to_pos(nand, spinand_block_to_offs(chip, block), &pos);
 
 	for (int try = 0; try < SPINAND_CORE_IO_TRIES; try++) {
 		if (spinand_before_core_io(chip))
 			break;
 
-		ret = chip->core_erase(mtd, &block);
+		scoped_guard(mutex, &chip->spinand.lock)
+			ret = nand->ops->erase(nand, &pos);
+
 		ret = spinand_after_core_io(chip, true, ret);
 		if (ret != -EAGAIN)
 			return ret;

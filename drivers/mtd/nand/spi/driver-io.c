@@ -57,6 +57,7 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 	struct nand_device *nand = spinand_to_nand(spinand);
 	struct mtd_info *mtd = spinand_to_mtd(spinand);
 	struct nand_page_io_req *req = &iter->req;
+	unsigned int page_size = nanddev_page_size(nand);
 	struct spinand_page_xfer xfer;
 	int ret;
 
@@ -64,10 +65,10 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 	if (ret)
 		return ret;
 
-	xfer.column = req->datalen ? req->dataoffs : mtd->writesize;
+	xfer.column = req->datalen ? req->dataoffs : page_size;
 	xfer.len = req->datalen;
 	if (req->ooblen)
-		xfer.len = mtd->writesize + mtd->oobsize - xfer.column;
+		xfer.len = page_size + nanddev_per_page_oobsize(nand) - xfer.column;
 
 	ret = chip->driver->read_page(spinand, &xfer);
 	if (ret)
@@ -158,7 +159,8 @@ static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *ite
 	if (ret)
 		return ret;
 
-	memset(spinand->databuf, 0xff, mtd->writesize + mtd->oobsize);
+	memset(spinand->databuf, 0xff,
+	       nanddev_page_size(nand) + nanddev_per_page_oobsize(nand));
 
 	if (req->datalen)
 		memcpy(spinand->databuf + req->dataoffs, req->databuf.out,

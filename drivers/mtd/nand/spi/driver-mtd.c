@@ -36,9 +36,8 @@ static int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_op
 }
 
 /* Unlike nanddev_isbad() this can fail, and then remembers nothing. */
-static int spinand_block_isbad(struct spinand_chip *chip, loff_t offs)
+static int spinand_block_isbad(struct spinand_chip *chip, unsigned int block)
 {
-	unsigned int block = mtd_div_by_eb(offs, spinand_to_mtd(&chip->spinand));
 	int ret;
 
 	if (mtd_check_expert_analysis_mode())
@@ -64,24 +63,25 @@ static int spinand_chip_isbad(struct mtd_info *mtd, loff_t offs)
 	if (chip->gone)
 		return spinand_chip_refuse(chip);
 
-	return spinand_block_isbad(chip, offs);
+	return spinand_block_isbad(chip, spinand_offs_to_block(chip, offs));
 }
 
 static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
 {
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
-	unsigned int block = mtd_div_by_eb(offs, mtd);
+	unsigned int block = spinand_offs_to_block(chip, offs);
 	int ret;
 
 	guard(mutex)(&chip->lock);
 	if (chip->gone)
 		return spinand_chip_refuse(chip);
 
-	if (spinand_block_isbad(chip, offs) > 0)
+	if (spinand_block_isbad(chip, block) > 0)
 		return 0;
 
-	ret = spinand_chip_check_unlocked(chip, block) ?:
-	      chip->driver->markbad(&chip->spinand, block);
+	ret = spinand_chip_check_unlocked(chip, block);
+	if (!ret)
+		ret = chip->driver->markbad(&chip->spinand, block);
 	if (ret == -EROFS)
 		return ret;
 
@@ -97,31 +97,32 @@ static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
 	return 0;
 }
 
-static int spinand_erase_block(struct spinand_chip *chip, loff_t offs)
+static int spinand_erase_block(struct spinand_chip *chip, unsigned int block)
 {
-	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
 	int ret;
 
-	ret = spinand_block_isbad(chip, offs);
+	ret = spinand_block_isbad(chip, block);
 	if (ret < 0)
 		return ret;
 
 	if (ret) {
-		dev_warn(chip->dev, "attempt to erase the bad block at %#llx\n", offs);
+		dev_warn(chip->dev, "attempt to erase the bad block at %#llx\n",
+			 spinand_block_to_offs(chip, block));
 		return -EIO;
 	}
 
 	if (spinand_has_host_ecc(chip))
-		return spinand_host_erase(chip, offs);
+		return spinand_host_erase(chip, block);
 
-	return chip->driver->erase(&chip->spinand, mtd_div_by_eb(offs, mtd));
+	return chip->driver->erase(&chip->spinand, block);
 }
 
 static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 {
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
-	loff_t start = einfo->addr - mtd_mod_by_eb(einfo->addr, mtd);
-	loff_t offs, end = einfo->addr + einfo->len;
+	unsigned int first = spinand_offs_to_block(chip, einfo->addr);
+	unsigned int last = spinand_offs_to_block(chip, einfo->addr + einfo->len - 1);
+	unsigned int block;
 	int ret;
 
 	guard(mutex)(&chip->lock);
@@ -129,14 +130,14 @@ static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 		return spinand_chip_refuse(chip);
 
 	/* A request with a locked block erases nothing. */
-	for (offs = start; offs < end; offs += mtd->erasesize) {
-		ret = spinand_chip_check_unlocked(chip, mtd_div_by_eb(offs, mtd));
+	for (block = first; block <= last; block++) {
+		ret = spinand_chip_check_unlocked(chip, block);
 		if (ret)
 			goto fail;
 	}
 
-	for (offs = start; offs < end; offs += mtd->erasesize) {
-		ret = spinand_erase_block(chip, offs);
+	for (block = first; block <= last; block++) {
+		ret = spinand_erase_block(chip, block);
 		if (ret)
 			goto fail;
 	}
@@ -144,7 +145,7 @@ static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 	return 0;
 
 fail:
-	einfo->fail_addr = offs;
+	einfo->fail_addr = spinand_block_to_offs(chip, block);
 
 	return ret;
 }
@@ -153,16 +154,18 @@ static int spinand_chip_set_lock(struct mtd_info *mtd, loff_t offs, u64 len,
 				 bool lock)
 {
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+	unsigned int first = spinand_offs_to_block(chip, offs);
+	unsigned int end = spinand_offs_to_block(chip, offs + len);
 
-	if (mtd_mod_by_eb(offs, mtd) || mtd_mod_by_eb(len, mtd))
+	if (spinand_block_to_offs(chip, first) != offs ||
+	    spinand_block_to_offs(chip, end) != offs + len)
 		return -EINVAL;
 
 	guard(mutex)(&chip->lock);
 	if (chip->gone)
 		return -ENODEV;
 
-	return chip->driver->set_lock(&chip->spinand, mtd_div_by_eb(offs, mtd),
-				      mtd_div_by_eb(offs + len, mtd), lock);
+	return chip->driver->set_lock(&chip->spinand, first, end, lock);
 }
 
 static int spinand_chip_lock(struct mtd_info *mtd, loff_t offs, u64 len)
@@ -178,13 +181,14 @@ static int spinand_chip_unlock(struct mtd_info *mtd, loff_t offs, u64 len)
 static int spinand_chip_is_locked(struct mtd_info *mtd, loff_t offs, u64 len)
 {
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+	unsigned int first = spinand_offs_to_block(chip, offs);
+	unsigned int last = spinand_offs_to_block(chip, offs + len - 1);
 
 	guard(mutex)(&chip->lock);
 	if (chip->gone)
 		return -ENODEV;
 
-	return chip->driver->is_locked(&chip->spinand, mtd_div_by_eb(offs, mtd),
-				       mtd_div_by_eb(offs + len - 1, mtd) + 1);
+	return chip->driver->is_locked(&chip->spinand, first, last + 1);
 }
 
 /* Has the driver finish what the chip is doing. The caller holds the lock. */
@@ -289,7 +293,6 @@ int spinand_driver_setup(struct spinand_device *spinand,
 
 	chip->core_read = mtd->_read_oob;
 	chip->core_write = mtd->_write_oob;
-	chip->core_erase = mtd->_erase;
 
 	ret = spinand_chip_apply_workarounds(chip);
 	if (ret)

@@ -17,6 +17,7 @@
 #ifndef __SPINAND_DRIVER_INTERNAL_H
 #define __SPINAND_DRIVER_INTERNAL_H
 
+#include <linux/math64.h>
 #include <linux/mtd/spinand-driver.h>
 #include <linux/mtd/spinand-hooks.h>
 
@@ -44,7 +45,6 @@
  * @update_op: the random load, whose template the plain load has replaced
  * @core_read: the core's operation, for use behind a host ECC engine
  * @core_write: likewise
- * @core_erase: likewise
  */
 struct spinand_chip {
 	struct spinand_device spinand;
@@ -68,7 +68,6 @@ struct spinand_chip {
 			 struct mtd_oob_ops *ops);
 	int (*core_write)(struct mtd_info *mtd, loff_t to,
 			  struct mtd_oob_ops *ops);
-	int (*core_erase)(struct mtd_info *mtd, struct erase_info *einfo);
 };
 
 static inline struct spinand_chip *spinand_to_chip(struct spinand_device *spinand)
@@ -85,6 +84,17 @@ static inline struct spinand_chip *mtd_to_spinand_chip(struct mtd_info *mtd)
 static inline struct spinand_chip *dev_to_spinand_chip(struct device *dev)
 {
 	return spinand_to_chip(spi_mem_get_drvdata(dev_get_drvdata(dev)));
+}
+
+/* Layers above may change the geometry in the mtd_info, so that is never used. */
+static inline unsigned int spinand_offs_to_block(struct spinand_chip *chip, loff_t offs)
+{
+	return div_u64(offs, nanddev_eraseblock_size(&chip->spinand.base));
+}
+
+static inline loff_t spinand_block_to_offs(struct spinand_chip *chip, unsigned int block)
+{
+	return (loff_t)block * nanddev_eraseblock_size(&chip->spinand.base);
 }
 
 static inline bool spinand_is_on_die(struct nand_device *nand)
@@ -131,7 +141,7 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 		      struct mtd_oob_ops *ops);
 int spinand_host_write(struct spinand_chip *chip, loff_t to,
 		       struct mtd_oob_ops *ops);
-int spinand_host_erase(struct spinand_chip *chip, loff_t offs);
+int spinand_host_erase(struct spinand_chip *chip, unsigned int block);
 
 /* driver-otp.c */
 void spinand_chip_set_otp_ops(struct spinand_chip *chip);
