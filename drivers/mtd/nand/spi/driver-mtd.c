@@ -161,11 +161,7 @@ static int spinand_chip_set_lock(struct mtd_info *mtd, loff_t offs, u64 len,
 	    spinand_block_to_offs(chip, end) != offs + len)
 		return -EINVAL;
 
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return -ENODEV;
-
-	return chip->driver->set_lock(&chip->spinand, first, end, lock);
+	return spinand_chip_call(chip, set_lock, first, end, lock);
 }
 
 static int spinand_chip_lock(struct mtd_info *mtd, loff_t offs, u64 len)
@@ -184,11 +180,7 @@ static int spinand_chip_is_locked(struct mtd_info *mtd, loff_t offs, u64 len)
 	unsigned int first = spinand_offs_to_block(chip, offs);
 	unsigned int last = spinand_offs_to_block(chip, offs + len - 1);
 
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return -ENODEV;
-
-	return chip->driver->is_locked(&chip->spinand, first, last + 1);
+	return spinand_chip_call(chip, is_locked, first, last + 1);
 }
 
 /* Has the driver finish what the chip is doing. The caller holds the lock. */
@@ -221,8 +213,10 @@ static void spinand_chip_resume(struct mtd_info *mtd)
 	int ret;
 
 	guard(mutex)(&chip->lock);
+	if (chip->gone)
+		return;
 
-	ret = chip->gone ? 0 : chip->driver->resume(&chip->spinand);
+	ret = chip->driver->resume(&chip->spinand);
 	if (ret)
 		dev_err(chip->dev, "failed to resume: %d\n", ret);
 }

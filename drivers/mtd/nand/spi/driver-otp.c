@@ -3,25 +3,18 @@
  * The OTP operations of a registered driver's chip.
  */
 
-#include <linux/cleanup.h>
-
 #include "driver.h"
 
 static int spinand_otp_info(struct mtd_info *mtd, bool user, size_t len,
 			    size_t *retlen, struct otp_info *info)
 {
-	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 	int ret;
 
 	*retlen = 0;
 	if (len < sizeof(*info))
 		return -ENOSPC;
 
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return -ENODEV;
-
-	ret = chip->driver->otp_info(&chip->spinand, user, info);
+	ret = spinand_chip_call(mtd_to_spinand_chip(mtd), otp_info, user, info);
 	if (!ret)
 		*retlen = sizeof(*info);
 
@@ -43,14 +36,10 @@ static int spinand_factory_info(struct mtd_info *mtd, size_t len, size_t *retlen
 static int spinand_otp_read(struct mtd_info *mtd, bool user, loff_t from,
 			    size_t len, size_t *retlen, u8 *buf)
 {
-	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 	int ret;
 
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return -ENODEV;
-
-	ret = chip->driver->otp_read(&chip->spinand, user, from, len, retlen, buf);
+	ret = spinand_chip_call(mtd_to_spinand_chip(mtd), otp_read, user, from, len,
+				retlen, buf);
 
 	/* mtdchar would take this for success, and no bytes for the end. */
 	return ret == -EBADMSG ? -EIO : ret;
@@ -71,14 +60,9 @@ static int spinand_factory_read(struct mtd_info *mtd, loff_t from, size_t len,
 static int spinand_user_write(struct mtd_info *mtd, loff_t to, size_t len,
 			      size_t *retlen, const u8 *buf)
 {
-	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 	int ret;
 
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return -ENODEV;
-
-	ret = chip->driver->otp_write(&chip->spinand, to, len, buf);
+	ret = spinand_chip_call(mtd_to_spinand_chip(mtd), otp_write, to, len, buf);
 	if (!ret)
 		*retlen = len;
 
@@ -87,13 +71,7 @@ static int spinand_user_write(struct mtd_info *mtd, loff_t to, size_t len,
 
 static int spinand_user_lock(struct mtd_info *mtd, loff_t from, size_t len)
 {
-	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
-
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return -ENODEV;
-
-	return chip->driver->otp_lock(&chip->spinand, from, len);
+	return spinand_chip_call(mtd_to_spinand_chip(mtd), otp_lock, from, len);
 }
 
 void spinand_chip_set_otp_ops(struct spinand_chip *chip)

@@ -119,6 +119,18 @@ static inline bool spinand_has_host_ecc(struct spinand_chip *chip)
 	       NAND_ECC_ENGINE_TYPE_ON_HOST;
 }
 
+/* Calls one hook of the driver under the chip's lock, unless the chip is gone. */
+#define spinand_chip_call(chip, hook, ...) ({					\
+	struct spinand_chip *__chip = (chip);					\
+	int __ret = -ENODEV;							\
+										\
+	mutex_lock(&__chip->lock);						\
+	if (!__chip->gone)							\
+		__ret = (*__chip->driver).hook(&__chip->spinand, ##__VA_ARGS__); \
+	mutex_unlock(&__chip->lock);						\
+	__ret;									\
+})
+
 /* driver-workarounds.c */
 struct spinand_chip *spinand_chip_alloc(struct device *dev);
 int spinand_chip_apply_workarounds(struct spinand_chip *chip);

@@ -4,7 +4,6 @@
  */
 
 #include <linux/capability.h>
-#include <linux/cleanup.h>
 #include <linux/sysfs.h>
 
 #include "driver.h"
@@ -69,11 +68,7 @@ static ssize_t lock_freeze_show(struct device *dev,
 	struct spinand_chip *chip = dev_to_spinand_chip(dev);
 	int how;
 
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return -ENODEV;
-
-	how = chip->driver->frozen(&chip->spinand);
+	how = spinand_chip_call(chip, frozen);
 	if (how < 0)
 		return how;
 
@@ -85,7 +80,7 @@ static ssize_t lock_freeze_store(struct device *dev,
 				 const char *buf, size_t count)
 {
 	struct spinand_chip *chip = dev_to_spinand_chip(dev);
-	int how;
+	int how, ret;
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
@@ -94,13 +89,28 @@ static ssize_t lock_freeze_store(struct device *dev,
 	if (how < 0)
 		return how;
 
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return -ENODEV;
+	ret = spinand_chip_call(chip, freeze, how);
 
-	return chip->driver->freeze(&chip->spinand, how) ?: count;
+	return ret ?: count;
 }
 static DEVICE_ATTR_RW(lock_freeze);
+
+/* sscanf() is lenient and wraps around; the confirmation is exact. */
+static bool spinand_parse_lock_range(const char *buf, unsigned int *first,
+				     unsigned int *last)
+{
+	char sentence[48];
+
+	if (sscanf(buf, "lock blocks %u-%u", first, last) != 2)
+		return false;
+
+	if (*first > *last || *last == UINT_MAX)
+		return false;
+
+	snprintf(sentence, sizeof(sentence), "lock blocks %u-%u forever", *first, *last);
+
+	return sysfs_streq(buf, sentence);
+}
 
 static ssize_t permanent_lock_store(struct device *dev,
 				    struct device_attribute *attr,
@@ -108,35 +118,24 @@ static ssize_t permanent_lock_store(struct device *dev,
 {
 	struct spinand_chip *chip = dev_to_spinand_chip(dev);
 	unsigned int first, last;
-	char sentence[48];
+	int ret;
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
 
-	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return -ENODEV;
-
-	if (sysfs_streq(buf, "disable forever")) {
+	if (spinand_parse_lock_range(buf, &first, &last)) {
+		ret = spinand_chip_call(chip, lock_forever, first, last + 1);
+	} else if (sysfs_streq(buf, "disable forever")) {
 		if (!chip->driver->disable_lock_forever)
 			return -EOPNOTSUPP;
 
-		return chip->driver->disable_lock_forever(&chip->spinand) ?: count;
+		ret = spinand_chip_call(chip, disable_lock_forever);
+	} else {
+		dev_err(dev, "permanent_lock takes \"lock blocks FIRST-LAST forever\" or \"disable forever\"\n");
+		return -EINVAL;
 	}
 
-	/* sscanf() is lenient and wraps around; the confirmation is exact. */
-	if (sscanf(buf, "lock blocks %u-%u", &first, &last) == 2 &&
-	    first <= last && last < UINT_MAX) {
-		snprintf(sentence, sizeof(sentence),
-			 "lock blocks %u-%u forever", first, last);
-		if (sysfs_streq(buf, sentence))
-			return chip->driver->lock_forever(&chip->spinand, first,
-							  last + 1) ?: count;
-	}
-
-	dev_err(dev, "permanent_lock takes \"lock blocks FIRST-LAST forever\" or \"disable forever\"\n");
-
-	return -EINVAL;
+	return ret ?: count;
 }
 static DEVICE_ATTR_WO(permanent_lock);
 
@@ -156,15 +155,16 @@ static umode_t spinand_attr_is_visible(struct kobject *kobj,
 	struct spinand_chip *chip = dev_to_spinand_chip(kobj_to_dev(kobj));
 	const struct spinand_driver *driver = chip->driver;
 	struct spinand_features *has = &chip->features;
+	bool visible = true;
 
-	if ((attr == &dev_attr_unique_id.attr && !has->has_unique_id) ||
-	    (attr == &dev_attr_lock_freeze.attr &&
-	     !(has->locks && driver->freeze && driver->frozen)) ||
-	    (attr == &dev_attr_permanent_lock.attr &&
-	     !(has->permanent_locks && driver->lock_forever)))
-		return 0;
+	if (attr == &dev_attr_unique_id.attr)
+		visible = has->has_unique_id;
+	else if (attr == &dev_attr_lock_freeze.attr)
+		visible = has->locks && driver->freeze && driver->frozen;
+	else if (attr == &dev_attr_permanent_lock.attr)
+		visible = has->permanent_locks && driver->lock_forever;
 
-	return attr->mode;
+	return visible ? attr->mode : 0;
 }
 
 static const struct attribute_group spinand_sysfs_group = {
