@@ -28,8 +28,7 @@ void spinand_driver_cache_ops(struct spinand_device *spinand,
 {
 	ops[0] = spinand_cache_templates(spinand)->read_cache;
 	ops[1] = spinand_cache_templates(spinand)->write_cache;
-	ops[2] = spinand_to_chip(spinand)->update_op ?:
-		 spinand_cache_templates(spinand)->update_cache;
+	ops[2] = spinand_cache_templates(spinand)->update_cache;
 }
 
 /* Overrules that choice in &spinand_driver.setup. @op must last until detach. */
@@ -82,21 +81,20 @@ bool spinand_driver_can_poll(struct spinand_device *spinand)
 }
 
 /* Whether no ECC step has more zero bits than an erased one may have. */
-static bool spinand_page_is_blank(struct nand_device *nand, const u8 *data)
+static bool spinand_page_is_blank(struct nand_device *nand, u8 *data)
 {
 	const struct nand_ecc_props *ecc = nanddev_get_ecc_conf(nand);
-	unsigned int zeros = 0;
+	unsigned int size = nanddev_page_size(nand);
 
 	/* Bits flip without an ECC engine too. */
 	if (!ecc->step_size)
 		ecc = nanddev_get_ecc_requirements(nand);
 
-	for (unsigned int i = 0; i < nanddev_page_size(nand); i++) {
-		if (i % ecc->step_size == 0)
-			zeros = 0;
+	for (unsigned int offs = 0; offs < size; offs += ecc->step_size) {
+		unsigned int len = min(ecc->step_size, size - offs);
 
-		zeros += BITS_PER_BYTE - hweight8(data[i]);
-		if (zeros > ecc->strength)
+		if (nand_check_erased_ecc_chunk(data + offs, len, NULL, 0, NULL, 0,
+						ecc->strength) < 0)
 			return false;
 	}
 

@@ -250,6 +250,7 @@ static int spinand_chip_start(struct spinand_chip *chip,
 			      int (*create_dirmaps)(struct spinand_device *))
 {
 	struct spinand_device *spinand = &chip->spinand;
+	const struct spi_mem_op *update;
 	int ret;
 
 	guard(mutex)(&chip->lock);
@@ -259,13 +260,13 @@ static int spinand_chip_start(struct spinand_chip *chip,
 		return ret;
 
 	/* The core maps the random load. The driver wants the plain one. */
-	if (!spinand_has_host_ecc(chip)) {
-		chip->update_op = spinand_cache_templates(spinand)->update_cache;
+	update = spinand_cache_templates(spinand)->update_cache;
+	if (!spinand_has_host_ecc(chip))
 		spinand_cache_templates(spinand)->update_cache =
 			spinand_cache_templates(spinand)->write_cache;
-	}
 
 	ret = create_dirmaps(spinand);
+	spinand_cache_templates(spinand)->update_cache = update;
 	if (ret)
 		return dev_err_probe(chip->dev, ret, "no direct mappings\n");
 

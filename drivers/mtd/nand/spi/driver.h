@@ -42,7 +42,6 @@
  * @gone: the chip is unbound or shut down. Set under @lock
  * @blocks: an enum nand_bbt_block_status for each block. The core's table
  *	    garbles an entry that spans two words when it changes
- * @update_op: the random load, whose template the plain load has replaced
  * @core_read: the core's operation, for use behind a host ECC engine
  * @core_write: likewise
  */
@@ -63,7 +62,6 @@ struct spinand_chip {
 	struct mutex lock; /* see above */
 	bool gone;
 	u8 *blocks;
-	const struct spi_mem_op *update_op;
 	int (*core_read)(struct mtd_info *mtd, loff_t from,
 			 struct mtd_oob_ops *ops);
 	int (*core_write)(struct mtd_info *mtd, loff_t to,
