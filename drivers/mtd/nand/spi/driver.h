@@ -21,7 +21,7 @@
 #include <linux/mtd/spinand-driver.h>
 #include <linux/mtd/spinand-hooks.h>
 
-#include "driver-core.h"
+#include "driver-compat.h"
 
 /**
  * struct spinand_chip - a SPI NAND device and its registered driver

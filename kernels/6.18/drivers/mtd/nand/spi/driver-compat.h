@@ -2,8 +2,8 @@
 /*
  * What the support for chip drivers needs of the core of Linux 6.18.y.
  */
-#ifndef __SPINAND_DRIVER_CORE_H
-#define __SPINAND_DRIVER_CORE_H
+#ifndef __SPINAND_DRIVER_COMPAT_H
+#define __SPINAND_DRIVER_COMPAT_H
 
 #include <linux/slab.h>
 
@@ -22,4 +22,4 @@ static inline void spinand_refine_read_op(struct spinand_device *spinand) { }
 #define kzalloc_obj(object)	kzalloc(sizeof(object), GFP_KERNEL)
 #endif
 
-#endif /* __SPINAND_DRIVER_CORE_H */
+#endif /* __SPINAND_DRIVER_COMPAT_H */

@@ -2,8 +2,8 @@
 /*
  * What the support for chip drivers needs of the core of Linux 6.12.y.
  */
-#ifndef __SPINAND_DRIVER_CORE_H
-#define __SPINAND_DRIVER_CORE_H
+#ifndef __SPINAND_DRIVER_COMPAT_H
+#define __SPINAND_DRIVER_COMPAT_H
 
 #include <linux/bitops.h>
 #include <linux/slab.h>
@@ -55,4 +55,4 @@ static inline int spinand_check_erased(const u8 *data, int len, void *ecc, int e
 #define kzalloc_obj(object)	kzalloc(sizeof(object), GFP_KERNEL)
 #endif
 
-#endif /* __SPINAND_DRIVER_CORE_H */
+#endif /* __SPINAND_DRIVER_COMPAT_H */
