@@ -3,8 +3,8 @@
 # board.sh run: boots BOARD from UBIFS on a CHIP that is kept in the file FLASH.
 # board.sh test [BOARD]: kills each board in the middle of writes and boots it again.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/lib-chips.sh
+. "$(dirname "$0")/lib-chips.sh"
 
 QEMU=$CACHE/qemu
 IMAGE_TOOL=$QEMU/cargo/release/spinand-image

@@ -3,8 +3,8 @@
 # Runs the driver on the host, with each mishap at each transfer; see tests/check.
 # ONLY=<text> picks the sweeps whose names contain it.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/lib-debian.sh
+. "$(dirname "$0")/lib-debian.sh"
 
 need_packages cargo-web rustc-web gcc libc6-dev
 CARGO_TARGET_DIR=$CACHE/cargo cargo run --quiet --release --locked \

@@ -6,8 +6,10 @@
 # Everything is staged first, so a tree that does not fit stays untouched, and
 # only files whose content differs are written, so little is rebuilt.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/lib-debian.sh
+. "$(dirname "$0")/lib-debian.sh"
+# shellcheck source=scripts/lib-trees.sh
+. "$(dirname "$0")/lib-trees.sh"
 
 tree=${1:-${KDIR:-}}
 copy=${2:-}

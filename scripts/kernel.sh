@@ -2,8 +2,8 @@
 # shellcheck shell=bash
 # Gets a kernel tree with the driver in it, and builds it. Source this file.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
+# shellcheck source=scripts/lib-trees.sh
+. "$(dirname "${BASH_SOURCE[0]}")/lib-trees.sh"
 
 ARCH=${ARCH:-arm64}
 case $ARCH in

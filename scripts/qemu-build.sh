@@ -3,8 +3,8 @@
 # qemu-build.sh [aarch64] [riscv64]: builds QEMU with the SPI NAND device of
 # tests/qemu, and spinand-image, in $CACHE/qemu. Both targets unless told.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/lib-debian.sh
+. "$(dirname "$0")/lib-debian.sh"
 
 QEMU=$CACHE/qemu
 OURS=$TOP/tests/qemu

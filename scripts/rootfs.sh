@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # rootfs.sh ARCH DIR: a guest's root file system: BusyBox, mtd-utils and libubootenv.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/lib-debian.sh
+. "$(dirname "$0")/lib-debian.sh"
 
 declare -A debian_arch=([arm64]=arm64 [arm]=armhf [riscv]=riscv64)
 root=$2.new

@@ -4,6 +4,8 @@
 
 # shellcheck source=scripts/guest.sh
 . "$(dirname "$0")/guest.sh"
+# shellcheck source=scripts/lib-chips.sh
+. "$(dirname "$0")/lib-chips.sh"
 
 chip=$(resolve_chip "${CHIP:-EM78C044VCG-H}")
 options=()

@@ -5,8 +5,10 @@
 # Each file of patches/ is joined by the new files that belong to it. The driver
 # arrives in steps, which are made by taking features out of the finished one.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/lib-debian.sh
+. "$(dirname "$0")/lib-debian.sh"
+# shellcheck source=scripts/lib-trees.sh
+. "$(dirname "$0")/lib-trees.sh"
 
 out=${OUT:-$TOP/out}/patches
 work=$(mktemp -d)

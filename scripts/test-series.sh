@@ -3,8 +3,8 @@
 # test-series.sh [choice|each|flash]...: what takes more than one kernel series.
 # With LINUX or KDIR, only that kernel is tested.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/lib-trees.sh
+. "$(dirname "$0")/lib-trees.sh"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

@@ -5,6 +5,8 @@
 
 # shellcheck source=scripts/guest.sh
 . "$(dirname "$0")/guest.sh"
+# shellcheck source=scripts/lib-chips.sh
+. "$(dirname "$0")/lib-chips.sh"
 
 # One part for each datasheet, with 4 KiB pages and two planes among them.
 FAMILIES=(EM78E044VCE-H EM73C044VCG-H F50D2G41XA ZD35Q1GC)

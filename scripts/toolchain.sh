@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Installs what is missing of the host's tools. With "lint", the linters too.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/lib-debian.sh
+. "$(dirname "$0")/lib-debian.sh"
 
 BINDGEN_VERSION=0.72.1
 
