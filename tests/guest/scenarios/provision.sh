@@ -198,19 +198,21 @@ permanent_protection() {
 	same "$(counter permanently_locked_blocks)" 8
 }
 
-# each_transfer_fails FILE WORDS CHECK: on a new chip, and a second try works.
+# each_transfer_fails FILE WORDS CHECK: on a new chip. One failure fails nothing. After three,
+# a second try works.
 each_transfer_fails() {
-	local nth=0 failures=2 when
-	while [ $failures != 0 ]; do
-		nth=$((nth + 1)) failures=0
-		for when in before after; do
+	local nth=0 unreached=0 more
+	while [ $unreached = 0 ]; do
+		nth=$((nth + 1))
+		for more in 2 0; do
 			unbind
 			sim wipe
 			sim timing instant
 			bind
 			flash_unlock /dev/mtd0
-			sim fail-transfer $nth $when
-			store "$SYSFS/$1" "$2" || failures=$((failures + 1))
+			sim fail-transfer $nth $more after
+			store "$SYSFS/$1" "$2" || [ $more != 0 ]
+			unreached=$(counter transfer_failure_pending)
 			sim fail-transfer 0
 			same $(($(counter reg_b0) & 0xd2)) 16
 			if [ "$PART" = EM73C044VCG-H ] && [ "$(counter permanently_locked_blocks)" != 0 ]; then
