@@ -78,6 +78,10 @@ struct spinand_features {
  * @markbad: write a bad block marker; -EROFS if the block is only locked
  * @start: finish @setup once the direct mappings exist
  * @stop: leave the chip idle, for a suspend, an unbind or a shutdown
+ * @timer: the time given to spinand_driver_start_timer() has passed. Must not
+ *	   touch the chip
+ * @read_cached: behind a host ECC engine: 1 if the driver has these bytes, free
+ *		 of bitflips, and has put them where @read_page would; else 0
  * @before_core_io: the core is about to send its own commands. After an error,
  *		    a write fails with -EIO and an erase with -EAGAIN
  * @after_core_io: it has done so. An error overrules the core's result. -EAGAIN
@@ -123,6 +127,9 @@ struct spinand_driver {
 
 	int (*start)(struct spinand_device *spinand);
 	int (*stop)(struct spinand_device *spinand);
+	int (*timer)(struct spinand_device *spinand);
+	int (*read_cached)(struct spinand_device *spinand,
+			   const struct spinand_page_xfer *xfer);
 	int (*before_core_io)(struct spinand_device *spinand);
 	int (*after_core_io)(struct spinand_device *spinand, bool wrote);
 	int (*set_lock)(struct spinand_device *spinand, unsigned int first,
@@ -160,7 +167,8 @@ bool spinand_driver_is_page_engine(struct spinand_device *spinand);
 bool spinand_driver_can_poll(struct spinand_device *spinand);
 int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
 			       u8 marker[2], bool write);
-int spinand_driver_holds_data(struct spinand_device *spinand, unsigned int row);
+int spinand_driver_engine_read(struct spinand_device *spinand, unsigned int row);
+void spinand_driver_start_timer(struct spinand_device *spinand, unsigned int ms);
 unsigned int spinand_driver_cache_pages(void);
 
 #endif /* __LINUX_MTD_SPINAND_DRIVER_H */

@@ -137,8 +137,8 @@ pub struct Board {
     pub transfers: Vec<Kind>,
     /// A mishap, and the number of the transfer that it befalls.
     pub mishap: Option<(usize, Mishap)>,
-    /// Reads from the cache are for the caller, whose data no driver can check.
-    pub carries_payload: bool,
+    /// Reads from the cache below this column are for a caller, whose data no driver can check.
+    pub payload_end: usize,
 }
 
 impl Board {
@@ -156,7 +156,7 @@ impl Board {
             log: RefCell::default(),
             transfers: Vec::new(),
             mishap: None,
-            carries_payload: false,
+            payload_end: 0,
         };
         board.end_float();
         board
@@ -180,6 +180,7 @@ impl Board {
     }
 
     fn kind(&self, header: &Header, data: &Data<'_>) -> Kind {
+        let column = header.address as usize % (2 * self.config.part.page_size);
         match data {
             Data::None => Kind::Command,
             Data::Write(_) => Kind::Payload,
@@ -190,7 +191,7 @@ impl Board {
                 }
             }
             Data::Read(_) if header.shape.address_bytes != 2 => Kind::Register,
-            Data::Read(_) if self.carries_payload => Kind::Payload,
+            Data::Read(_) if column < self.payload_end => Kind::Payload,
             Data::Read(_) => Kind::ReadBack,
         }
     }

@@ -75,9 +75,10 @@ fn boards(part: &'static Part, unlisted: bool) -> [(&'static str, Config); 3] {
 }
 
 fn sweeps() -> Vec<Sweep> {
-    let all: [(&str, Workload); 5] = [
+    let all: [(&str, Workload); 6] = [
         ("probe", |_| Ok(())),
         ("reads", workloads::reads),
+        ("boot", workloads::boot),
         ("writes", workloads::writes),
         ("locks", workloads::locks),
         ("one-time", workloads::one_time_steps),
@@ -88,8 +89,8 @@ fn sweeps() -> Vec<Sweep> {
         ("EM73C044VCG", false, &all[..]),
         ("F50D2G41XA", false, &all[..]),
         ("ZD35Q1GC", false, &all[..]),
-        ("EM73C044VCF", false, &all[..3]),
-        ("EM78C044VCG", true, &all[..3]),
+        ("EM73C044VCF", false, &all[..4]),
+        ("EM78C044VCG", true, &all[..4]),
     ];
 
     let mut sweeps = Vec::new();

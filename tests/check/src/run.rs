@@ -54,14 +54,20 @@ struct Outcome<T> {
 
 pub struct Run<'a> {
     pub nand: Nand<'a>,
-    /// The number of the last call's first transfer.
+    /// The first transfer of the last call that has made any.
     last_call: usize,
+    /// First rows whose marker check has believed a wrong status, as a read by the core would.
+    misread_rows: Vec<u32>,
 }
 
 impl<'a> Run<'a> {
     pub fn new(nand: Nand<'a>) -> Self {
         let last_call = nand.dev.board.transfers.len();
-        Self { nand, last_call }
+        Self {
+            nand,
+            last_call,
+            misread_rows: Vec::new(),
+        }
     }
 
     pub fn board(&mut self) -> &mut Board {
@@ -70,13 +76,16 @@ impl<'a> Run<'a> {
 
     fn call<T>(&mut self, call: impl FnOnce(&mut Nand<'a>) -> Result<T>) -> Outcome<T> {
         let first = self.board().transfers.len();
-        let previous = core::mem::replace(&mut self.last_call, first);
+        let previous = self.last_call;
         let result = call(&mut self.nand);
+        let end = self.board().transfers.len();
+        if end > first {
+            self.last_call = first;
+        }
         let board = self.board();
-        let end = board.transfers.len();
         let bus_floated = board.floats();
         board.end_float();
-        board.carries_payload = false;
+        board.payload_end = 0;
 
         let since = |start: usize| board.mishap.filter(|(at, _)| (start..end).contains(at));
         let chip_was_reset = matches!(since(first), Some((_, Mishap::Reset | Mishap::SlowReset)));
@@ -127,7 +136,7 @@ impl<'a> Run<'a> {
         flips: Option<Range<u8>>,
         ecc: bool,
     ) -> Verdict {
-        self.board().carries_payload = true;
+        self.board().payload_end = usize::MAX;
         let outcome = self.call(|nand| nand.read(row, column, expected.len(), ecc));
         let right = match (&outcome.result, &flips) {
             (Ok((data, found)), Some(flips)) => data == expected && flips.contains(found),
@@ -135,7 +144,7 @@ impl<'a> Run<'a> {
             (Err(EBADMSG), _) => flips.is_none(),
             (Err(_), _) => outcome.bus_floated,
         };
-        if !right && outcome.stock_believes {
+        if !right && (outcome.stock_believes || self.misread_rows.contains(&row)) {
             // What was misread may be in a cache.
             time::sleep_us(101_000);
             return Ok(());
@@ -182,7 +191,12 @@ impl<'a> Run<'a> {
     }
 
     pub fn check_marker(&mut self, block: u32, bad: bool) -> Verdict {
+        // The driver may keep the start of the page for a later read.
+        self.board().payload_end = 64;
         let outcome = self.call(|nand| nand.is_bad(block));
+        if outcome.stock_believes {
+            self.misread_rows.push(block * PAGES_PER_BLOCK);
+        }
         let right = match outcome.result {
             // A good block is never given up, whatever the stock core would do.
             Ok(found) => found == bad || (bad && outcome.stock_believes),
@@ -230,7 +244,7 @@ impl<'a> Run<'a> {
 
         let mut found = vec![0; data.len()];
         self.insist("OTP read", |nand| {
-            nand.dev.board.carries_payload = true;
+            nand.dev.board.payload_end = usize::MAX;
             nand.driver
                 .otp_read(&mut nand.dev, OtpArea::User, 0, &mut found)
         })?;

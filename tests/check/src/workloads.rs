@@ -40,6 +40,10 @@ const LOST: u32 = FLIPPED + 1;
 /// An erased page with a flip.
 const ERASED: u32 = row(2) + 5;
 
+/// Blocks whose first two pages are filled. One has two flips in its first.
+const FORMATTED: Range<u32> = 10..14;
+const FLIPPED_HEADER: u32 = row(13);
+
 /// Blocks beyond any small lock.
 const FACTORY_BAD: u32 = 200;
 const BLANK: u32 = 201;
@@ -58,8 +62,12 @@ pub fn manufacture(config: Config) -> Memory {
         let data = pattern(rows.clone(), part.page_size);
         nand.write(rows.start, &data, true).unwrap();
     }
+    for first in FORMATTED.map(row) {
+        let data = pattern(first..first + 2, part.page_size);
+        nand.write(first, &data, true).unwrap();
+    }
     let chip = &mut board.chip;
-    for (row, flips) in [(FLIPPED, 2), (LOST, 30), (ERASED, 1)] {
+    for (row, flips) in [(FLIPPED, 2), (FLIPPED_HEADER, 2), (LOST, 30), (ERASED, 1)] {
         chip.flip_bits(Page::Array(row), 0, flips).unwrap();
     }
     let last_marker = *part.marker_pages.last().unwrap();
@@ -95,6 +103,41 @@ pub fn reads(run: &mut Run<'_>) -> Verdict {
     if run.board().config.part.has_raw_access() {
         let rows = CLEAN.start..CLEAN.start + 2;
         run.read(rows.start, 0, &pattern(rows, size), Some(0..1), false)?;
+    }
+    Ok(())
+}
+
+/// As a board boots: MTD checks the markers, and UBI reads the headers. Then they change.
+pub fn boot(run: &mut Run<'_>) -> Verdict {
+    for block in FORMATTED {
+        run.check_marker(block, false)?;
+    }
+    run.check_marker(BLANK, false)?;
+    run.check_marker(USED, false)?;
+    run.check_marker(SCRATCH, false)?;
+    for block in FORMATTED {
+        let size = run.nand.page_size();
+        let header = pattern(row(block)..row(block) + 1, size);
+        let flips = if row(block) == FLIPPED_HEADER {
+            2..4
+        } else {
+            0..1
+        };
+        run.read(row(block), 0, &header[..64], Some(flips), true)?;
+        read_clean(run, row(block) + 1, 0, 64)?;
+    }
+
+    run.erase(USED)?;
+    run.read(row(USED), 0, &[0xff; 64], Some(0..1), true)?;
+    run.erase(BLANK)?;
+    run.check_marker(BLANK, false)?;
+    run.write(row(BLANK)..row(BLANK) + 1, true)?;
+    // Only a floating bus may have failed that.
+    if run.cells_hold(
+        Page::Array(row(BLANK)),
+        &pattern(row(BLANK)..row(BLANK) + 1, 64),
+    ) {
+        read_clean(run, row(BLANK), 0, 64)?;
     }
     Ok(())
 }

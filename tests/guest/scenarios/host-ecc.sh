@@ -27,6 +27,32 @@ locks_but_no_otp() {
 	flash_unlock /dev/mtd0
 }
 
+# The marker check reads the first page of each block through the engine.
+a_header_is_kept_until_a_write() {
+	local before
+	power_cycle
+	flash_erase -q /dev/mtd2 $((5 * BLOCK)) 2
+	random /tmp/page "$PAGE"
+	dd if=/tmp/page of=/dev/mtd2 bs="$PAGE" seek=$((5 * 64))
+	power_cycle
+	before=$(counter transfers)
+	dd if=/dev/mtd2 bs=64 count=1 skip=$((5 * BLOCK / 64)) | cmp -n 64 - /tmp/page
+	same "$(counter transfers)" "$before"
+	dd if=/tmp/page of=/dev/mtd2 bs="$PAGE" seek=$((6 * 64))
+	dd if=/dev/mtd2 bs=64 count=1 skip=$((6 * BLOCK / 64)) | cmp -n 64 - /tmp/page
+}
+
+a_reset_fails_no_read_and_no_erase() {
+	sim power cycle
+	usleep 10000
+	dd if=/dev/mtd2 bs="$PAGE" count=1 skip=$((6 * 64)) | cmp - /tmp/page
+	sim power cycle
+	usleep 10000
+	flash_erase /dev/mtd2 $((6 * BLOCK)) 1
+	same "$(dd if=/dev/mtd2 bs="$PAGE" count=1 skip=$((6 * 64)) | tr -d '\377' | wc -c)" 0
+	grep -q '^guard chip-reset.2$' "$PARAMS"
+}
+
 load_stock_core
 insmod /modules/host_ecc.ko
 sim false-ready off
@@ -34,3 +60,5 @@ sim timing instant
 check written_by spi-nand spi-nand-stock 1
 check written_by spi-nand-stock spi-nand 2
 check locks_but_no_otp
+check a_header_is_kept_until_a_write
+check a_reset_fails_no_read_and_no_erase

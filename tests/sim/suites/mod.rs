@@ -36,6 +36,7 @@ mod ecc;
 mod economy;
 mod faults;
 mod glitches;
+mod headers;
 mod irreversible;
 mod locks;
 mod otp;

@@ -80,39 +80,23 @@ bool spinand_driver_can_poll(struct spinand_device *spinand)
 	return ops && ops->poll_status && !spi_get_csgpiod(spi, 0);
 }
 
-/* Whether no ECC step has more zero bits than an erased one may have. */
-static bool spinand_page_is_blank(struct nand_device *nand, u8 *data)
+/* Has &spinand_driver.timer called after @ms milliseconds, unless that is due. */
+void spinand_driver_start_timer(struct spinand_device *spinand, unsigned int ms)
 {
-	const struct nand_ecc_props *ecc = nanddev_get_ecc_conf(nand);
-	unsigned int size = nanddev_page_size(nand);
-
-	/* Bits flip without an ECC engine too. */
-	if (!ecc->step_size)
-		ecc = nanddev_get_ecc_requirements(nand);
-
-	for (unsigned int offs = 0; offs < size; offs += ecc->step_size) {
-		unsigned int len = min(ecc->step_size, size - offs);
-
-		if (nand_check_erased_ecc_chunk(data + offs, len, NULL, 0, NULL, 0,
-						ecc->strength) < 0)
-			return false;
-	}
-
-	return true;
+	schedule_delayed_work(&spinand_to_chip(spinand)->timer, msecs_to_jiffies(ms));
 }
 
 /**
- * spinand_driver_holds_data() - Whether a page holds data under good parity
+ * spinand_driver_engine_read() - Read a page's data through the ECC engine
  * @spinand: the chip, which has its direct mappings and does not use on-die ECC
  * @row: the page
  *
- * This uses &spinand_device.databuf, calls no hook of the driver, and leaves the
- * ECC statistics as they are.
+ * The data goes to the start of &spinand_device.databuf. This calls no hook of
+ * the driver, and leaves the ECC statistics as they are.
  *
- * Return: 1 if the ECC engine accepts the page and it is not blank, 0 if not, or
- * a negative error code.
+ * Return: the most bitflips in a step, -EBADMSG, or another negative error code.
  */
-int spinand_driver_holds_data(struct spinand_device *spinand, unsigned int row)
+int spinand_driver_engine_read(struct spinand_device *spinand, unsigned int row)
 {
 	struct nand_device *nand = spinand_to_nand(spinand);
 	struct mtd_info *mtd = spinand_to_mtd(spinand);
@@ -132,10 +116,7 @@ int spinand_driver_holds_data(struct spinand_device *spinand, unsigned int row)
 	ret = spinand_to_chip(spinand)->core_read(mtd, offs, &ops);
 	ret = spinand_ecc_result(mtd, stats.failed, ret);
 	mtd->ecc_stats = stats;
-	if (ret == -EBADMSG)
-		return 0;
-	if (ret < 0)
-		return ret;
+	memcpy(spinand->databuf, ops.datbuf, ops.len);
 
-	return !spinand_page_is_blank(nand, ops.datbuf);
+	return ret;
 }

@@ -39,6 +39,31 @@ static int spinand_core_write(struct spinand_chip *chip, loff_t to,
 	return chip->core_write(nanddev_to_mtd(nand), to, ops);
 }
 
+/* Whether the driver has served a read of part of one page from its memory. */
+static bool spinand_read_cached(struct spinand_chip *chip, loff_t from,
+				struct mtd_oob_ops *ops)
+{
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
+	struct spinand_page_xfer xfer = { .len = ops->len, .ecc = true };
+	struct nand_pos pos;
+
+	if (!chip->driver->read_cached || ops->ooblen || ops->mode == MTD_OPS_RAW)
+		return false;
+
+	xfer.column = nanddev_offs_to_pos(nand, from, &pos);
+	xfer.row = nanddev_pos_to_row(nand, &pos);
+	if (!ops->len || ops->len > nanddev_page_size(nand) - xfer.column)
+		return false;
+
+	if (chip->driver->read_cached(&chip->spinand, &xfer) <= 0)
+		return false;
+
+	memcpy(ops->datbuf, chip->spinand.databuf + xfer.column, ops->len);
+	ops->retlen = ops->len;
+
+	return true;
+}
+
 int spinand_host_read(struct spinand_chip *chip, loff_t from,
 		      struct mtd_oob_ops *ops)
 {
@@ -47,6 +72,9 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 	struct mtd_req_stats req_stats = {};
 	struct mtd_oob_ops request = *ops;
 	int ret;
+
+	if (spinand_read_cached(chip, from, ops))
+		return 0;
 
 	if (ops->stats)
 		req_stats = *ops->stats;

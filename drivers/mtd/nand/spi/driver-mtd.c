@@ -4,6 +4,7 @@
  */
 
 #include <linux/cleanup.h>
+#include <linux/devm-helpers.h>
 
 #include "driver.h"
 
@@ -246,6 +247,14 @@ static void spinand_chip_set_ops(struct spinand_chip *chip)
 	spinand_chip_set_otp_ops(chip);
 }
 
+static void spinand_chip_timer(struct work_struct *work)
+{
+	struct spinand_chip *chip = container_of(work, struct spinand_chip, timer.work);
+
+	if (chip->driver->timer)
+		spinand_chip_call(chip, timer);
+}
+
 static int spinand_chip_start(struct spinand_chip *chip,
 			      int (*create_dirmaps)(struct spinand_device *))
 {
@@ -290,6 +299,11 @@ int spinand_driver_setup(struct spinand_device *spinand,
 	chip->core_write = mtd->_write_oob;
 
 	ret = spinand_chip_apply_workarounds(chip);
+	if (ret)
+		return ret;
+
+	/* It is cancelled before the driver is detached. */
+	ret = devm_delayed_work_autocancel(chip->dev, &chip->timer, spinand_chip_timer);
 	if (ret)
 		return ret;
 

@@ -20,6 +20,7 @@
 #include <linux/math64.h>
 #include <linux/mtd/spinand-driver.h>
 #include <linux/mtd/spinand-hooks.h>
+#include <linux/workqueue.h>
 
 #include "driver-compat.h"
 
@@ -40,6 +41,7 @@
  * @features: what it found that the chip can do
  * @lock: held around its hooks, and taken before the core's lock
  * @gone: the chip is unbound or shut down. Set under @lock
+ * @timer: calls &spinand_driver.timer
  * @blocks: an enum nand_bbt_block_status for each block. The core's table
  *	    garbles an entry that spans two words when it changes
  * @core_read: the core's operation, for use behind a host ECC engine
@@ -61,6 +63,7 @@ struct spinand_chip {
 	struct spinand_features features;
 	struct mutex lock; /* see above */
 	bool gone;
+	struct delayed_work timer;
 	u8 *blocks;
 	int (*core_read)(struct mtd_info *mtd, loff_t from,
 			 struct mtd_oob_ops *ops);

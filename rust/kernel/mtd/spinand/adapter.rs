@@ -50,6 +50,15 @@ fn id_from_raw(raw: &bindings::spinand_id, method: bindings::spinand_readid_meth
     }
 }
 
+fn page_read_from_raw(xfer: &bindings::spinand_page_xfer) -> PageRead {
+    PageRead {
+        row: xfer.row,
+        columns: xfer.column as usize..xfer.column.saturating_add(xfer.len) as usize,
+        following: xfer.following,
+        ecc: xfer.ecc,
+    }
+}
+
 const fn otp_area(user: bool) -> OtpArea {
     if user {
         OtpArea::User
@@ -84,6 +93,8 @@ impl<T: Driver> Adapter<T> {
         markbad: Some(Self::mark_bad),
         start: optional!(T::HAS_START, Self::start),
         stop: optional!(T::HAS_STOP, Self::stop),
+        timer: optional!(T::HAS_TIMER, Self::timer),
+        read_cached: optional!(T::HAS_READ_CACHED, Self::read_cached),
         before_core_io: optional!(T::HAS_BEFORE_CORE_IO, Self::before_core_io),
         after_core_io: optional!(T::HAS_AFTER_CORE_IO, Self::after_core_io),
         set_lock: optional!(T::HAS_SET_LOCK, Self::set_lock),
@@ -289,6 +300,30 @@ impl<T: Driver> Adapter<T> {
 
     /// # Safety
     ///
+    /// `raw` must be attached to `T` and its lock held.
+    unsafe extern "C" fn timer(raw: *mut spinand_device) -> c_int {
+        // SAFETY: By the safety requirements; the lock covers the state.
+        if let Some(state) = unsafe { &mut *Self::get(raw).state.get() } {
+            state.timer();
+        }
+        0
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked, and `xfer` valid.
+    unsafe extern "C" fn read_cached(
+        raw: *mut spinand_device,
+        xfer: *const bindings::spinand_page_xfer,
+    ) -> c_int {
+        // SAFETY: By the safety requirements.
+        let read = page_read_from_raw(unsafe { &*xfer });
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| Ok(this.read_cached(dev, &read).into())) }
+    }
+
+    /// # Safety
+    ///
     /// `raw` must be locked.
     unsafe extern "C" fn before_core_io(raw: *mut spinand_device) -> c_int {
         // SAFETY: By the safety requirements.
@@ -312,12 +347,7 @@ impl<T: Driver> Adapter<T> {
     ) -> c_int {
         // SAFETY: By the safety requirements.
         let xfer = unsafe { &mut *xfer };
-        let read = PageRead {
-            row: xfer.row,
-            columns: xfer.column as usize..xfer.column.saturating_add(xfer.len) as usize,
-            following: xfer.following,
-            ecc: xfer.ecc,
-        };
+        let read = page_read_from_raw(xfer);
         let call = |this: &mut T, dev: &mut Device<'_>| {
             let page = this.read_page(dev, &read)?;
             xfer.status = page.status;

@@ -421,17 +421,25 @@ impl<'a> Device<'a> {
         self.host_marker(row, &mut [0; 2], true)
     }
 
-    /// Whether the ECC engine accepts a page and it is not blank. Available after setup.
+    /// Reads a page's data through the ECC engine to the start of [`Self::buffer`]. Returns the
+    /// most bit flips in one step, or [`EBADMSG`]. Available after setup.
     ///
-    /// The core reads the page with its own commands, so this is not for [`EccEngine::OnDie`]. It
-    /// overwrites [`Self::buffer`], and leaves the ECC statistics as they are. A page is blank if
-    /// no ECC step has more zero bits than the engine corrects.
-    pub fn holds_data(&mut self, row: u32) -> Result<bool> {
+    /// The core sends its own commands, so this is not for [`EccEngine::OnDie`]. The ECC statistics
+    /// stay as they are.
+    pub fn read_with_engine(&mut self, row: u32) -> Result<u8> {
         self.dirmap(0)?;
         // SAFETY: The device is valid, locked and has its mappings. No hook is called, and no
         // reference to the bounce buffer outlives a borrow of `self`.
-        let ret = unsafe { bindings::spinand_driver_holds_data(self.raw, row) };
+        let ret = unsafe { bindings::spinand_driver_engine_read(self.raw, row) };
         to_result(ret)?;
-        Ok(ret > 0)
+        Ok(u8::try_from(ret).unwrap_or(u8::MAX))
+    }
+
+    /// Has [`super::Driver::timer`] called after `ms` milliseconds. Available after setup.
+    pub fn start_timer(&mut self, ms: u32) -> Result {
+        self.dirmap(0)?;
+        // SAFETY: The device is valid. The core sets its timer up before it creates the mappings.
+        unsafe { bindings::spinand_driver_start_timer(self.raw, ms) };
+        Ok(())
     }
 }

@@ -150,6 +150,15 @@ pub trait Driver: Send + Sized + 'static {
     /// Writes a bad block marker. The core takes the block for bad after any error but [`EROFS`].
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result;
 
+    /// Is called once the time given to [`Device::start_timer`] has passed.
+    fn timer(&mut self) {}
+
+    /// Behind a host ECC engine, serves a read as [`Self::read_page`] would, if the driver has the
+    /// bytes in memory and they had no bit flips. Returns whether it has done so.
+    fn read_cached(&mut self, _dev: &mut Device<'_>, _read: &PageRead) -> bool {
+        false
+    }
+
     /// Readies the chip for a request that the core serves with its own commands.
     ///
     /// After any error, a write fails with [`EIO`] and an erase with [`EAGAIN`].

@@ -42,6 +42,8 @@ pub const GFP_KERNEL: Flags = Flags;
 
 pub struct KVec<T>(Vec<T>);
 
+pub type KVVec<T> = KVec<T>;
+
 impl<T> KVec<T> {
     pub fn new() -> Self {
         Self(Vec::new())

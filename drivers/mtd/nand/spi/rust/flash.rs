@@ -7,7 +7,8 @@ use crate::{
         bad_block,
         write,
         PageCache,
-        Reader, //
+        Reader,
+        HEADER_LIFE_MS, //
     },
     chip::{
         Attempt,
@@ -113,6 +114,7 @@ impl spinand::Driver for Flash {
     }
 
     fn start(&mut self, dev: &mut Device<'_>) -> Result {
+        dev.start_timer(HEADER_LIFE_MS)?;
         self.trials.choose_sequences(&mut ChipAccess::new(
             &mut self.chip,
             &mut self.counters,
@@ -153,10 +155,9 @@ impl spinand::Driver for Flash {
     }
 
     fn is_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
-        bad_block::is_bad(
-            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            block,
-        )
+        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        let scan = self.reader.note_marker_check(block);
+        bad_block::is_bad(access, &mut self.cache, block, scan)
     }
 
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
@@ -167,11 +168,23 @@ impl spinand::Driver for Flash {
         )
     }
 
+    fn timer(&mut self) {
+        self.cache.release_headers();
+    }
+
+    fn read_cached(&mut self, dev: &mut Device<'_>, read: &PageRead) -> bool {
+        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        self.cache.read_header(access, read)
+    }
+
     fn before_core_io(&mut self, dev: &mut Device<'_>) -> Result {
         ChipAccess::new(&mut self.chip, &mut self.counters, dev).quiesce()
     }
 
     fn after_core_io(&mut self, dev: &mut Device<'_>, wrote: bool) -> Result {
+        if wrote {
+            self.cache.forget_all();
+        }
         let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
         match access.run(|session| Ok(session.attempt())) {
             Ok(Attempt::First) => Ok(()),

@@ -203,8 +203,13 @@ impl<'a> Device<'a> {
         Err(EINVAL)
     }
 
-    pub fn holds_data(&mut self, _row: u32) -> Result<bool> {
+    pub fn read_with_engine(&mut self, _row: u32) -> Result<u8> {
         Err(EINVAL)
+    }
+
+    /// No run lasts as long as the driver's timer.
+    pub fn start_timer(&mut self, _ms: u32) -> Result {
+        Ok(())
     }
 
     pub fn error(&self, message: Arguments<'_>) {

@@ -7,6 +7,8 @@
 //! can leave noise in them.
 
 use super::{
+    erased,
+    headers::HEADER_LEN,
     write,
     PageCache, //
 };
@@ -14,6 +16,7 @@ use crate::{
     chip::{
         zero_bits,
         Buffer,
+        Chip,
         ChipAccess, //
         Event,
         Session,
@@ -30,8 +33,21 @@ use kernel::{
     prelude::*, //
 };
 
-/// So much of a first page is enough to see that UBI has formatted the block.
-const HEADER_LEN: usize = 64;
+/// The start of a block's first page, read with ECC.
+struct Header {
+    bytes: [u8; HEADER_LEN],
+    /// It is data with good parity.
+    is_data: bool,
+    /// The page has no flip.
+    is_clean: bool,
+}
+
+/// What a marker check has found.
+struct Finding {
+    /// The first row with a marker that counts.
+    marked_row: Option<u32>,
+    header: Option<Header>,
+}
 
 /// The rows of a block that may carry its marker, in order.
 fn marker_rows(part: &Part, first: u32) -> impl Iterator<Item = u32> {
@@ -74,38 +90,62 @@ fn read_marker(session: &mut Session<'_, '_>, row: u32) -> Result<[u8; MARKER_LE
     }
 }
 
-/// Returns the on-die status on a page whose first `len` bytes hold data with good parity.
-fn find_data(session: &mut Session<'_, '_>, row: u32, len: usize) -> Result<Option<EccStatus>> {
-    let status = session.read_page(row)?.ecc;
-    if status == EccStatus::Failed {
-        return Ok(None);
-    }
-    session.fetch(row, 0..len, Buffer::Page)?;
+/// Whether the first `len` bytes of [`Buffer::Page`], read with this status, are data.
+fn is_data(session: &mut Session<'_, '_>, ecc: EccStatus, len: usize) -> Result<bool> {
     // Some chips leave the flips in an erased page.
     let flips = u32::from(session.chip().part().ecc.strength);
     let zeros = zero_bits(session.bytes(Buffer::Page, 0..len)?, flips);
-    Ok((zeros > flips).then_some(status))
+    Ok(ecc != EccStatus::Failed && zeros > flips)
 }
 
 /// Whether a page holds data with good parity.
 fn holds_data(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
-    if session.chip().interface().engine != EccEngine::OnDie {
-        return session.engine_finds_data(row);
-    }
     let len = session.chip().part().geometry.page_size;
-    Ok(find_data(session, row, len)?.is_some())
+    let ecc = session.read_corrected(row, len)?;
+    is_data(session, ecc, len)
+}
+
+/// Whether reading the header first saves array reads, on a block that UBI has formatted.
+fn header_pays(chip: &Chip) -> bool {
+    match chip.interface().engine {
+        // The marker comes from the same reading of the page.
+        EccEngine::OnDie => true,
+        // It takes a read of its own, in place of those of the later markers and of UBI's.
+        EccEngine::Host => chip.part().markers.second_page,
+        EccEngine::Other => false,
+    }
+}
+
+fn read_header(session: &mut Session<'_, '_>, first: u32) -> Result<Header> {
+    let ecc = session.read_corrected(first, HEADER_LEN)?;
+    let bytes = session.bytes(Buffer::Page, 0..HEADER_LEN)?.first_chunk();
+    Ok(Header {
+        bytes: *bytes.ok_or(EINVAL)?,
+        is_data: is_data(session, ecc, HEADER_LEN)?,
+        is_clean: ecc == EccStatus::Flips(0) && !erased::may_hide_flips(session, 0..HEADER_LEN)?,
+    })
+}
+
+fn check(session: &mut Session<'_, '_>, first: u32) -> Result<Finding> {
+    let mut header = None;
+    if header_pays(session.chip()) {
+        header = Some(read_header(session, first)?);
+    }
+    let marked_row = find_marker(session, first, header.as_ref())?;
+    Ok(Finding { marked_row, header })
 }
 
 /// The first row of a block that carries a marker which counts.
-fn find_marker(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>> {
-    let on_die = session.chip().interface().engine == EccEngine::OnDie;
-    let header = match on_die {
-        true => find_data(session, first, HEADER_LEN)?,
-        false => None,
-    };
-    let marker = match header {
-        // ECC has changed nothing, so it cannot have hidden a marker.
-        Some(EccStatus::Flips(0)) => read_marker_with_ecc(session, first)?,
+fn find_marker(
+    session: &mut Session<'_, '_>,
+    first: u32,
+    header: Option<&Header>,
+) -> Result<Option<u32>> {
+    let has_data = header.is_some_and(|header| header.is_data);
+    // ECC that has run on a page and changed nothing cannot have hidden its marker.
+    let is_uncorrected = has_data && header.is_some_and(|header| header.is_clean);
+    let marker = match session.chip().interface().engine {
+        EccEngine::OnDie if is_uncorrected => read_marker_with_ecc(session, first)?,
         _ => read_marker(session, first)?,
     };
 
@@ -116,7 +156,7 @@ fn find_marker(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>>
         let is_flip = zeros == 1 && holds_data(session, first)?;
         return Ok(if is_flip { None } else { Some(first) });
     }
-    if header.is_some() {
+    if has_data {
         return Ok(None);
     }
     find_later_marker(session, first)
@@ -139,22 +179,43 @@ fn find_later_marker(session: &mut Session<'_, '_>, first: u32) -> Result<Option
     Ok(None)
 }
 
-/// As [`find_marker`], but a marker is believed only if a new reading of the array shows it too.
-fn find_marker_twice(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>> {
-    if find_marker(session, first)?.is_none() {
-        return Ok(None);
+/// As [`check`], but a marker is believed only if a new reading of the array shows it too.
+fn check_twice(session: &mut Session<'_, '_>, first: u32) -> Result<Finding> {
+    let finding = check(session, first)?;
+    if finding.marked_row.is_none() {
+        return Ok(finding);
     }
     session.invalidate_cache_register()?;
-    let found = find_marker(session, first)?;
-    if found.is_none() {
+    let finding = check(session, first)?;
+    if finding.marked_row.is_none() {
         session.count(Event::Misread);
     }
-    Ok(found)
+    Ok(finding)
 }
 
-pub(crate) fn is_bad(access: &mut ChipAccess<'_, '_>, block: u32) -> Result<bool> {
+/// Checks a block's markers. In a `scan`, the chip goes on to the next block meanwhile.
+pub(crate) fn is_bad(
+    access: &mut ChipAccess<'_, '_>,
+    cache: &mut PageCache,
+    block: u32,
+    scan: bool,
+) -> Result<bool> {
     let first = access.chip().part().first_row(block);
-    let Some(row) = access.run(|session| find_marker_twice(session, first))? else {
+    let next = access
+        .chip()
+        .block_to_read_ahead(block + 1)
+        .filter(|_| scan);
+    let finding = access.run(|session| {
+        if let Some(row) = next {
+            session.read_ahead(row);
+        }
+        check_twice(session, first)
+    })?;
+
+    let Some(row) = finding.marked_row else {
+        if let Some(header) = finding.header.filter(|header| header.is_clean) {
+            cache.keep_header(access.chip(), block, &header.bytes);
+        }
         return Ok(false);
     };
     if row != first {
@@ -180,9 +241,9 @@ fn write_marker(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, row: u32
 
 /// Whether the next probe will find a block bad. The next reader gets a reading of its own.
 fn is_marked(session: &mut Session<'_, '_>, first: u32) -> Result<bool> {
-    let found = find_marker_twice(session, first)?;
+    let finding = check_twice(session, first)?;
     session.invalidate_cache_register()?;
-    Ok(found.is_some())
+    Ok(finding.marked_row.is_some())
 }
 
 /// Tries each marker page twice, and returns whether the block then counts as bad.

@@ -4,10 +4,15 @@
 //!
 //! A file system hops between a few pages, so the chip's cache of one keeps losing the next.
 
+use super::headers::{
+    Headers,
+    HEADER_LEN, //
+};
 use crate::chip::{
     Buffer,
     CachedPage,
     Chip,
+    ChipAccess,
     Session, //
 };
 use core::ops::Range;
@@ -15,7 +20,8 @@ use kernel::{
     mtd::spinand::{
         time::Instant,
         Device,
-        EccEngine, //
+        EccEngine,
+        PageRead, //
     },
     prelude::*,
     seq_file::SeqFile,
@@ -62,6 +68,8 @@ impl Slot {
 
 pub(crate) struct PageCache {
     slots: KVec<Slot>,
+    headers: Headers,
+    pages_per_block: u32,
     /// Counts the uses of all slots.
     clock: u32,
     hits: u32,
@@ -80,8 +88,18 @@ impl PageCache {
             let data = KVec::zeroed(chip.part().geometry.page_size, GFP_KERNEL)?;
             slots.push_within_capacity(Slot { tag: None, data })?;
         }
+
+        let geometry = chip.part().geometry;
+        let headers = match chip.interface().engine {
+            _ if dev.cache_pages() == 0 => Headers::none(),
+            EccEngine::Other => Headers::none(),
+            // The chip works without them.
+            _ => Headers::new(geometry.blocks as usize).unwrap_or(Headers::none()),
+        };
         Ok(Self {
             slots,
+            headers,
+            pages_per_block: geometry.pages_per_block,
             clock: 0,
             hits: 0,
             misses: 0,
@@ -145,7 +163,45 @@ impl PageCache {
         Ok(())
     }
 
+    /// Keeps the start of the first page of `block`, which was read with no flip.
+    pub(super) fn keep_header(&mut self, chip: &Chip, block: u32, header: &[u8; HEADER_LEN]) {
+        self.headers.keep(chip, block, header);
+    }
+
+    pub(super) fn has_header(&self, chip: &Chip, block: u32) -> bool {
+        self.headers.has(chip, block)
+    }
+
+    /// Serves a read from a block's header, if that is kept and has all the columns.
+    pub(crate) fn read_header(&mut self, access: &mut ChipAccess<'_, '_>, read: &PageRead) -> bool {
+        let part = access.chip().part();
+        let block = part.block_of(read.row);
+        if read.row != part.first_row(block) || read.columns.end > HEADER_LEN {
+            return false;
+        }
+        let Some(header) = self.headers.take(access.chip(), block) else {
+            return false;
+        };
+        let Ok(buffer) = access.bytes(Buffer::Page, 0..HEADER_LEN) else {
+            return false;
+        };
+        buffer.copy_from_slice(header);
+        true
+    }
+
+    pub(crate) fn release_headers(&mut self) {
+        self.headers.release();
+    }
+
+    pub(crate) fn forget_all(&mut self) {
+        self.forget(0..u32::MAX);
+    }
+
     pub(super) fn forget(&mut self, rows: Range<u32>) {
+        // The blocks whose first row is among these.
+        let first_block = rows.start.div_ceil(self.pages_per_block);
+        let end_block = rows.end.div_ceil(self.pages_per_block);
+        self.headers.forget(first_block..end_block);
         for slot in self.slots.iter_mut() {
             slot.tag.take_if(|tag| rows.contains(&tag.row));
         }
@@ -159,5 +215,6 @@ impl PageCache {
             self.hits,
             self.misses
         );
+        self.headers.show(file);
     }
 }

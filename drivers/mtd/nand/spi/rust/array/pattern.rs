@@ -34,6 +34,8 @@ pub(super) enum NextPage {
     Immediately,
     /// After some other pages.
     Later,
+    /// Not at all: the next read is at the start of the next block.
+    InNextBlock,
 }
 
 pub(super) struct AccessPattern {
@@ -48,6 +50,8 @@ pub(super) struct AccessPattern {
     recent: [u32; 32],
     /// Rises by two for a read of a recent row, and falls by one for any other.
     reuse: u8,
+    /// The block whose marker was checked last, if nothing else has happened since.
+    last_marker: Option<u32>,
 }
 
 impl AccessPattern {
@@ -59,16 +63,25 @@ impl AccessPattern {
             sequential: 0,
             recent: [u32::MAX; 32],
             reuse: 0,
+            last_marker: None,
         }
     }
 
     /// Something else has needed the chip, and would have wasted any reading ahead.
     pub(super) fn break_sequence(&mut self) {
         self.sequential = 0;
+        self.last_marker = None;
+    }
+
+    /// Returns whether markers are being checked block by block, as when MTD adds a partition.
+    pub(super) fn note_marker_check(&mut self, block: u32) -> bool {
+        let previous = self.last_marker.replace(block);
+        previous.is_some_and(|previous| previous + 1 == block)
     }
 
     /// Notes a read, and returns how to serve it.
     pub(super) fn plan(&mut self, read: &PageRead) -> Plan {
+        self.last_marker = None;
         self.note_position(read);
         let size = self.geometry.page_size;
         if read.columns.end <= size && read.columns.len() < size {
@@ -100,10 +113,10 @@ impl AccessPattern {
             NextPage::Immediately
         } else if is_reused && self.is_ascending(row) {
             NextPage::Later
-        } else if !is_reused && self.is_block_scan(row) {
-            NextPage::Immediately
-        } else {
+        } else if is_reused {
             NextPage::Unlikely
+        } else {
+            self.next_in_block_scan(row)
         };
         Plan {
             partial: true,
@@ -118,9 +131,16 @@ impl AccessPattern {
     }
 
     /// UBI reads a header from each of the first two pages of one block after another.
-    fn is_block_scan(&self, row: u32) -> bool {
+    fn next_in_block_scan(&self, row: u32) -> NextPage {
         let block = self.geometry.pages_per_block;
-        self.is_recent(row, block) && self.is_recent(row, block - 1)
+        if !self.is_recent(row, block) {
+            return NextPage::Unlikely;
+        }
+        match row % block {
+            0 if self.is_recent(row, block - 1) => NextPage::Immediately,
+            1 if self.is_recent(row, 1) => NextPage::InNextBlock,
+            _ => NextPage::Unlikely,
+        }
     }
 
     /// Whether part of the page that is `distance` rows before `row` was read lately.

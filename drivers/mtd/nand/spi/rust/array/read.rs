@@ -65,6 +65,11 @@ impl Reader {
         self.pattern.break_sequence();
     }
 
+    /// Tells of a marker check, and returns whether that of the next block is likely to follow.
+    pub(crate) fn note_marker_check(&mut self, block: u32) -> bool {
+        self.pattern.note_marker_check(block)
+    }
+
     /// Reads columns of a page to [`Buffer::Page`].
     pub(crate) fn read(
         &mut self,
@@ -150,7 +155,7 @@ fn read_raw(
     read: &PageRead,
 ) -> Result<PageStatus> {
     // A raw read shows the cells as they are, and later reads must not be older than it.
-    cache.forget(0..u32::MAX);
+    cache.forget_all();
     let more_follow = read.following > 0 && !access.chip().part().is_last_in_block(read.row);
     access.run(|session| {
         if more_follow {
@@ -174,13 +179,9 @@ fn read_from_ram(
     if !plan.partial {
         return Ok(None);
     }
-    let Some((data, flips)) = cache.get(access.chip(), read.row) else {
+    let Some(flips) = copy_from_ram(access, cache, read)? else {
         return Ok(None);
     };
-    let wanted = data.get(read.columns.clone()).ok_or(EINVAL)?;
-    access
-        .bytes(Buffer::Page, read.columns.clone())?
-        .copy_from_slice(wanted);
 
     // The chip is left alone for a page that is wanted only later, or that this request reads next.
     if plan.next_page == NextPage::Immediately && read.following == 0 {
@@ -194,8 +195,41 @@ fn read_from_ram(
     }))
 }
 
+/// Copies the wanted columns to [`Buffer::Page`] if they are in RAM, and returns the page's flips.
+fn copy_from_ram(
+    access: &mut ChipAccess<'_, '_>,
+    cache: &mut PageCache,
+    read: &PageRead,
+) -> Result<Option<u8>> {
+    if cache.read_header(access, read) {
+        return Ok(Some(0));
+    }
+    let Some((data, flips)) = cache.get(access.chip(), read.row) else {
+        return Ok(None);
+    };
+    let wanted = data.get(read.columns.clone()).ok_or(EINVAL)?;
+    access
+        .bytes(Buffer::Page, read.columns.clone())?
+        .copy_from_slice(wanted);
+    Ok(Some(flips))
+}
+
+/// The first row of the next block that UBI's scan will need from the chip.
+fn row_in_next_block(chip: &Chip, cache: &PageCache, row: u32) -> Option<u32> {
+    let block = chip.part().block_of(row) + 1;
+    let first = chip.block_to_read_ahead(block)?;
+    if cache.has_header(chip, block) {
+        Some(first + 1)
+    } else {
+        Some(first)
+    }
+}
+
 /// The row that the chip should start on once it has served `read`, if any.
 fn page_to_read_ahead(chip: &Chip, cache: &PageCache, read: &PageRead, plan: Plan) -> Option<u32> {
+    if plan.next_page == NextPage::InNextBlock && read.following == 0 {
+        return row_in_next_block(chip, cache, read.row);
+    }
     // The next block may be bad, or belong to something else.
     if chip.part().is_last_in_block(read.row) {
         return None;

@@ -141,6 +141,13 @@ impl Chip {
         self.caching && self.state.shows_reset(&self.part)
     }
 
+    /// The first row of `block`, if there is such a block and the chip may read ahead in it.
+    pub(crate) fn block_to_read_ahead(&self, block: u32) -> Option<u32> {
+        let exists = block < self.part.geometry.blocks;
+        let on_die = self.interface.engine == EccEngine::OnDie;
+        (exists && on_die && self.may_keep_page()).then(|| self.part.first_row(block))
+    }
+
     /// Whether `block` is known to be erased, with nothing programmed since.
     pub(crate) fn is_empty(&self, block: u32) -> bool {
         self.empty.get(block as usize) == Some(&true)

@@ -37,20 +37,6 @@ static inline void spinand_refine_read_op(struct spinand_device *spinand)
 	}
 }
 
-/* Only raw NAND has nand_check_erased_ecc_chunk() yet. This checks just the data. */
-static inline int spinand_check_erased(const u8 *data, int len, void *ecc, int ecclen,
-				       void *oob, int ooblen, int threshold)
-{
-	int bitflips = 0;
-
-	for (int i = 0; i < len; i++)
-		bitflips += BITS_PER_BYTE - hweight8(data[i]);
-
-	return bitflips > threshold ? -EBADMSG : bitflips;
-}
-
-#define nand_check_erased_ecc_chunk spinand_check_erased
-
 #ifndef kzalloc_obj
 #define kzalloc_obj(object)	kzalloc(sizeof(object), GFP_KERNEL)
 #endif

@@ -15,7 +15,10 @@ use crate::{
     parts::ecc::EccStatus, //
 };
 use core::ops::Range;
-use kernel::prelude::*;
+use kernel::{
+    mtd::spinand::EccEngine,
+    prelude::*, //
+};
 
 impl Session<'_, '_> {
     /// Gets a page into the chip's cache with ECC, unless it is there.
@@ -115,10 +118,20 @@ impl Session<'_, '_> {
         self.bus.dev.read_host_marker(row)
     }
 
-    /// Whether an ECC engine outside the chip finds data with good parity in a page.
-    pub(crate) fn engine_finds_data(&mut self, row: u32) -> Result<bool> {
+    /// Reads at least the first `len` bytes of a page to [`Buffer::Page`], with whichever ECC
+    /// engine is in use.
+    pub(crate) fn read_corrected(&mut self, row: u32, len: usize) -> Result<EccStatus> {
+        if self.chip.interface.engine == EccEngine::OnDie {
+            let page = self.read_page(row)?;
+            self.fetch(row, 0..len, Buffer::Page)?;
+            return Ok(page.ecc);
+        }
         self.restore_mode()?;
         self.invalidate_cache_register()?;
-        self.bus.dev.holds_data(row)
+        match self.bus.dev.read_with_engine(row) {
+            Ok(flips) => Ok(EccStatus::Flips(flips)),
+            Err(error) if error == EBADMSG => Ok(EccStatus::Failed),
+            Err(error) => Err(error),
+        }
     }
 }
