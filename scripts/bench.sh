@@ -45,15 +45,26 @@ release_tree
 rm -rf "$logs"
 mkdir -p "$logs"
 make_payload
+root=("@$logs/payload" -DONE_PARTITION)
 for chip in EM78F044VCC-H EM78C044VCG-H EM73C044VCG-H F50D2G41XA ZD35Q1GC; do
-	measure "$chip" ubifs-x4 "@$logs/payload"
-	measure "$chip" ubifs-x1 "@$logs/payload" -DLINES=1
+	measure "$chip" ubifs-x4 "${root[@]}"
+	measure "$chip" ubifs-x1 "${root[@]}" -DLINES=1
+	measure "$chip" boot-fastmap "${root[@]}" ubi.fm_autoconvert=1
 	measure "$chip" raw-x4 setups=0,5,20
 	measure "$chip" raw-x1 -DLINES=1
 	measure "$chip" raw-poll poll=on
 	measure "$chip" raw-half timing=half setups=0,5
 	measure "$chip" raw-max timing=max
 	measure "$chip" raw-coarse highres=off
+done
+# Their datasheets name one, two and three marker pages.
+for chip in EM78C044VCG-H F50D2G41XA EM73D044VCO; do
+	measure "$chip" boot-host "${root[@]}" -DHOST_ECC
+done
+measure EM73D044VCO boot-sibling "${root[@]}"
+measure EM78C044VCG-H boot-casn "${root[@]}"
+for chip in EM78C044VCG-H EM78F044VCC-H; do
+	measure "$chip" raw-split -DMAX_TRANSFER=1024
 done
 # The C entry returns garbage at this clock.
 measure F50D2G41XA raw-83mhz -DHZ=83000000 drivers=spi-nand

@@ -18,7 +18,7 @@ from typing import NamedTuple
 BASELINE, OURS = "spi-nand-stock", "spi-nand"
 USUAL_SETUP_US = 5
 FILE_WORK = {
-    "attach": "Attach UBI",
+    "boot": "Boot",
     "mount": "Mount UBIFS",
     "files": "Read 500 small files",
     "ls": "List all files",
@@ -40,7 +40,14 @@ CASES = {
     "raw-half": "Half the busy times",
     "raw-max": "The maximum busy times",
     "raw-coarse": "Timers of 250 Hz",
+    "raw-split": "EM78, pages split",
     "raw-83mhz": "F50D2G41XA at 83 MHz",
+}
+BOARDS = {
+    "boot-fastmap": "Fastmap",
+    "boot-host": "Host ECC engine",
+    "boot-sibling": "No datasheet",
+    "boot-casn": "CASN page only",
 }
 
 Figures = dict[str, int]
@@ -66,11 +73,17 @@ class Run(NamedTuple):
     def limit_ms(self) -> float:
         """The array's time for each page that is needed, plus the wanted bytes on the wire."""
         f = self.drivers[OURS]
+        if self.key.work == "boot":
+            return 2 * f["blocks"] * f["read_ns"] / 1e6
         array = f["program_ns" if self.key.work.endswith("write") else "read_ns"]
         return f["pages"] * array / 1e6 + f["bytes"] * 8e3 / (f["lines"] * f["clock_hz"])
 
     def share(self, driver: str) -> float:
         return 100 * self.limit_ms() / self.ms(driver)
+
+    def per_block(self, counter: str) -> str:
+        counts = (self.drivers[driver][counter] for driver in (BASELINE, OURS))
+        return " / ".join(f"{count / self.drivers[OURS]['blocks']:.1f}" for count in counts)
 
     def gain(self) -> float:
         return self.ms(BASELINE) / self.ms(OURS)
@@ -107,6 +120,32 @@ def least_gain(runs: list[Run]) -> str:
     return f"{min(gains):.3f}x" if gains else ""
 
 
+def times(runs: list[Run]) -> list[str]:
+    return [
+        mean(runs, lambda run: run.ms(BASELINE), "{:,.0f}"),
+        mean(runs, lambda run: run.ms(OURS), "{:,.0f}"),
+    ]
+
+
+def boot(runs: list[Run]) -> Rows:
+    def row(name: str, parts: list[Run]) -> list[str]:
+        limit = mean(parts, Run.limit_ms, "{:,.0f}")
+        return [name, *times(parts), limit, mean(parts, Run.gain, "{:.2f}x")]
+
+    parts = pick(runs, "ubifs-x4", "boot")
+    head = ["Part", "C entry", "This driver", "Limit", "Gain"]
+    return [head, *(row(run.key.part, [run]) for run in parts), row("Mean", parts)]
+
+
+def other_boards(runs: list[Run]) -> Rows:
+    rows = [["Board", "Part", "C entry", "This driver", "Gain", "Array reads", "Ops"]]
+    for case, name in BOARDS.items():
+        for run in pick(runs, case, "boot"):
+            counts = map(run.per_block, ("page_reads", "transfers"))
+            rows.append([name, run.key.part, *times([run]), f"{run.gain():.2f}x", *counts])
+    return rows
+
+
 def files(runs: list[Run]) -> Rows:
     rows = [["Work", "C entry", "This driver", "Limit", "Gain", "Gain on one line"]]
     for work, name in FILE_WORK.items():
@@ -114,8 +153,7 @@ def files(runs: list[Run]) -> Rows:
         rows.append(
             [
                 name,
-                mean(four, lambda run: run.ms(BASELINE), "{:.0f}"),
-                mean(four, lambda run: run.ms(OURS), "{:.0f}"),
+                *times(four),
                 mean(four, Run.limit_ms, "{:.0f}"),
                 mean(four, Run.gain, "{:.2f}x"),
                 mean(pick(runs, "ubifs-x1", work), Run.gain, "{:.2f}x"),
@@ -125,7 +163,7 @@ def files(runs: list[Run]) -> Rows:
 
 
 def by_part(runs: list[Run]) -> Rows:
-    parts = sorted({run.key.part for run in runs})
+    parts = sorted({run.key.part for run in runs if run.key.case.endswith("-x4")})
     rows = [["Work", *parts]]
     for case, names in (("ubifs-x4", FILE_WORK), ("raw-x4", RAW_WORK)):
         for work, name in names.items():
@@ -162,6 +200,8 @@ def speedtest(runs: list[Run]) -> Rows:
 
 
 TABLES = {
+    "Milliseconds to probe, attach and mount": boot,
+    "The same on other boards; reads and ops for each block, C entry / this driver": other_boards,
     "Milliseconds, and times as fast as the C entry": files,
     "Per cent of the limit by set-up time, C entry / this driver": by_setup,
     "Per cent of the limit by part, this driver": by_part,
@@ -172,7 +212,8 @@ TABLES = {
 
 def table(rows: Rows) -> str:
     """The body of a table directive, without the rows that have no figures."""
-    head, *body = (row for row in rows if any(row[1:]))
+    head = rows[0]
+    body = [row for row in rows[1:] if any(row[1:])]
     if not body:
         return ""
     widths = [max(map(len, column)) for column in zip(head, *body, strict=True)]
@@ -192,7 +233,7 @@ def details(runs: list[Run]) -> str:
                     *map(str, run.key),
                     least_gain([run]),
                     f"{run.limit_ms():.1f}",
-                    str(run.drivers[OURS]["pages"]),
+                    str(run.drivers[OURS].get("pages", "")),
                     " / ".join(f"{run.ms(driver):.1f}" for driver in drivers),
                     shares([run]),
                     *(" / ".join(str(run.drivers[d][c]) for d in drivers) for c in counters),
@@ -251,8 +292,7 @@ def update_manual(manual: Path, runs: list[Run]) -> None:
 def main() -> None:
     logs = Path(sys.argv[1])
     runs = parse(logs)
-    parts = ", ".join(sorted({run.key.part for run in runs}))
-    print(f"All figures are simulated. Means are geometric, over {parts}.\n")
+    print("All figures are simulated. Means are geometric, over the parts measured.\n")
     for title, rows in TABLES.items():
         if body := table(rows(runs)):
             print(f".. table:: {title}\n\n{body}")

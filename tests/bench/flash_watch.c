@@ -3,6 +3,7 @@
  * A stopwatch that also notes what is read from MTD device 0. It sits above the
  * driver, so the pages and bytes are those that the work needs, each once.
  * Writing to the parameter "lap" starts it, and reading gives the figures.
+ * With watch=0 it is only a stopwatch, and needs no MTD device.
  */
 
 #include <linux/module.h>
@@ -14,6 +15,10 @@ struct watch_read {
 	u32 start;
 	u32 end;
 };
+
+static bool watch = true;
+module_param(watch, bool, 0);
+MODULE_PARM_DESC(watch, "note what is read");
 
 static struct mtd_info *watched;
 static int (*driver_read)(struct mtd_info *mtd, loff_t from,
@@ -58,6 +63,9 @@ static int watch_show(char *buf, const struct kernel_param *kp)
 	u64 now = ktime_get_ns();
 
 	guard(mutex)(&watch_lock);
+	if (!watch)
+		return sysfs_emit(buf, "ns=%llu\n", now - start_ns);
+
 	if (!nreads || nreads == ARRAY_SIZE(reads))
 		return -ERANGE;
 
@@ -88,6 +96,9 @@ MODULE_PARM_DESC(lap, "write to start; read for the time, pages and bytes since"
 
 static int __init flash_watch_init(void)
 {
+	if (!watch)
+		return 0;
+
 	watched = get_mtd_device(NULL, 0);
 	if (IS_ERR(watched))
 		return PTR_ERR(watched);
@@ -102,6 +113,9 @@ module_init(flash_watch_init);
 /* Nothing may be reading: detach UBI first. */
 static void __exit flash_watch_exit(void)
 {
+	if (!watch)
+		return;
+
 	watched->_read_oob = driver_read;
 	put_mtd_device(watched);
 }

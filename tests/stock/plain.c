@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The EM78 and Zetta parts as ordinary C table entries: the baseline. The
- * kernel's SkyHigh and Micron entries are the baseline for the other two parts.
+ * Etron and Zetta parts as ordinary C table entries: the baseline. The kernel's
+ * SkyHigh and Micron entries are the baseline for their two twins.
  */
 
 #include <linux/mtd/spinand.h>
@@ -52,6 +52,7 @@ static const struct spinand_info etron_chips[] = {
 	PLAIN("EM78D044VCG-H", 0x95, 2048, 128, 2048, 40),
 	PLAIN("EM78E044VCE-H", 0x96, 4096, 256, 2048, 40),
 	PLAIN("EM78F044VCC-H", 0x97, 4096, 256, 4096, 80),
+	PLAIN("EM73D044VCO", 0x3a, 2048, 128, 2048, 40),
 };
 
 static const struct spinand_info zetta_chips[] = {

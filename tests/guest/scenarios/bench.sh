@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # Measures each of $drivers in turn, at each set-up time in $setups (microseconds).
-# With /payload, a tar file, the work is UBIFS; without, raw reads and writes.
+# The start of $case picks the work: a boot, a boot and UBIFS, or raw reads and
+# writes. The first two have /payload, a tar file, on the chip's one partition.
 # A result is a line of NAME=VALUE pairs.
 
 . /lib.sh
@@ -15,7 +16,7 @@ settle() { usleep 200000 && sim clear; }
 
 # result WORK FIGURES
 result() {
-	local names='part|lines|clock_hz|read_ns|program_ns|page_reads|status_polls|transfers|overrun_ns'
+	local names='part|blocks|lines|clock_hz|read_ns|program_ns|page_reads|status_polls|transfers|overrun_ns'
 	[ "$driver" != spi-nand ] || no_breaches
 	echo "result case=${case:?} setup_us=$setup driver=$driver work=$1 ${2:?}" \
 		"$(sed -nE "s/^($names) /\1=/p" $SIM/stats | tr '\n' ' ')"
@@ -48,7 +49,7 @@ make_file_system() {
 	tar -xf /payload -C /tmp/files
 	sim timing instant
 	power_cycle "${DRIVERS%% *}"
-	ubiattach -m 0 >/dev/null
+	ubiattach -m 1 >/dev/null
 	ubimkvol /dev/ubi0 -N data -m >/dev/null
 	mount -t ubifs ubi0_0 /mnt
 	tar -xf /payload -C /mnt
@@ -59,9 +60,32 @@ make_file_system() {
 	ls -lR /tmp/files | grep '^-' >/tmp/listing
 }
 
+# probe_and_mount: what a board does between its controller's probe and init.
+probe_and_mount() { bind "$driver" && ubiattach -m 1 && mount_volume; }
+
+boot() {
+	unbind
+	sim power cycle
+	# Only our driver can use a chip that is in no table.
+	if [ "$case" = boot-casn ] && [ "$driver" = spi-nand ]; then sim id 0xd5 0xe7; fi
+	forget_log
+	insmod /modules/flash_watch.ko watch=0
+	timed boot probe_and_mount
+	rmmod flash_watch
+	[ "$case" != boot-fastmap ] || logged 1 'attached by fastmap'
+	[ "$case-$driver" != boot-casn-spi-nand ] || logged 1 'CASN page'
+}
+
+boot_alone() {
+	boot
+	cmp /mnt/lib/libc.so.6 /tmp/files/lib/libc.so.6
+	detach
+}
+
 ubifs() {
+	boot
+	umount /mnt
 	insmod /modules/flash_watch.ko
-	timed attach ubiattach -m 0
 	timed mount mount_volume
 	timed files eval 'cat /mnt/small/*'
 	cmp /tmp/output /tmp/small
@@ -80,6 +104,7 @@ ubifs() {
 # Each write is verified by the read that follows it.
 raw() {
 	local work
+	power_cycle "$driver"
 	for work in write read page-write page-read random scattered pieces; do
 		case $work in *write) flash_erase -q /dev/mtd0 $((100 * BLOCK)) 4 ;; esac
 		settle
@@ -101,6 +126,7 @@ speedtest() {
 }
 
 load_stock_core
+[ "${case:?}" != boot-host ] || insmod /modules/host_ecc.ko pass_through=1
 insmod /modules/mtd_test.ko
 # The C entry for the EM73C's twin would not survive this fault.
 sim false-ready off
@@ -112,8 +138,11 @@ sim wire-time on
 for setup in $(echo "${setups:?}" | tr , ' '); do
 	sim setup-time $((setup * 1000))
 	for driver in $DRIVERS; do
-		power_cycle "$driver"
-		if [ -e /payload ]; then ubifs; else raw; fi
+		case $case in
+		boot-*) boot_alone ;;
+		ubifs-*) ubifs ;;
+		raw-*) raw ;;
+		esac
 		[ "$case-$setup" != raw-x4-5 ] || speedtest
 	done
 done
