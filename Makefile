@@ -9,7 +9,10 @@ Use it
   make integrate KDIR=<tree>   put the driver into a Linux 6.12, 6.18 or 7.3 tree
   make doctor KDIR=<tree>      say whether it will be built there, and if not, why;
                                O=<dir> or CONFIG=<file> names a configuration elsewhere
-  make patches    write a patch series for Buildroot, Yocto or OpenWrt to out/patches
+  make patches    write a patch series to out/patches
+  make patches FOR=yocto|buildroot|openwrt LINUX=<series>
+                  write that system's ready-made files to out/; OpenWrt also
+                  needs its target, such as TARGET=mediatek/filogic
   make dist       write a tarball to out/
 
 Check it
@@ -59,7 +62,7 @@ doctor dist:
 	@scripts/$@.sh
 
 patches:
-	@scripts/series.sh
+	@scripts/$(if $(FOR),build-system.sh,series.sh)
 
 test soak test-debug:
 	@scripts/test.sh $@
