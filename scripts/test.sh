@@ -115,11 +115,14 @@ plan_test() {
 	job soft-ecc-failure "" soft-ecc-failure EM78C044VCG-H -DSOFT_ECC
 	skyhigh_job host-ecc-EM73C044VCG-H "" host-ecc EM73C044VCG-H -DHOST_ECC
 	job host-ecc-F50D2G41XA "" host-ecc F50D2G41XA -DHOST_ECC
+	job remapping-on-die "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT engine=on-die
+	job remapping-host "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT -DHOST_ECC engine=host
 	job lock-partitions "" lock-partitions EM73C044VCG-H -DLOCK_BOOT -DLOCK_TOP
 	job coarse-timers "" files ZD35Q1GC highres=off engine=on-die
 	job report "" report EM78C044VCG-H
 	job module-EM78C044VCG-H module module EM78C044VCG-H '-DNAMED="etron,em78c044vcg"'
 	job module-F50D2G41XA module module F50D2G41XA
+	job module-vendor-compatible module vendor-compatible EM78C044VCG-H -DVENDOR_COMPATIBLE
 	job hand-over-plain module hand-over F50D2G41XA table=plain
 	job hand-over-nested module hand-over F50D2G41XA -DNESTED table=nested
 	job hand-over-whole module hand-over F50D2G41XA -DWHOLE table=none

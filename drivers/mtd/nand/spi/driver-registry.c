@@ -8,7 +8,6 @@
 #include <linux/kmod.h>
 #include <linux/module.h>
 #include <linux/once.h>
-#include <linux/property.h>
 #include <linux/slab.h>
 #include <linux/xarray.h>
 
@@ -184,6 +183,12 @@ int spinand_driver_discover(struct spinand_device *spinand)
 	return -EOPNOTSUPP;
 }
 
+/* Whether the core has @dev, or is probing it. */
+static bool spinand_is_bound(struct device *dev)
+{
+	return !strcmp(dev_driver_string(dev), "spi-nand");
+}
+
 /*
  * Whether @dev is a chip whose lock can be taken. One that is waiting for a
  * module has no driver yet, and finds it by itself.
@@ -192,8 +197,8 @@ static bool spinand_is_candidate(struct device *dev)
 {
 	struct spinand_waiter *waiter;
 
-	if (!device_is_compatible(dev, "spi-nand") &&
-	    strcmp(to_spi_device(dev)->modalias, "spi-nand"))
+	/* Vendors' kernels add compatibles, so go by what the core has probed. */
+	if (!spinand_is_bound(dev) && !xa_load(&spinand_unknown, (unsigned long)dev))
 		return false;
 
 	guard(mutex)(&spinand_drivers_lock);
@@ -209,7 +214,7 @@ static bool spinand_is_candidate(struct device *dev)
 /* Returns the chip if the core is bound to @dev, whose lock must be held. */
 static struct spinand_chip *spinand_bound_chip(struct device *dev)
 {
-	if (strcmp(dev_driver_string(dev), "spi-nand"))
+	if (!spinand_is_bound(dev))
 		return NULL;
 
 	return dev_to_spinand_chip(dev);

@@ -249,7 +249,7 @@ impl<T: Driver> Adapter<T> {
         // SAFETY: By the safety requirements, `mtd` is embedded in an attached device.
         let (this, oob_size) = unsafe {
             let raw = container_of!(mtd, spinand_device, base.mtd);
-            (Self::get(raw), (*mtd).oobsize as usize)
+            (Self::get(raw), (*raw).base.memorg.oobsize as usize)
         };
         from_result(|| {
             let section = usize::try_from(section)?;

@@ -32,6 +32,7 @@ module! {
     alias: [
         "spi-nand-driver",
         "spi:spi-nand",
+        "spi:u-boot-dont-touch-spi-nand",
         "spi:em73c044vcg",
         "spi:em78c044vcg",
         "spi:em78d044vcg",

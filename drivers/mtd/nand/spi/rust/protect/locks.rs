@@ -6,7 +6,10 @@
 //! driver keeps the user's set of locked blocks and refuses writes to all of them. The chip protects
 //! the largest of its ranges that lies within that set.
 
-use super::partitions;
+use super::{
+    partitions,
+    remapping, //
+};
 use crate::{
     chip::{
         Chip,
@@ -53,7 +56,10 @@ impl Locks {
     /// Unlocks all but the partitions that the device tree wants locked, in one step.
     pub(crate) fn new(access: &mut ChipAccess<'_, '_>, protection: Protection) -> Result<Self> {
         let geometry = access.chip().part().geometry;
-        let partitions = partitions::Locked::read(access.dev().node().as_ref(), &geometry)?;
+        let mut partitions = partitions::Locked::read(access.dev().node().as_ref(), &geometry)?;
+        if !partitions.is_empty() && remapping::check_lock_holds(access.dev()).is_err() {
+            partitions.clear();
+        }
         let bits = partitions.best_setting(protection.table, geometry.blocks);
         let mut locks = Self {
             protection,
@@ -256,6 +262,9 @@ impl Locks {
         blocks: Range<u32>,
         lock: bool,
     ) -> Result {
+        if lock {
+            remapping::check_lock_holds(access.dev())?;
+        }
         let request = self.classify(&blocks, lock);
         if request == Request::Unlock {
             if !blocks

@@ -6,6 +6,7 @@ mod locks;
 mod otp;
 mod partitions;
 mod permanent;
+mod remapping;
 
 pub(crate) use locks::Locks;
 pub(crate) use otp::Otp;

@@ -75,6 +75,14 @@ impl Locked {
         Ok(Self { bytes, block_shift })
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.bytes = KVec::new();
+    }
+
     fn in_bytes(&self, blocks: &Range<u32>) -> Range<u64> {
         u64::from(blocks.start) << self.block_shift..u64::from(blocks.end) << self.block_shift
     }

@@ -4,6 +4,7 @@
 //!
 //! Only a confirmed write to sysfs changes it, and only if Kconfig allows that.
 
+use super::remapping;
 use crate::chip::{
     Chip,
     ChipAccess,
@@ -112,6 +113,7 @@ impl Permanent {
         if limit == 0 {
             return Err(EOPNOTSUPP);
         }
+        remapping::check_lock_holds(access.dev())?;
         let whole_groups = start % GROUP_BLOCKS == 0 && end % GROUP_BLOCKS == 0;
         if !whole_groups || start > end || end > limit {
             access.dev().error(fmt!(
