@@ -26,7 +26,13 @@ tree=$(realpath "$tree")
 version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\|SUBLEVEL\) = //p' "$tree/Makefile" | paste -sd.)
 grep -q '^config RUST$' "$tree/init/Kconfig" || die "Linux $version has no Rust; the driver needs 6.12 or later"
 
-arch=${ARCH:-$(sed -n 's|^# Linux/\([^ ]*\) .* Kernel Configuration$|\1|p' "$config")}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# A board's /proc/config.gz will do, and so will CRLF line ends.
+gzip -cdf <"$config" | tr -d '\r' >"$work/given" || die "cannot read $config"
+
+arch=${ARCH:-$(sed -n 's|^# Linux/\([^ ]*\) .* Kernel Configuration$|\1|p' "$work/given")}
 case $arch in
 '') die "$config does not name its architecture; add ARCH=" ;;
 aarch64) arch=arm64 ;;
@@ -43,9 +49,6 @@ export RUSTUP_AUTO_INSTALL=0
 if toolchain=$(cd "$output" 2>/dev/null && rustup show active-toolchain 2>/dev/null); then
 	export RUSTUP_TOOLCHAIN=${toolchain%%[[:space:]]*}
 fi
-
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
 
 # Variables on make's command line, such as LLVM= and RUSTC=, reach kbuild in MAKEFLAGS.
 kmake() { make -s -C "$work" ARCH="$arch" O= KBUILD_OUTPUT= KCONFIG_CONFIG=.config HOSTCFLAGS=-O0 "$@"; }
@@ -76,7 +79,9 @@ configure() {
 	find "$tree" -mindepth 1 -maxdepth 1 ! -name '.*' ! -name include ! -name scripts ! -name Kconfig \
 		-exec ln -s -t "$work" {} +
 	tar -C "$tree" -c --mode=u+w --exclude='.*.cmd' scripts/. | tar -C "$work" -x
-	cat "$config" >"$work/.config"
+	mkdir "$work/include"
+	ln -s "$tree/include/linux" "$work/include"
+	cp "$work/given" "$work/.config"
 	{
 		cat "$tree/Kconfig"
 		for i in RUSTC BINDGEN; do
@@ -92,9 +97,19 @@ configure() {
 			"of your build, and install gcc, flex and bison:"$'\n'"$(grep -v '^make' "$work/.log" | tail -n 5)"
 }
 
+# Patches for another kernel make Kconfig stop, so nothing else can be checked.
+check_kernel() {
+	local folder=$tree/drivers/mtd/nand/spi/rust report
+	[ -f "$folder/requires" ] || return 0
+	report=$(sh "$folder/check-kernel.sh" "$tree" "$folder/requires") && return
+	problem "$report"
+	echo "The driver will NOT be built."
+	exit 1
+}
+
 check_tools() {
 	local report advice made_with
-	made_with=$(value CC_VERSION_TEXT "$config")
+	made_with=$(value CC_VERSION_TEXT "$work/given")
 	[[ $made_with = n || $made_with = "$(value CC_VERSION_TEXT)" ]] ||
 		warn "The configuration was made with another compiler, $made_with." \
 			"Give the LLVM= or CROSS_COMPILE= of your build."
@@ -150,7 +165,7 @@ check_options() {
 		problem "The SPI NAND core is a module. Set CONFIG_MTD=y and CONFIG_MTD_SPI_NAND=y."
 	# An option that was asked for and dropped has its cause among the other problems.
 	for symbol in RUST SPI MTD MTD_SPI_NAND $DRIVER; do
-		[[ $(value "$symbol") != n || $(value "$symbol" "$config") != n ]] || lacking+=" CONFIG_$symbol=y"
+		[[ $(value "$symbol") != n || $(value "$symbol" "$work/given") != n ]] || lacking+=" CONFIG_$symbol=y"
 	done
 	[ -z "$lacking" ] || problem "The configuration lacks these; add them:$lacking"
 	[[ $(value $DRIVER) = n ]] || grep -qE "^CONFIG_${DRIVER}_(ETRON|ESMT|ZETTA)=y" "$work/.config" ||
@@ -161,6 +176,7 @@ check_options() {
 		warn "Without high-resolution timers, most waits for the chip cost a tick. Set CONFIG_HIGH_RES_TIMERS=y."
 }
 
+check_kernel
 find_conditions
 configure
 echo "Linux $version for $arch, with $(value CC_VERSION_TEXT)"

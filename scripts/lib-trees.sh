@@ -66,10 +66,18 @@ series_patches() {
 		sort | cut -c6-
 }
 
+# The list for check-kernel.sh.
+requirements() {
+	echo "$SERIES"
+	all_series | xargs
+	layered requires | xargs -rd'\n' sed '/^#/d'
+}
+
 # new_files DIR: copies into DIR the files that we add to a tree of SERIES.
 new_files() {
 	layered Documentation drivers include rust | xargs -d'\n' -I{} rsync -rI {} "$1/"
-	cp "$TOP/Kconfig" "$1/$SPI/rust"
+	cp "$TOP"/{Kconfig,scripts/check-kernel.sh} "$1/$SPI/rust"
+	requirements >"$1/$SPI/rust/requires"
 	layered tests/{.kunitconfig,Kbuild,Kconfig,sim,unit} |
 		xargs -d'\n' -I{} rsync -rI --exclude={target,Cargo.lock} {} "$1/$SPI/tests/"
 }
@@ -102,11 +110,8 @@ unpatch() {
 
 # stage_patches TREE DIR: the same, and then applies the patches of SERIES in DIR.
 stage_patches() {
-	local file log word release
-	while read -r file word release; do
-		grep -qsw "$word" "$1/$file" ||
-			die "$1 is too old, and is unchanged: it lacks $word, which came with $release"
-	done < <(layered requires | xargs -rd'\n' sed '/^#/d')
+	local file log
+	log=$("$TOP/scripts/check-kernel.sh" "$1" /dev/stdin <<<"$(requirements)") || die "$log"$'\n'"$1 is unchanged."
 	unpatch "$1" "$2"
 	while read -r file; do
 		log=$(patch -d "$2" -p1 -F0 -f --no-backup-if-mismatch <"$file") ||

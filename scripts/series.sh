@@ -16,6 +16,11 @@ trap 'rm -rf "$work"' EXIT
 DRIVER=$SPI/rust
 
 # Each of these runs in the driver's folder, after those above it.
+without_check() {
+	rm check-kernel.sh requires
+	sed -zi 's/\nspinand-dir.*//' Kconfig
+}
+
 without_tests() { sed -i '/KUNIT_TEST/,/^$/d' spinand_rust.rs; }
 
 without_casn() {
@@ -90,7 +95,7 @@ rm -f "$out"/*.patch
 
 new_files "$work/all"
 stage=all
-for feature in tests casn otp locks driver; do
+for feature in check tests casn otp locks driver; do
 	cp -r "$work/$stage" "$work/no-$feature"
 	stage=no-$feature
 	cd "$work/$stage/$DRIVER"
@@ -125,8 +130,12 @@ while read -r file; do
 			"A product then keeps working when the factory changes the chip."
 		take all Documentation
 		;;
-	0010-*) take all . ;;
+	0010-*) take no-check . ;;
 	esac
 	add "$file"
 done < <(series_patches)
+file=$(series_patches | tail -n 1)
+add_step all "Stop the build of another kernel" \
+	"With fuzz, this series applies to kernels that cannot compile it. This" \
+	"patch is for build systems, and not for upstream."
 say "Wrote $number patches for Linux $SERIES to $out"

@@ -62,6 +62,13 @@ doctor LLVM= CROSS_COMPILE=missing- -- 'cannot be configured'
 sed 1d "$work/build/.config" >"$work/defconfig"
 doctor CONFIG="$work/defconfig" -- 'add ARCH='
 
+sed 's/$/\r/' "$work/build/.config" >"$work/crlf"
+doctor CONFIG="$work/crlf" -- 'will be built into the kernel'
+gzip <"$work/build/.config" >"$work/config.gz"
+doctor CONFIG="$work/config.gz" -- 'will be built into the kernel'
+head -c 40 "$work/config.gz" >"$work/cut.gz"
+doctor CONFIG="$work/cut.gz" -- 'cannot read'
+
 # A tree with a build in it, named with a tilde.
 cp "$work/build/.config" "$tree"
 mkdir -p "$tree/include/config"
@@ -92,6 +99,9 @@ fi
 configuration arm64 "${GOOD[@]}"
 sed -i "/^config $R\$/a\\\\tdepends on BROKEN" "$tree/$SPI/rust/Kconfig"
 doctor -- "Kconfig drops CONFIG_$R" NOT
+
+sed -i '1s/.*/5.0/' "$tree/$SPI/rust/requires"
+doctor -- 'patches are for Linux 5.0.*again with LINUX=' NOT
 
 # A tree without the driver, whose kernel is content with the rustc that is first in PATH.
 rm -r "${tree:?}/$SPI/rust" "$work/bin/bindgen"

@@ -26,6 +26,7 @@ clean_tree() {
 	unpatch "$TREE" "$1"
 	{
 		printf '%s\n' Makefile include/linux/{mtd/spinand,spi/spi-mem}.h
+		requirements | sed '1,2d; /!/d; s/ .*//'
 		layered 'earlier/*.patch' | xargs -rd'\n' sed -n 's|^--- a/||p'
 	} | rsync --ignore-existing --files-from=- "$TREE" "$1"
 }
@@ -64,6 +65,26 @@ untested() {
 }
 
 untested_and_unfit() { next_version && refusing 'does not fit' change_core; }
+
+untested_and_lacking() {
+	local file word
+	read -r file word _ < <(requirements | tail -n 1)
+	next_version
+	refusing "lacks $word in $file" edit "$file" "s/\b$word\b/other/g"
+}
+
+# stopping CAUSE FILE SCRIPT: a kernel that has the patches and that edit cannot be configured.
+stopping() {
+	rm -r "$tree"
+	tree=$TREE-other
+	rm -rf "$tree"
+	cp -al "$TREE" "$tree"
+	edit "$2" "$3"
+	TREE=$tree BUILD=$work/build kmake allnoconfig >"$work/log" 2>&1 || :
+	rm -r "$tree"
+	grep "$1" "$work/log"
+	[ ! -e "$work/build/.config" ]
+}
 
 with_patch() {
 	make -C "$TOP" patches LINUX="$SERIES" KDIR=
@@ -166,11 +187,16 @@ step "Integrating" integrate "$work/integrated"
 check "Integrating twice" twice
 check "Refusing a changed core" refusing 'does not fit' change_core
 check "Refusing to replace a file" refusing 'of its own' cp "$tree/Makefile" "$tree/rust/kernel/mtd.rs"
-if [ -n "$(layered requires)" ]; then
+other=$(all_series | grep -vxF "$SERIES" | sed -n 1p)
+check "Stopping the build of Linux $other" stopping "again with LINUX=$other" Makefile \
+	"s/^(VERSION =).*/\\1 ${other%.*}/; s/^(PATCHLEVEL =).*/\\1 ${other#*.}/"
+if [ "$SERIES" = 6.12 ]; then
 	check "Refusing an early release" refusing 'too old' edit include/linux/spi/spi-mem.h /per_op_freq/d
+	check "Stopping the build of an early release" stopping 'too old' include/linux/spi/spi-mem.h /per_op_freq/d
 fi
 check "Trying an untested series" untested
 check "Refusing an untested series that does not fit" untested_and_unfit
+check "Refusing an untested series that lacks what we use" untested_and_lacking
 check "Applying the series with patch" with_patch
 check "Applying the series with git am" with_git
 check "Surviving new vendors" surviving add_vendors
