@@ -22,9 +22,9 @@ Check it
   make bench          compare with plain C table entries, and update the manual; takes ONLY=
   make test-boards    boot from the chip behind real controller drivers
   make test-debug     the tests under KASAN, lockdep and kmemleak
-  make test-builds    test-port, other configurations, and the tarball
+  make test-builds    test-port, other configurations, the oldest rustc, and the tarball
   make test-port      integrate, upgrade and compile on one series, without booting
-  make test-series    test-port and test on every series, and one flash file under all
+  make test-series    test-port and test on every series and with GCC; one flash file under all
   make test-mutants   show that faults put into the driver fail the tests
   make test-all       all of the above tests, and ARCH=arm
   make soak           over 1,000 power cuts, and the MTD tests on whole chips
@@ -38,6 +38,7 @@ Variables
   LINUX=<series>  6.12, 6.18 or 7.3; by default the newest that Debian offers
   KDIR=<tree>     use a copy of this kernel tree instead of Debian's; for patches, fit it
   ARCH=arm        32 bits instead of arm64
+  CROSS_COMPILE=<prefix>   build the kernel with that GCC instead of Clang
   CACHE=<dir>     where downloads and builds go (~/.cache/spinand-rust)
 endef
 

@@ -4,6 +4,8 @@
 
 # shellcheck source=scripts/lib-trees.sh
 . "$(dirname "${BASH_SOURCE[0]}")/lib-trees.sh"
+# shellcheck source=scripts/lib-debian.sh
+. "$(dirname "${BASH_SOURCE[0]}")/lib-debian.sh"
 
 ARCH=${ARCH:-arm64}
 case $ARCH in
@@ -12,6 +14,26 @@ riscv | riscv64) ARCH=riscv IMAGE=Image ;;
 arm | armhf) ARCH=arm IMAGE=zImage ;;
 *) die "ARCH=$ARCH is not supported; use arm64, arm or riscv" ;;
 esac
+
+# The kernel is built with Clang, or with the GCC that CROSS_COMPILE names.
+if [[ -n ${CROSS_COMPILE:-} && -z ${LLVM:-} ]]; then
+	COMPILER=${CROSS_COMPILE}gcc TOOLS=CROSS_COMPILE=$CROSS_COMPILE
+else
+	COMPILER=clang TOOLS=LLVM=1
+fi
+
+# Installs that GCC if it is Debian's, and checks that it is for ARCH.
+need_gcc() {
+	local machine
+	[ "$ARCH" != riscv ] || die "on riscv64, Rust needs Clang; leave out CROSS_COMPILE="
+	case $CROSS_COMPILE in
+	aarch64-linux-gnu- | arm-linux-gnueabi- | arm-linux-gnueabihf-)
+		hash "$COMPILER" 2>/dev/null || need_packages "gcc-${CROSS_COMPILE%-}"
+		;;
+	esac
+	machine=$("$COMPILER" -dumpmachine 2>/dev/null) || die "CROSS_COMPILE=$CROSS_COMPILE: cannot run $COMPILER"
+	[[ $machine = "${ARCH/arm64/aarch64}"* ]] || die "$COMPILER is for $machine, but the kernel is for ARCH=$ARCH"
+}
 
 # Sets TREE to Debian's tree of SERIES, which it downloads unless the cache has it.
 download_tree() {
@@ -40,6 +62,7 @@ debian_tree() {
 prepare_tree() {
 	choose_series "${KDIR:-}"
 	"$TOP/scripts/toolchain.sh"
+	[ "$COMPILER" = clang ] || need_gcc
 	exec 9>"$CACHE/lock"
 	flock -n 9 || { say "Waiting for another build in $CACHE" && flock 9; }
 	if [ -n "${KDIR:-}" ]; then
@@ -58,7 +81,7 @@ prepare_tree() {
 # Lets other builds use the cache again.
 release_tree() { exec 9>&-; }
 
-kmake() { make -C "$TREE" O="$BUILD" ARCH="$ARCH" LLVM=1 -j"$(nproc)" "$@"; }
+kmake() { make -C "$TREE" O="$BUILD" ARCH="$ARCH" "$TOOLS" -j"$(nproc)" "$@"; }
 
 # clippy OBJECT [FLAG]: repeats the command with which kbuild compiled a crate, with clippy.
 clippy() {
@@ -132,6 +155,7 @@ choose_build() {
 	fragments=("$TOP"/tests/{configs/guest.config,"configs/$ARCH.config",.kunitconfig})
 	! grep -qw broadcast_uevent "$TREE/lib/kobject_uevent.c" || fragments+=("$TOP/tests/configs/net.config")
 	BUILD=$CACHE/build/${TREE##*/}-$ARCH
+	[ "$COMPILER" = clang ] || BUILD+=-gcc
 	for name in "$@"; do
 		fragments+=("$TOP/tests/configs/$name.config")
 		parent=$BUILD
@@ -145,7 +169,7 @@ build_kernel() {
 	local fragments stamp parent
 	choose_build "$@"
 	stamp=$({
-		rustc --version && clang --version && stat -c %Y "$TREE/Makefile"
+		rustc --version && "$COMPILER" --version && stat -c %Y "$TREE/Makefile"
 		layered tests/{stock,bench}/'*' | xargs -d'\n' cat "${fragments[@]}" "${BASH_SOURCE[0]}"
 		find "$TREE"/{"$SPI",rust/{kernel,macros},include/linux/mtd} -type f -print0 | sort -z | xargs -0 cat
 	} | sha1sum)

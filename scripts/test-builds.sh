@@ -73,7 +73,7 @@ first_crate() {
 # building HAS LACKS SETTING...: the kernel links, and has one string but not the other.
 building() {
 	local setting
-	BUILD=$CACHE/build/${TREE##*/}-$ARCH-variants
+	BUILD+=-variants
 	[ -d "$BUILD" ] || cp -a "${BUILD%-variants}" "$BUILD"
 	for setting in "${@:3}"; do
 		echo "CONFIG_$setting" | sed 's/\(.*\)=n$/# \1 is not set/'
@@ -82,6 +82,27 @@ building() {
 	quietly vmlinux modules
 	(cd "$BUILD" && sed 's/\.o$/.ko/' modules.order | xargs cat vmlinux) >"$work/code"
 	grep -aq "$1" "$work/code" && ! grep -aq "$2" "$work/code"
+}
+
+# Debian 13 has the oldest rustc that the manual claims. It runs on that release's libraries.
+oldest_rustc() {
+	local dir=$CACHE/tools/rustc-1.85 usual=$BUILD/.config tools libraries
+	if [ ! -x "$dir/rustc" ]; then
+		unpack trixie "$(dpkg --print-architecture)" "$dir" rustc rust-src libstd-rust-{1.85,dev} \
+			libllvm19 libc6 libgcc-s1 libstdc++6 libedit2 libffi8 libxml2 libz3-4 libzstd1 zlib1g \
+			liblzma5 libtinfo6 libbsd0 libmd0
+		libraries=$dir/usr/lib/$(gcc -print-multiarch)
+		printf '#!/bin/sh\nexec %q --library-path %q %q --sysroot %q "$@"\n' \
+			"$libraries"/ld-linux-*.so.? "$libraries" "$dir/usr/bin/rustc" "$dir/usr" >"$dir/rustc"
+		chmod +x "$dir/rustc"
+	fi
+	tools=({,HOST}RUSTC="$dir/rustc" RUST_LIB_SRC="$(echo "$dir"/usr/src/rustc-1.85*/library)")
+	BUILD+=-rustc-1.85
+	install -D "$usual" "$BUILD/.config"
+	kmake "${tools[@]}" olddefconfig
+	grep '^CONFIG_RUSTC_VERSION=1085' "$BUILD/.config"
+	kmake "${tools[@]}" "$SPI/"
+	(cd "$BUILD" && our_crates | xargs ls)
 }
 
 running_from() {
@@ -103,6 +124,7 @@ else
 	say "Skipping the first release's crate: it needs commit $FIRST_RELEASE and its kernel series"
 	skipped=1
 fi
+check "Compiling with rustc 1.85" oldest_rustc
 R=MTD_SPI_NAND_RUST
 check "Building Etron alone" building EM78C044 'F50D2G41XA\|ZD35Q1GC' $R=y ${R}_{ESMT,ZETTA}=n
 check "Building ESMT alone, as a module" building F50D2G41XA 'EM78C044V\|ZD35Q1GC' $R=m ${R}_{ETRON,ZETTA}=n

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# test-series.sh [choice|each|flash]...: what takes more than one kernel series.
+# test-series.sh [choice|each|gcc|flash]...: what takes more than one kernel series.
 # With LINUX or KDIR, only that kernel is tested.
 
 # shellcheck source=scripts/lib-trees.sh
@@ -38,13 +38,14 @@ sharing_a_flash_file() {
 }
 
 [ -z "${LINUX:-}${KDIR:-}" ] || exec make -C "$TOP" --no-print-directory test-port test
-(($#)) || set -- choice each flash
+(($#)) || set -- choice each gcc flash
 for part; do
 	case $part in
 	choice) step "Choosing a series when Debian lacks ${series[0]}" hiding_the_newest ;;
 	each) for linux in "${series[@]}"; do make -C "$TOP" --no-print-directory test-port test LINUX="$linux"; done ;;
+	gcc) make -C "$TOP" --no-print-directory test LINUX="${series[-1]}" CROSS_COMPILE=aarch64-linux-gnu- ;;
 	flash) step "Booting one flash file under ${series[*]}" sharing_a_flash_file ;;
-	*) die "usage: test-series.sh [choice|each|flash]..." ;;
+	*) die "usage: test-series.sh [choice|each|gcc|flash]..." ;;
 	esac
 done
 say "Passed: $*"
