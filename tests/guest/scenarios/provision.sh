@@ -202,7 +202,7 @@ permanent_protection() {
 # a second try works.
 each_transfer_fails() {
 	local nth=0 unreached=0 more
-	while [ $unreached = 0 ]; do
+	while [ "$unreached" = 0 ]; do
 		nth=$((nth + 1))
 		for more in 2 0; do
 			unbind

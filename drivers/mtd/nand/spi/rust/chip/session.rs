@@ -145,7 +145,7 @@ impl<'a, 'd> Session<'a, 'd> {
     fn restore(&mut self) -> Result {
         self.restore_mode()?;
         if self.lock_written {
-            let Chip { state, part, .. } = &mut self.chip;
+            let Chip { state, part, .. } = &mut *self.chip;
             state.restore_lock(&mut self.bus, part)?;
         }
         self.chip.needs_recovery = false;
@@ -168,7 +168,7 @@ impl<'a, 'd> Session<'a, 'd> {
         if mode.otp() {
             self.chip.next_generation();
         }
-        let Chip { state, part, .. } = &mut self.chip;
+        let Chip { state, part, .. } = &mut *self.chip;
         state.set_mode(&mut self.bus, part, mode)
     }
 

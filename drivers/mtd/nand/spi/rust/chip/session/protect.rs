@@ -33,7 +33,7 @@ impl Session<'_, '_> {
         self.invalidate_cache_register()?;
         self.check()?;
         self.lock_written = true;
-        let Chip { state, part, .. } = &mut self.chip;
+        let Chip { state, part, .. } = &mut *self.chip;
         state.write_lock(&mut self.bus, part, wanted)
     }
 
@@ -42,7 +42,7 @@ impl Session<'_, '_> {
         // A reset before this would have every block frozen.
         self.invalidate_cache_register()?;
         self.check()?;
-        let Chip { state, part, .. } = &mut self.chip;
+        let Chip { state, part, .. } = &mut *self.chip;
         state.lock_down(&mut self.bus, part)
     }
 
