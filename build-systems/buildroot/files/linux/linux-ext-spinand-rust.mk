@@ -14,9 +14,9 @@ LINUX_MAKE_FLAGS += \
 	HOSTRUSTC="$(SPINAND_RUSTC)" \
 	BINDGEN="$(SPINAND_BINDGEN)"
 
-# rustc 1.96 warns of an unused feature in the kernel crate of 6.12 and of early
-# 6.18, which CONFIG_WERROR makes fatal.
-LINUX_MAKE_FLAGS += KRUSTFLAGS="-Aunused_features $(KRUSTFLAGS)"
+# CONFIG_WERROR must not apply to Rust. The kernel crate of 6.18.15, for one, has
+# an unused feature for rustc 1.96, and dead code without CONFIG_BLOCK.
+LINUX_MAKE_FLAGS += KRUSTFLAGS="-Wwarnings $(KRUSTFLAGS)"
 
 # The kernel hands HOSTCC to rustc as the name of a linker, so Buildroot's flags and
 # ccache have to leave it. Kconfig goes on without them, to find the host's ncurses.
