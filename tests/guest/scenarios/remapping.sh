@@ -14,7 +14,8 @@ a_locked_partition_stays_writable() {
 a_remapped_block_is_good() {
 	insmod /modules/remap.ko
 	random /tmp/page "$PAGE"
-	sim fail-program next once
+	sim fail-erase 4
+	flash_erase /dev/mtd0 $((4 * BLOCK)) 1
 	dd if=/tmp/page of=/dev/mtd0 bs="$PAGE" seek=$((4 * 64))
 	spares_used 1
 	nanddump -q --bb=skipbad -s $((4 * BLOCK)) -l "$PAGE" /dev/mtd0 | cmp - /tmp/page
