@@ -102,6 +102,15 @@ with_git() {
 	is_integrated
 }
 
+# carrying SYSTEM: its files hold the configuration, and patches that give the whole driver.
+carrying() {
+	make -C "$TOP" patches FOR="$1" LINUX="$SERIES" KDIR= TARGET=mediatek/filogic
+	find "$OUT/$1" -name 'spinand*.cfg' | grep . | xargs cmp "$TOP/build-systems/spinand.cfg"
+	find "$OUT/$1" -name '*00??-*.patch' | sort | xargs cat |
+		patch -d "$tree" -p1 -F0 -f --no-backup-if-mismatch
+	is_integrated
+}
+
 # edit FILE SCRIPT: with sed, which has to change something.
 edit() {
 	cp "$tree/$1" "$work/unedited"
@@ -199,6 +208,10 @@ check "Refusing an untested series that does not fit" untested_and_unfit
 check "Refusing an untested series that lacks what we use" untested_and_lacking
 check "Applying the series with patch" with_patch
 check "Applying the series with git am" with_git
+for system in buildroot yocto; do
+	check "Writing the files for $system" carrying "$system"
+done
+[[ $SERIES != 6.* ]] || check "Writing the files for openwrt" carrying openwrt
 check "Surviving new vendors" surviving add_vendors
 check "Surviving edits like OpenWrt's" surviving add_remapping
 check "Removing a stale file" dropping

@@ -14,7 +14,7 @@ a_locked_partition_stays_writable() {
 a_remapped_block_is_good() {
 	insmod /modules/remap.ko
 	random /tmp/page "$PAGE"
-	sim fail-erase 4
+	sim fail-erase 4 always
 	flash_erase /dev/mtd0 $((4 * BLOCK)) 1
 	dd if=/tmp/page of=/dev/mtd0 bs="$PAGE" seek=$((4 * 64))
 	spares_used 1
