@@ -22,7 +22,8 @@ const OPERATIONS: [Operation<'static>; 5] = [
     &|f, _| f.verify(64).and(Ok(())),
     &|f, n| f.fill(128 + n),
     &|f, _| f.erase(5),
-    &|f, n| f.is_bad(6 + n).and(Ok(())),
+    // Neighbours would be a scan, which leaves the chip reading ahead.
+    &|f, n| f.is_bad(6 + 2 * n).and(Ok(())),
     &|f, _| f.mtd.otp_read(Otp::User, 0, &mut [0; 8]).and(Ok(())),
 ];
 
