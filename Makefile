@@ -68,14 +68,11 @@ patches:
 test soak test-debug:
 	@scripts/test.sh $@
 
-check lint bench test-builds test-port test-series test-mutants:
+check lint bench test-boards test-builds test-port test-series test-mutants:
 	@scripts/$@.sh
 
 fuzz:
 	@FUZZ_SECONDS=$(or $(SECONDS),60) scripts/fuzz.sh
-
-test-boards:
-	@scripts/board.sh test
 
 test-builds: test-port
 
