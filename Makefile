@@ -13,6 +13,7 @@ Use it
   make patches FOR=yocto|buildroot|openwrt LINUX=<series>
                   write that system's ready-made files to out/; OpenWrt also
                   needs its target, such as TARGET=mediatek/filogic
+  make patches FOR=u-boot   write U-Boot's series to out/u-boot
   make dist       write a tarball to out/
 
 Check it
@@ -35,6 +36,8 @@ Variables
   UBI=<image>     for run and shell: flash and mount an image from ubinize
   BOARD=<board>   for run: sifive-u, zcu102 or versal, with the root file system on the chip
   FLASH=<file>    with BOARD: the file that holds the chip
+  BOOT=u-boot     with BOARD=sifive-u: U-Boot loads the kernel from the chip
+  UBOOT=<release> with FOR=yocto or buildroot: patch that U-Boot too, such as 2026.01
   LINUX=<series>  6.12, 6.18 or 7.3; by default the newest that Debian offers
   KDIR=<tree>     use a copy of this kernel tree instead of Debian's; for patches, fit it
   ARCH=arm        32 bits instead of arm64
@@ -63,7 +66,11 @@ doctor dist:
 	@scripts/$@.sh
 
 patches:
+ifeq ($(FOR),u-boot)
+	@scripts/u-boot-series.sh
+else
 	@scripts/$(if $(FOR),build-system.sh,series.sh)
+endif
 
 test soak test-debug:
 	@scripts/test.sh $@
