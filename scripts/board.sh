@@ -1,15 +1,16 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# board.sh run: boots BOARD from UBIFS on a CHIP that is kept in the file FLASH.
+# board.sh run: boots BOARD from UBIFS on a CHIP that is kept in the file FLASH. With
+# BOOT=u-boot, the kernel is on the chip too.
 # board.sh test [BOARD]: the same as test-boards.sh.
 
 # shellcheck source=scripts/lib-board.sh
 . "$(dirname "$0")/lib-board.sh"
 
 run() {
-	choose "${BOARD:-}"
+	choose "${BOARD:-}" "${BOOT:-}"
 	part=$(resolve_chip "${CHIP:-EM78C044VCG-H}")
-	flash=${FLASH:-$CACHE/flash/$board-$part.img}
+	flash=${FLASH:-$CACHE/flash/$board${bootloader:+-$bootloader}-$part.img}
 	log=$CACHE/logs/$board.log
 	mkdir -p "$CACHE/flash"
 	[ -d "$(dirname -- "$flash")" ] || die "the directory of FLASH=$flash does not exist"
@@ -20,12 +21,18 @@ run() {
 		say "Making $flash with mkfs.ubifs and ubinize"
 		manufacture
 	fi
+	if [ -n "$bootloader" ]; then
+		geometry
+		partition nand 0 "$blocks"
+		u_boot_runs "$U_BOOT_LOAD" "$U_BOOT_START"
+	fi
 
 	say "Booting $board from the $part in $flash"
 	faults=()
 	boot_once 8
 	! grep -aq 'init /init failed (error -8)' "$log" || die "$flash holds another board's programs"
-	sed -n 's/\r$//; s/^<.>spi-nand spi[0-9.]*: /  /p' "$log"
+	! grep -aq '^Volume kernel not found' "$log" || die "$flash holds no kernel: it was made without BOOT=u-boot"
+	sed -n 's/\r$//; /^U-Boot 20\|^Read .* volume kernel\|^Starting kernel/s/^/  /p; s/^<.>spi-nand spi[0-9.]*: /  /p' "$log"
 	((!${#faults[@]})) || die "$(printf '%s\n' "${faults[@]}" "The console's log is $log")"
 	cat <<-END
 		Root file system: $(said root), with $(said bad_blocks) bad blocks on the chip

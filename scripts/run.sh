@@ -7,6 +7,7 @@
 # shellcheck source=scripts/lib-chips.sh
 . "$(dirname "$0")/lib-chips.sh"
 
+[ "${BOOT:-}" != u-boot ] || die "BOOT=u-boot needs make run BOARD=sifive-u"
 chip=$(resolve_chip "${CHIP:-EM78C044VCG-H}")
 options=()
 if [ -n "${UBI:-}" ]; then
