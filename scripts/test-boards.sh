@@ -6,6 +6,9 @@
 # shellcheck source=scripts/lib-board.sh
 . "$(dirname "$0")/lib-board.sh"
 
+# shellcheck source=scripts/test-boards-u-boot.sh
+. "$TOP/scripts/test-boards-u-boot.sh"
+
 # One part of each family.
 TEST_CHIPS=(EM78E044VCE-H EM73C044VCG-H F50D2G41XA ZD35Q1GC)
 
@@ -15,8 +18,7 @@ has_synced() { (($(said synced | wc -l) >= $1)); }
 # The Cadence controller cuts the load of every page into pieces of 256 bytes.
 # The others cut none.
 check_cuts() {
-	local page cuts programs
-	read -r page _ < <("$IMAGE_TOOL" geometry "$part")
+	local cuts programs
 	cuts=$(counter load_cuts) programs=$(counter programs)
 	if [ "$board" = versal ]; then
 		((programs && cuts >= programs * (page / 256 - 1)))
@@ -115,6 +117,7 @@ for board; do
 	check "a later format is refused" test_refusal 'format version 2' overwrite 8 '\x02'
 	check "a truncated file is refused" test_refusal truncated truncate -s -1 "$flash"
 	check "another part is refused" test_refusal "holds the part ${TEST_CHIPS[0]}" other_part
+	[ "$board" != sifive-u ] || check_u_boot
 done
 board=device
 check "the image format and the bus decoder" test_crate

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! `make check`: the driver on the host, with each mishap at each transfer of a probe and of a few
-//! short workloads. An argument picks the sweeps whose names contain it.
+//! short workloads. An argument picks the sweeps whose names contain it. `--parts` prints the
+//! driver's table instead.
 
 // The kernel's oldest compiler has no `is_multiple_of`.
 #![allow(clippy::manual_is_multiple_of)]
@@ -26,6 +27,7 @@ mod nand;
 mod run;
 mod stand_in;
 mod sweep;
+mod table;
 mod workloads;
 
 use spinand_check_macros as macros;
@@ -110,6 +112,10 @@ fn sweeps() -> Vec<Sweep> {
 
 fn main() -> ExitCode {
     let only = std::env::args().nth(1).unwrap_or_default();
+    if only == "--parts" {
+        table::print();
+        return ExitCode::SUCCESS;
+    }
     let mut sweeps = sweeps();
     sweeps.retain(|sweep| sweep.name.contains(&only));
     if sweeps.is_empty() {
