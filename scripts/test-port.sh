@@ -104,11 +104,25 @@ with_git() {
 
 # carrying SYSTEM: its files hold the configuration, and patches that give the whole driver.
 carrying() {
-	make -C "$TOP" patches FOR="$1" LINUX="$SERIES" KDIR= TARGET=mediatek/filogic
+	make -C "$TOP" patches FOR="$1" LINUX="$SERIES" KDIR= UBOOT= TARGET=mediatek/filogic
 	find "$OUT/$1" -name 'spinand*.cfg' | grep . | xargs cmp "$TOP/build-systems/spinand.cfg"
 	find "$OUT/$1" -name '*00??-*.patch' | sort | xargs cat |
 		patch -d "$tree" -p1 -F0 -f --no-backup-if-mismatch
 	is_integrated
+}
+
+# carrying_u_boot SYSTEM: its files hold U-Boot's series for the release named, or else none.
+carrying_u_boot() {
+	local make=(make -C "$TOP" patches LINUX="$SERIES" KDIR=) release
+	"${make[@]}" FOR=u-boot UBOOT=
+	for release in 2025.01=2025.01 2025.10=2025.01 2026.01=2026.01 2026.07=2026.01; do
+		"${make[@]}" FOR="$1" UBOOT="${release%=*}"
+		find "$OUT/$1" -path "$OUT/$1/*u-boot/*.patch" | sort | xargs -r cat |
+			sed -z 's/\nUpstream-Status: Pending\n//g' | diff - <(cat "$OUT/u-boot/${release#*=}"/*.patch)
+	done
+	if "${make[@]}" FOR="$1" UBOOT=2024.10; then return 1; fi
+	"${make[@]}" FOR="$1" UBOOT=
+	! find "$OUT/$1" -mindepth 1 -name '*u-boot*' | grep .
 }
 
 # edit FILE SCRIPT: with sed, which has to change something.
@@ -210,6 +224,7 @@ check "Applying the series with patch" with_patch
 check "Applying the series with git am" with_git
 for system in buildroot yocto; do
 	check "Writing the files for $system" carrying "$system"
+	check "Adding U-Boot's series for $system" carrying_u_boot "$system"
 done
 [[ $SERIES != 6.* ]] || check "Writing the files for openwrt" carrying openwrt
 check "Surviving new vendors" surviving add_vendors
