@@ -35,7 +35,8 @@ integrate() { make -C "$TOP" integrate KDIR="${1:-$tree}" LINUX=; }
 
 is_integrated() { diff -r -x .git -x .applied "$work/integrated" "$tree"; }
 
-apply_series() { cat "$OUT"/patches/*.patch | patch -d "$tree" -p1 -F0 -f --no-backup-if-mismatch; }
+# apply_series [FUZZ]
+apply_series() { cat "$OUT"/patches/*.patch | patch -d "$tree" -p1 -F"${1:-0}" -f --no-backup-if-mismatch; }
 
 twice() {
 	integrate
@@ -172,8 +173,11 @@ surviving() {
 upgrading() {
 	mkdir -p "$work/first"
 	git -C "$TOP" archive "$FIRST_RELEASE" | tar -C "$work/first" -x
+	# Stable updates have since changed the lines beside its hunks. Its users got
+	# those updates after the driver, which comes to the same as fuzz.
+	sed -i 's/ -F0 / -F2 /' "$work"/first/scripts/*.sh
 	make -C "$work/first" "$1" KDIR="$tree"
-	[ "$1" != patches ] || apply_series
+	[ "$1" != patches ] || apply_series 2
 	has_driver "$tree"
 	integrate
 	is_integrated
