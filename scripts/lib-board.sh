@@ -13,10 +13,10 @@ IMAGE_TOOL=$QEMU/cargo/release/spinand-image
 BAD_BLOCKS=(9 700)
 # Seconds after which a boot counts as hung.
 PATIENCE=300
-# U-Boot's commands to fetch the kernel, and to start it.
+# U-Boot's commands to fetch the kernel, and to start it with a copy of its own device tree.
 # shellcheck disable=SC2016 # U-Boot expands them
-U_BOOT_LOAD='ubi part nand && ubi read $kernel_addr_r kernel && setenv kernel_size $filesize' \
-	U_BOOT_START='setenv kernel_comp_size $kernel_size && booti $kernel_addr_r - $fdtcontroladdr'
+U_BOOT_LOAD='ubi part nand && ubi read $kernel_addr_r kernel && setenv kernel_comp_size $filesize' \
+	U_BOOT_START='fdt move $fdtcontroladdr $fdt_addr_r 10000 && booti $kernel_addr_r - $fdt_addr_r'
 
 work=$(mktemp -d)
 pid=
