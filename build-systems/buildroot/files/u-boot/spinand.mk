@@ -3,7 +3,7 @@
 
 define SPINAND_RUST_PATCH_UBOOT
 	$(Q)$(APPLY_PATCHES) $(@D) $(BR2_EXTERNAL_SPINAND_RUST_PATH)/u-boot/patches \*.patch || { \
-		echo "spinand-rust: the patches for UBOOT=@UBOOT@ do not fit this U-Boot; write them again with its release" >&2; \
+		echo "spinand-rust: the patches for UBOOT=@UBOOT@ do not fit this U-Boot, which must be 2025.01 or later" >&2; \
 		exit 1; \
 	}
 endef
