@@ -92,8 +92,12 @@ oldest_rustc() {
 			libllvm19 libc6 libgcc-s1 libstdc++6 libedit2 libffi8 libxml2 libz3-4 libzstd1 zlib1g \
 			liblzma5 libtinfo6 libbsd0 libmd0
 		libraries=$dir/usr/lib/$(gcc -print-multiarch)
-		printf '#!/bin/sh\nexec %q --library-path %q %q --sysroot %q "$@"\n' \
-			"$libraries"/ld-linux-*.so.? "$libraries" "$dir/usr/bin/rustc" "$dir/usr" >"$dir/rustc"
+		cat >"$dir/rustc" <<-END
+			#!/bin/sh
+			# rustc refuses a second --sysroot, and kbuild gives one for the target's crates.
+			case "\$*" in *--sysroot*) ;; *) set -- --sysroot '$dir/usr' "\$@" ;; esac
+			exec '$(echo "$libraries"/ld-linux-*.so.?)' --library-path '$libraries' '$dir/usr/bin/rustc' "\$@"
+		END
 		chmod +x "$dir/rustc"
 	fi
 	tools=({,HOST}RUSTC="$dir/rustc" RUST_LIB_SRC="$(echo "$dir"/usr/src/rustc-1.85*/library)")
