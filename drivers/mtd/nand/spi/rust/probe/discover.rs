@@ -96,15 +96,17 @@ pub(crate) fn discover(dev: &mut Device<'_>) -> Result<Part> {
     if can_read_pages {
         found = chip.in_otp_mode(|chip| search(chip, id))?.unwrap_or(found);
     }
-    match found.casn {
-        Some(Ok(part)) => {
-            dev.info(fmt!(
-                "ID {manufacturer:02x}h {device:02x}h is in no table; using the chip's CASN page\n"
-            ));
-            return Ok(part);
+    if cfg!(CONFIG_MTD_SPI_NAND_RUST_CASN) {
+        match found.casn {
+            Some(Ok(part)) => {
+                dev.info(fmt!(
+                    "ID {manufacturer:02x}h {device:02x}h is in no table; using the chip's CASN page\n"
+                ));
+                return Ok(part);
+            }
+            Some(Err(field)) => dev.error(fmt!("CASN page rejected: bad {field}\n")),
+            None => {}
         }
-        Some(Err(field)) => dev.error(fmt!("CASN page rejected: bad {field}\n")),
-        None => {}
     }
 
     match found.onfi {
