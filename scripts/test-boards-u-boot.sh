@@ -51,6 +51,8 @@ u_boot_reads() {
 	compare "2 * block" "mtd read raw $BUFFER $(hex "7 * block") $(hex "2 * block")"
 }
 
+u_boot_said_last() { grep -av '^resetting\|^.$' "$log" | tail -n 1; }
+
 # boot_chain STAGE COMMANDS: U-Boot runs these lines and starts Linux, which runs that stage.
 boot_chain() {
 	local commands
@@ -58,7 +60,7 @@ boot_chain() {
 	u_boot_runs "$U_BOOT_LOAD" "${commands[@]}" 'mtd bad nand' 'mtd bad raw' "$U_BOOT_START"
 	guest_options="script=exchange.sh stage=$1 volume_size=$VOLUME_SIZE" boot_once 2
 	if ! grep -aq '^Starting kernel' "$log"; then
-		faults=("U-Boot stopped at: $(grep -av '^resetting\|^.$' "$log" | tail -n 1)")
+		faults=("U-Boot stopped at: $(u_boot_said_last)")
 	elif [ "$(said exchanged)" != "$1" ]; then
 		fail "Linux did not finish the stage '$1'"
 	fi
@@ -115,6 +117,17 @@ test_exchange() {
 	check_bad_blocks raw 3 8 10 14
 }
 
+test_ecc_stays_on() {
+	local commands=('mtd list' ecc_is_on 'mtd bad raw' ecc_is_on)
+	new_chip
+	# That part has no raw access.
+	[[ $part = EM73C* ]] || commands+=(
+		"mtd read.raw raw $BUFFER 0 $(hex page)" ecc_is_on
+		"mw.b $BUFFER 55 $(hex page)" "mtd write.raw raw $BUFFER 0 $(hex page)" ecc_is_on)
+	u_boot_alone "${commands[@]}" 'echo ECC stayed on'
+	grep -aq '^ECC stayed on' "$log" || fail "U-Boot stopped at: $(u_boot_said_last)"
+}
+
 test_tables() {
 	local linux difference
 	linux=$(ONLY=--parts "$TOP/scripts/check.sh" | sort)
@@ -133,5 +146,6 @@ check_u_boot() {
 	check "U-Boot's entries agree with the driver's" test_tables
 	for part in "${TEST_CHIPS[@]}"; do
 		check "$part is shared with U-Boot" test_exchange
+		check "U-Boot leaves ECC on in the $part" test_ecc_stays_on
 	done
 }

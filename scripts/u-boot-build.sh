@@ -27,9 +27,9 @@ add_patches() {
 	rm -rf "$DIR/stage"
 	cp -al "$DIR/plain" "$DIR/stage"
 	cat "$DIR"/series/*.patch "$OURS"/*.patch | patch -d "$DIR/stage" -p1 -F0 -f --no-backup-if-mismatch
-	cp "$OURS/list_parts.c" "$DIR/stage/$SPI"
+	cp "$OURS"/*.c "$DIR/stage/$SPI"
 	# sed makes a new file, so that plain/ keeps its own.
-	sed -i '$a obj-y += list_parts.o' "$DIR/stage/$SPI/Makefile"
+	sed -i '$a obj-y += ecc_is_on.o list_parts.o' "$DIR/stage/$SPI/Makefile"
 	rsync -rlpc --delete "$DIR/stage/" "$DIR/src"
 }
 
@@ -45,7 +45,8 @@ compile() {
 	umake olddefconfig
 	lacking=$(grep '^CONFIG_' "$OURS/sifive-u.config" | grep -Fxvf "$DIR/build/.config" || :)
 	[ -z "$lacking" ] || die "U-Boot's configuration does not allow:"$'\n'"$lacking"
-	umake KCFLAGS=-Werror u-boot.bin
+	# Only binman, which u-boot.bin does without, needs that Python module, and with it swig.
+	umake KCFLAGS=-Werror CONFIG_PYLIBFDT= u-boot.bin
 }
 
 need_packages bc bison flex gcc gcc-riscv64-linux-gnu git libc6-dev libssl-dev make patch rsync bzip2
