@@ -74,6 +74,7 @@ protection-status on|off: whether the EM73C answers 7Ah, or the bus reads 00h
 continuous-read-bit on|off: an EM78 has that in the place of QE, and sets it at power-on
 open-io2-io3 on|off: these two lines read as 1 at both ends
 late-sampling LINES|off: reads on at least so many lines are sampled one clock late
+lost-byte LINES|off: reads on at least so many lines lose their 65th byte
 long-dummy-bytes on|off: the controller gives 8 clocks for a dummy byte on any lines
 late-set-feature on|off: the controller holds each 1Fh back until the next
 trace on|off: start an empty trace, or stop it
@@ -400,12 +401,16 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
         "protection-status" => chip.faults.no_protection_status = !words.switch()?,
         "continuous-read-bit" => chip.faults.continuous_read_bit = words.switch()?,
         "open-io2-io3" => chip.faults.open_io2_io3 = words.switch()?,
-        "late-sampling" => {
+        "late-sampling" | "lost-byte" => {
             let lines = words.number_or("off")?;
             if !matches!(lines, None | Some(1..=4)) {
                 return Err(EINVAL);
             }
-            chip.faults.late_sampling_from_lines = words.end(lines)?;
+            let fault = match name {
+                "late-sampling" => &mut chip.faults.late_sampling_from_lines,
+                _ => &mut chip.faults.lost_byte_from_lines,
+            };
+            *fault = words.end(lines)?;
         }
         "long-dummy-bytes" => chip.faults.dummy_bytes_are_8_clocks = words.switch()?,
         "late-set-feature" => chip.faults.late_set_feature = words.switch()?,

@@ -238,6 +238,21 @@ unsafe extern "C" fn supports_op(
         && (limit == 0 || op.data.nbytes <= limit)
 }
 
+/// Whether the system's suspend has reached the controller of `mem`, or its resume has not yet.
+///
+/// # Safety
+///
+/// As for [`sim_of`].
+#[cfg(CONFIG_PM_SLEEP)]
+unsafe fn is_suspended(mem: *mut bindings::spi_mem) -> bool {
+    // SAFETY: By the safety requirement, the controller is valid. The flag is read without a
+    // reference, since the PM core may change its neighbours meanwhile.
+    unsafe {
+        let power = &raw const (*(*(*mem).spi).controller).dev.power;
+        bindings::dev_pm_info::is_suspended_raw(power)
+    }
+}
+
 /// Returns what an op puts on the wires before its data.
 fn header_of(sim: &Sim, op: &bindings::spi_mem_op, device_hz: u32) -> Header {
     Header {
@@ -270,6 +285,12 @@ unsafe extern "C" fn exec_op(
     let start = clock::now();
     // SAFETY: The core passes a device of this controller, and a valid op.
     let (sim, op, device_hz) = unsafe { (sim_of(mem), &*op, (*(*mem).spi).max_speed_hz) };
+
+    #[cfg(CONFIG_PM_SLEEP)]
+    // SAFETY: The core passes a device of this controller.
+    if unsafe { is_suspended(mem) } {
+        return EIO.to_errno();
+    }
 
     let header = header_of(sim, op, device_hz);
     let mut bus = sim.bus.lock();

@@ -59,6 +59,7 @@ pub(crate) fn stats(sim: &Sim, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         oob_size: part.oob_size,
         pages_per_block: crate::chip::PAGES_PER_BLOCK,
         blocks: part.blocks,
+        max_bad_blocks: part.max_bad_blocks,
         planes: part.planes,
         ecc_strength: part.ecc_strength,
         max_hz: part.max_hz,

@@ -125,6 +125,8 @@ pub struct Faults {
     /// After 10h, D8h, 2Ch and FFh, the reading that follows the first busy one shows success,
     /// even if the chip is still busy. That is reported of the EM73C's die.
     pub false_ready_writes: bool,
+    /// The status shows ready for 5 us, from so long before the end of a page read.
+    pub false_ready_before_end_ns: Option<u32>,
     /// A0h and B0h read 00h while 13h, 30h or 3Fh keeps OIP set. No datasheet promises them then.
     pub registers_mute_while_reading: bool,
     /// 84h and 34h do not exist. The EM73C's datasheet omits them.
@@ -140,6 +142,8 @@ pub struct Faults {
     pub open_io2_io3: bool,
     /// Reads on at least so many data lines are sampled one clock late.
     pub late_sampling_from_lines: Option<u8>,
+    /// Reads on at least so many data lines lose their 65th byte, and the rest move up.
+    pub lost_byte_from_lines: Option<u8>,
     /// The controller gives 8 clocks for a dummy byte on any number of lines, as
     /// `spi-amlogic-spifc-a1` does.
     pub dummy_bytes_are_8_clocks: bool,
@@ -175,6 +179,7 @@ impl Faults {
             unreadable_loads: false,
             busy_delay_ns: 0,
             false_ready_writes: false,
+            false_ready_before_end_ns: None,
             registers_mute_while_reading: false,
             no_random_load: false,
             no_protection_status: false,
@@ -182,6 +187,7 @@ impl Faults {
             continuous_read_bit: false,
             open_io2_io3: false,
             late_sampling_from_lines: None,
+            lost_byte_from_lines: None,
             dummy_bytes_are_8_clocks: false,
             late_set_feature: false,
             held_feature: None,

@@ -11,6 +11,9 @@ use super::{
 };
 use core::ops::DerefMut;
 
+/// How long [`super::Faults::false_ready_before_end_ns`] shows ready.
+const FALSE_READY_NS: u64 = 5000;
+
 /// How far a write or a reset is in the pattern busy, ready, busy, ready.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum FalseSuccess {
@@ -60,6 +63,15 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             && self.faults.stuck != Stuck::Now
     }
 
+    /// Whether a page read is in the span near its end in which it shows ready.
+    fn is_in_false_ready_span(&self) -> bool {
+        let Some(lead) = self.faults.false_ready_before_end_ns else {
+            return false;
+        };
+        let start = self.state.busy_until.saturating_sub(lead.into());
+        self.is_reading() && (start..start + FALSE_READY_NS).contains(&self.now)
+    }
+
     /// Answers 0Fh for C0h.
     pub(super) fn poll(&mut self) -> u8 {
         self.stats.status_polls += 1;
@@ -74,6 +86,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             status &= !(OIP | WEL | P_FAIL | E_FAIL);
         } else if self.state.false_success == FalseSuccess::AfterBusy && status & OIP != 0 {
             self.state.false_success = FalseSuccess::Next;
+        }
+
+        if self.is_in_false_ready_span() {
+            status &= !OIP;
         }
 
         let sequence = &mut self.state.sequence;

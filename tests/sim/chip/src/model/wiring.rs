@@ -10,6 +10,9 @@ use core::ops::DerefMut;
 /// The bits of a byte that IO2 and IO3 carry on four lines.
 const IO2_IO3: u8 = 0xcc;
 
+/// The place in a read of the byte that [`Faults::lost_byte_from_lines`] drops.
+const LOST_BYTE: usize = 64;
+
 impl Faults {
     /// Returns the bits of a byte that arrive as 1 on so many lines, whatever was sent.
     pub(super) fn open_bits(&self, lines: u8) -> u8 {
@@ -85,6 +88,14 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
                 0 => chip.read_cache(column, output),
                 _ => chip.read_cache_shifted(column, late, output),
             });
+        }
+
+        let fewest_lines = self.faults.lost_byte_from_lines;
+        if fewest_lines.is_some_and(|fewest| sent.data_lines >= fewest) {
+            if let Some(rest @ [_, ..]) = output.get_mut(LOST_BYTE..) {
+                rest[0] = 0xff;
+                rest.rotate_left(1);
+            }
         }
 
         let open = self.faults.open_bits(sent.data_lines);

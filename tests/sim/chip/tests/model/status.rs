@@ -120,3 +120,21 @@ fn only_a_read_that_is_stuck_can_be_interrupted() {
     host.get(0xb0);
     host.expect(&[Breach::ReadInterrupted]);
 }
+
+#[test]
+fn ready_shows_for_5_us_near_the_end_of_a_read() {
+    let mut host = Host::new("EM73C044VCG");
+    host.chip.faults.false_ready = false;
+    host.chip.faults.false_ready_before_end_ns = Some(8000);
+    host.send(0x13, 0, &[]);
+    for (now, busy) in [
+        (36_999, 1),
+        (37_000, 0),
+        (41_999, 0),
+        (42_000, 1),
+        (45_000, 0),
+    ] {
+        host.now = now;
+        assert_eq!(host.get(0xc0), busy, "at {now} ns");
+    }
+}

@@ -100,3 +100,15 @@ fn each_set_feature_waits_for_the_next() {
     assert_eq!([host.get(0xa0), host.get(0xb0)], [0x38, 0x11]);
     host.expect(&[]);
 }
+
+#[test]
+fn a_byte_is_lost_after_the_64th() {
+    let data = pattern(1, 80);
+    let mut host = with_cache("F50D2G41XA", &data);
+    host.chip.faults.lost_byte_from_lines = Some(4);
+    assert_eq!(host.receive(0x3b, 0, DUAL, 80), data);
+    assert_eq!(host.receive(0x6b, 8, QUAD, 64), data[8..72]);
+    let shifted = [&data[..64], &data[65..], &[0xff]].concat();
+    assert_eq!(host.receive(0x6b, 0, QUAD, 80), shifted);
+    host.expect(&[]);
+}
