@@ -75,6 +75,21 @@ mod tests {
     }
 
     #[test]
+    fn em73c_shows_ready_for_5_us_near_the_end_of_a_read() -> Result {
+        on_each([part("EM73C044VCG")?], &|rig| {
+            let flash = Flash::probe(rig)?;
+            flash.fill_all(64..128)?;
+            for lead_ns in [5000, 5500, 8000] {
+                rig.with_chip(|chip| chip.faults.false_ready_before_end_ns = Some(lead_ns));
+                for row in (0..256).map(|i| 64 + i * 37 % 64) {
+                    flash.verify(row)?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    #[test]
     fn a_page_that_reads_back_damaged_is_no_success() -> Result {
         on_each(families(), &|rig| {
             let flash = Flash::probe(rig)?;

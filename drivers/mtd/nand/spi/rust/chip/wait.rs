@@ -26,6 +26,9 @@ const TIMEOUT_US: u32 = TIMEOUT_MS as u32 * 1000;
 /// How long a chip may take to show busy after a command, in microseconds. No datasheet says.
 const BUSY_DELAY_US: u32 = 30;
 
+/// How long a false ready may last, in microseconds. No datasheet has one.
+const FALSE_READY_US: u32 = 5;
+
 /// How long one wait may spin, in microseconds. Anything shorter is not worth a context switch.
 const SPIN: u32 = 10;
 
@@ -73,7 +76,7 @@ impl Timer {
 pub(super) enum Until {
     /// The busy bit is clear.
     Ready,
-    /// The busy bit is clear in two equal readings in a row.
+    /// The busy bit is clear in equal readings that span [`FALSE_READY_US`].
     Stable,
 }
 
@@ -102,7 +105,13 @@ impl Until {
             return Ok(Some(status));
         }
 
-        let second = bus.status()?;
+        let seen = Instant::now();
+        let mut second = bus.status()?;
+        // Most controllers take longer than that for one reading.
+        if second == status && seen.elapsed_us() < FALSE_READY_US {
+            time::spin_us(FALSE_READY_US.saturating_sub(seen.elapsed_us()));
+            second = bus.status()?;
+        }
         if second == status {
             return Ok(Some(status));
         }
