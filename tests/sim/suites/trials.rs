@@ -39,6 +39,12 @@ mod tests {
     }
 
     #[test]
+    fn a_byte_is_lost_after_the_64th() -> Result {
+        stepping_down(&|f| f.lost_byte_from_lines = Some(4), 0xbb, 0x3b, 0x32)?;
+        stepping_down(&|f| f.lost_byte_from_lines = Some(2), 0x0b, 0x0b, 0x32)
+    }
+
+    #[test]
     fn a_dummy_byte_is_always_8_clocks() -> Result {
         stepping_down(&|f| f.dummy_bytes_are_8_clocks = true, 0x6b, 0x6b, 0x32)
     }

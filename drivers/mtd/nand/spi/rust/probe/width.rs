@@ -29,9 +29,14 @@ use kernel::{
     prelude::*, //
 };
 
-/// Where patterns go. The second column uses every address line.
-const COLUMNS: [usize; 2] = [0, 0x5a8];
-const PATTERN_LEN: usize = 16;
+/// Where reads start, and where their patterns do. Both run to the end of the page's data.
+///
+/// The second read uses every address line. Its pattern lies across its 64th byte, after which some
+/// boards lose one, even if the controller loads no more than 16 bytes at a time.
+const COLUMNS: [(usize, usize); 2] = [(0, 0), (0x5a8, 0x5a8 + 56)];
+
+/// The trial of a load is short, since a controller may split a long one without saying so.
+const LOAD_LEN: usize = 16;
 
 /// What the chip's cache holds while reads are compared.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,10 +48,9 @@ enum Source {
     Nothing,
 }
 
-fn pattern_columns(session: &Session<'_, '_>, column: usize) -> Range<usize> {
+fn widen(session: &Session<'_, '_>, columns: Range<usize>) -> Range<usize> {
     let chip = session.chip();
-    chip.interface()
-        .widen(chip.part(), column..column + PATTERN_LEN)
+    chip.interface().widen(chip.part(), columns)
 }
 
 /// The `chosen` command, and then the part's narrower ones.
@@ -68,9 +72,9 @@ impl Trials {
         &mut self,
         session: &mut Session<'_, '_>,
         load: &Op,
-        column: usize,
+        columns: Range<usize>,
     ) -> Result<Range<usize>> {
-        let columns = pattern_columns(session, column);
+        let columns = widen(session, columns);
         self.make_pattern(session, columns.clone())?;
         session.try_load_op(load, columns)
     }
@@ -79,7 +83,7 @@ impl Trials {
     fn load_works(&mut self, access: &mut ChipAccess<'_, '_>, load: &Op) -> bool {
         let reference = reference_read(access);
         let result = self.passes(access, &mut |trials, session| {
-            let columns = trials.load_pattern(session, load, 0)?;
+            let columns = trials.load_pattern(session, load, 0..LOAD_LEN)?;
             session.try_read_op(&reference, columns.clone(), Buffer::Copy)?;
             buffers_agree(session, columns)
         });
@@ -89,14 +93,15 @@ impl Trials {
     /// Whether `read` gives the same bytes as the read on one line.
     fn read_works(&mut self, access: &mut ChipAccess<'_, '_>, read: &Op, source: Source) -> bool {
         let reference = reference_read(access);
+        let end = access.chip().part().geometry.page_size;
         let result = self.passes(access, &mut |trials, session| {
-            for column in COLUMNS {
-                let columns = if source == Source::Pattern {
-                    trials.load_pattern(session, &ops::LOAD, column)?
+            for (start, pattern_start) in COLUMNS {
+                if source == Source::Pattern {
+                    trials.load_pattern(session, &ops::LOAD, pattern_start..end)?;
                 } else {
                     session.read_page(0)?;
-                    pattern_columns(session, column)
-                };
+                }
+                let columns = widen(session, start..end);
                 session.try_read_op(&reference, columns.clone(), Buffer::Page)?;
                 session.try_read_op(read, columns.clone(), Buffer::Copy)?;
                 if !buffers_agree(session, columns)? {
