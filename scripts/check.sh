@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Runs the driver on the host, with each mishap at each transfer; see tests/check.
+# check.sh [--soak]: runs the driver on the host, with mishaps at each transfer; see tests/check.
 # ONLY=<text> picks the sweeps whose names contain it.
 
 # shellcheck source=scripts/lib-debian.sh
@@ -8,4 +8,4 @@
 
 need_packages cargo-web rustc-web gcc libc6-dev
 CARGO_TARGET_DIR=$CACHE/cargo cargo run --quiet --release --locked \
-	--manifest-path "$TOP/tests/check/Cargo.toml" -- "${ONLY:-}"
+	--manifest-path "$TOP/tests/check/Cargo.toml" -- "$@" "${ONLY:-}"

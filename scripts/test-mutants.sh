@@ -37,7 +37,7 @@ check "Two swapped ECC codes" ecc parts/ecc.rs 's/(0b11, EccStatus::Flips/(0b10,
 check "A dropped plane bit" protocol parts/part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
 check "A skipped marker page" bad_blocks parts/esmt.rs 's/second_page: true/second_page: false/'
 check "A write that leaves its page in RAM" cache array/write.rs '/cache.forget(row..row + 1)/s/row + 1/row/'
-check "A reset that goes unnoticed" check chip/state.rs 's/(regs::LOCK)? == self.lock)/(regs::LOCK)? != 0)/'
+check "A reset that goes unnoticed" check chip/state.rs 's/return Ok(bus.dev.read_register(regs::LOCK)? == self.lock)/return Ok(bus.dev.read_register(regs::LOCK)? != 0)/'
 check "A torn page that passes for whole" check array/write.rs 's/Cells::Exact => Ok/Cells::Exact | Cells::Damaged => Ok/'
 check "A header that outlives its block" check array/cache.rs '/self.headers.forget(first_block/s/end_block/first_block.min(end_block)/'
 check "A header that hides its flips" check array/bad_block.rs 's/filter(|header| header.is_clean)/filter(|_| true)/'

@@ -73,7 +73,7 @@ struct spinand_features {
  * @read_page: read from a page
  * @ecc_status: the most bitflips in a step of the page just read, or -EBADMSG
  * @write_page: program a page
- * @erase: erase a block
+ * @erase: erase a block; -EAGAIN if the block is not to blame for a failure
  * @isbad: 1 if a block carries a bad block marker, 0 if not
  * @markbad: write a bad block marker; -EROFS if the block is only locked
  * @start: finish @setup once the direct mappings exist
@@ -84,9 +84,14 @@ struct spinand_features {
  *		 of bitflips, and has put them where @read_page would; else 0
  * @before_core_io: the core is about to send its own commands. After an error,
  *		    a write fails with -EIO and an erase with -EAGAIN
- * @after_core_io: it has done so. An error overrules the core's result. -EAGAIN
- *		   has a read or an erase repeated, and fails a write with -EIO
+ * @core_io_failed: those have failed, and the chip may still be at work. 1 if it
+ *		    reports a failed program or erase. Anything else counts as
+ *		    -EAGAIN from @after_core_io, which follows
+ * @after_core_io: the core has sent them. An error overrules its result. -EAGAIN
+ *		   has a read, an erase or the first write to an empty block
+ *		   repeated, and fails any other write with -EIO
  * @set_lock: lock or unlock these blocks
+ * @restore_locks: before a program or erase: undo a mishap's change to the locks
  * @is_locked: 1 if all of these blocks are locked, 0 if not
  * @freeze: apply one of SPINAND_FREEZE_*
  * @frozen: return the SPINAND_FREEZE_* in force
@@ -131,9 +136,11 @@ struct spinand_driver {
 	int (*read_cached)(struct spinand_device *spinand,
 			   const struct spinand_page_xfer *xfer);
 	int (*before_core_io)(struct spinand_device *spinand);
+	int (*core_io_failed)(struct spinand_device *spinand);
 	int (*after_core_io)(struct spinand_device *spinand, bool wrote);
 	int (*set_lock)(struct spinand_device *spinand, unsigned int first,
 			unsigned int end, bool lock);
+	void (*restore_locks)(struct spinand_device *spinand);
 	int (*is_locked)(struct spinand_device *spinand, unsigned int first,
 			 unsigned int end);
 	int (*freeze)(struct spinand_device *spinand, unsigned int how);

@@ -1,8 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A controller and a chip model, and the mishap that befalls one transfer between them.
+//! A controller and a chip model, and the mishaps that befall the transfers between them.
 
 use crate::{
+    mishap::{
+        Kind,
+        Mishap,
+        Schedule, //
+    },
     mtd::spinand::{
         time,
         Op, //
@@ -74,57 +79,12 @@ pub struct Config {
     pub cache_pages: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mishap {
-    /// This bit of a register reading or a read-back arrives inverted.
-    WrongBit(u8),
-    /// A dip in its supply resets the chip, and the transfer finds it starting.
-    Reset,
-    /// The same, while the host is held up until the chip is ready.
-    SlowReset,
-    /// The transfer fails before the chip has seen any of it.
-    FailBefore,
-    /// The transfer fails after the chip has seen all of it.
-    FailAfter,
-    /// The task is kept from running for 300 us.
-    Delay,
-    /// A busy chip shows ready. The EM73C shows the whole status of a finished operation.
-    EarlyReady,
-    /// The chip shows busy only 30 us after this command.
-    LateBusy,
-    /// The bus reads 00h from here to the end of the next call that reads it: a lasting fault.
-    Float,
-}
-
-/// What a transfer was, as far as that decides which mishaps can befall it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Command,
-    Status {
-        busy: bool,
-    },
-    /// Another register, or a reply of a byte or two.
-    Register,
-    /// A read from the cache for the driver's own use.
-    ReadBack,
-    /// Bytes that the driver only carries.
-    Payload,
-}
-
-impl Kind {
-    pub fn mishaps(self) -> Vec<Mishap> {
-        use Mishap::*;
-        let mut mishaps = vec![Reset, SlowReset, FailBefore, FailAfter, Delay, Float];
-        match self {
-            Self::Command => mishaps.push(LateBusy),
-            Self::Status { .. } | Self::Register => mishaps.extend((0..8).map(WrongBit)),
-            Self::ReadBack => mishaps.extend([WrongBit(0), WrongBit(7)]),
-            Self::Payload => {}
+impl Config {
+    pub fn id(&self) -> [u8; 2] {
+        match self.unlisted {
+            true => [0xd5, 0xe7],
+            false => self.part.id,
         }
-        if self == (Self::Status { busy: true }) {
-            mishaps.push(EarlyReady);
-        }
-        mishaps
     }
 }
 
@@ -135,8 +95,15 @@ pub struct Board {
     pub log: RefCell<String>,
     /// The transfers so far.
     pub transfers: Vec<Kind>,
-    /// A mishap, and the number of the transfer that it befalls.
-    pub mishap: Option<(usize, Mishap)>,
+    /// When each of them ended.
+    pub times: Vec<u64>,
+    pub mishaps: Schedule,
+    /// What the core reads in place of the ID.
+    pub misread_id: Option<[u8; 2]>,
+    /// When the last outage began.
+    pub outage_began: u64,
+    /// When the present outage ends, and what the bus reads until then.
+    outage: Option<(u64, u8)>,
     /// Reads from the cache below this column are for a caller, whose data no driver can check.
     pub payload_end: usize,
 }
@@ -155,7 +122,11 @@ impl Board {
             chip,
             log: RefCell::default(),
             transfers: Vec::new(),
-            mishap: None,
+            times: Vec::new(),
+            mishaps: Schedule::new(),
+            misread_id: None,
+            outage_began: 0,
+            outage: None,
             payload_end: 0,
         };
         board.end_float();
@@ -168,13 +139,13 @@ impl Board {
 
     /// Ends a float that has lasted for a reading. No driver could notice a shorter one.
     pub fn end_float(&mut self) {
-        let start = self.mishap.map_or(0, |(at, _)| at);
+        let start = self.mishaps.first().map_or(0, |&(at, _)| at);
         let is_reading = |kind: &Kind| matches!(kind, Kind::Status { .. } | Kind::Register);
         if self.floats() && !self.transfers[start..].iter().any(is_reading) {
             return;
         }
         self.chip.faults.identity = match self.config.unlisted {
-            true => Identity::Other([0xd5, 0xe7]),
+            true => Identity::Other(self.config.id()),
             false => Identity::Own,
         };
     }
@@ -182,6 +153,7 @@ impl Board {
     fn kind(&self, header: &Header, data: &Data<'_>) -> Kind {
         let column = header.address as usize % (2 * self.config.part.page_size);
         match data {
+            Data::None if matches!(header.opcode, 0x06 | 0x10 | 0xd8) => Kind::WriteCommand,
             Data::None => Kind::Command,
             Data::Write(_) => Kind::Payload,
             Data::Read(_) if (header.opcode, header.address) == (GET_FEATURE, STATUS) => {
@@ -198,6 +170,7 @@ impl Board {
 
     fn before_transfer(&mut self, mishap: Mishap) {
         match mishap {
+            Mishap::Reset | Mishap::SlowReset if self.outage.is_some() => {}
             Mishap::Reset => self.chip.power_cycle(time::now_ns()),
             Mishap::SlowReset => {
                 self.chip.power_cycle(time::now_ns());
@@ -206,8 +179,33 @@ impl Board {
             Mishap::Delay => time::spin_us(300),
             Mishap::LateBusy => self.chip.faults.busy_delay_ns = 30_000,
             Mishap::Float => self.chip.faults.identity = Identity::Absent(0),
+            Mishap::Outage { ns, level } => {
+                self.outage_began = time::now_ns();
+                self.chip.power_off(self.outage_began);
+                self.outage = Some((self.outage_began + ns, level));
+            }
             _ => {}
         }
+    }
+
+    /// Gives the chip its supply back, if that is due.
+    fn end_outage(&mut self) {
+        if let Some((end, _)) = self.outage.take_if(|(end, _)| *end <= time::now_ns()) {
+            self.chip.power_on(end);
+        }
+    }
+
+    /// Drops the mishaps that are still to come, and lets an outage end.
+    pub fn calm_down(&mut self) {
+        let next = self.transfers.len();
+        self.mishaps.retain(|&(at, _)| at < next);
+        time::advance_to(self.outage.map_or(0, |(end, _)| end));
+        self.end_outage();
+    }
+
+    /// When the status may next read otherwise.
+    pub fn next_change(&self) -> Option<u64> {
+        self.outage.map(|(end, _)| end).or(self.chip.next_change())
     }
 
     fn spoil_reading(&self, mishap: Mishap, byte: &mut u8) {
@@ -220,8 +218,11 @@ impl Board {
     }
 
     pub fn transfer(&mut self, op: &Op, address: u32, mut data: Data<'_>) -> Result {
-        let due = self.mishap.filter(|&(at, _)| at == self.transfers.len());
-        let mishap = due.map(|(_, mishap)| mishap);
+        let due = self
+            .mishaps
+            .iter()
+            .find(|(at, _)| *at == self.transfers.len());
+        let mishap = due.map(|&(_, mishap)| mishap);
         let header = Header {
             opcode: op.opcode,
             address,
@@ -238,9 +239,13 @@ impl Board {
         }
         let clocks = u64::from(header.shape.clocks(data.extent().1));
         time::advance_to(time::now_ns() + SETUP_NS + clocks * 1_000_000_000 / u64::from(Self::HZ));
+        self.end_outage();
         self.transfers.push(self.kind(&header, &data));
-        if mishap == Some(Mishap::FailBefore) {
-            return Err(EIO);
+        self.times.push(time::now_ns());
+        match mishap {
+            Some(Mishap::FailBefore) => return Err(EIO),
+            Some(Mishap::Unheard) => return Ok(()),
+            _ => {}
         }
 
         let lent = match &mut data {
@@ -251,8 +256,13 @@ impl Board {
         self.chip
             .transact(time::now_ns(), Transaction { header, data: lent });
         self.chip.faults.busy_delay_ns = 0;
-        if let (Some(mishap), Data::Read(bytes)) = (mishap, data) {
-            self.spoil_reading(mishap, &mut bytes[0]);
+        if let Data::Read(bytes) = data {
+            if let Some((_, level)) = self.outage {
+                bytes.fill(level);
+            }
+            if let Some(mishap) = mishap {
+                self.spoil_reading(mishap, &mut bytes[0]);
+            }
         }
         if mishap == Some(Mishap::FailAfter) {
             return Err(EIO);

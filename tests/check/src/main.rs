@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `make check`: the driver on the host, with each mishap at each transfer of a probe and of a few
-//! short workloads. An argument picks the sweeps whose names contain it. `--parts` prints the
-//! driver's table instead.
+//! `make check`: the driver on the host, with mishaps at each transfer of a probe and of a few short
+//! workloads, and with random work. An argument picks the tests whose names contain it. `--soak`
+//! before it runs many more, and `--parts` prints the driver's table instead.
 
 // The kernel's oldest compiler has no `is_multiple_of`.
 #![allow(clippy::manual_is_multiple_of)]
@@ -23,7 +23,10 @@ mod probe;
 mod protect;
 
 mod board;
+mod mishap;
 mod nand;
+mod plans;
+mod random;
 mod run;
 mod stand_in;
 mod sweep;
@@ -39,6 +42,7 @@ use stand_in::{
 };
 
 use board::Config;
+use plans::Plan;
 use spinand_chip::{
     Part,
     Timing, //
@@ -48,7 +52,10 @@ use std::{
     sync::Mutex,
     thread, //
 };
-use sweep::Sweep;
+use sweep::{
+    Sweep,
+    Tally, //
+};
 use workloads::Workload;
 
 /// A fast board, and a plain one whose controller splits pages and whose chip is slow.
@@ -76,12 +83,34 @@ fn boards(part: &'static Part, unlisted: bool) -> [(&'static str, Config); 3] {
     [("quad", quad), ("plain", plain), ("polling", polling)]
 }
 
-fn sweeps() -> Vec<Sweep> {
-    let all: [(&str, Workload); 6] = [
+/// A name, and what to run.
+type Test = (String, Box<dyn Fn() -> Tally + Sync>);
+
+/// The plans for a workload, each with its stride. The strides are primes, so that they fall in
+/// step with no plan.
+fn plans(workload: &str, board: &str, soak: bool) -> Vec<(Plan, usize)> {
+    let mut plans = vec![(Plan::Singles, 1)];
+    match (workload, soak) {
+        ("requests", true) => plans.extend([(Plan::Outages, 1), (Plan::AllPairs, 1)]),
+        (_, true) => plans.extend([(Plan::Outages, 1), (Plan::Pairs, 1)]),
+        _ if board == "polling" => {}
+        ("requests", false) => plans.extend([(Plan::Outages, 1), (Plan::Pairs, 1)]),
+        ("probe" | "locks" | "one-time", false) if board == "quad" => {
+            plans.push((Plan::Outages, 23))
+        }
+        _ => {}
+    }
+    plans
+}
+
+fn tests(soak: bool) -> Vec<Test> {
+    let all: [(&str, Workload); 8] = [
         ("probe", |_| Ok(())),
+        ("requests", workloads::requests),
         ("reads", workloads::reads),
         ("boot", workloads::boot),
         ("writes", workloads::writes),
+        ("wear", workloads::wear),
         ("locks", workloads::locks),
         ("one-time", workloads::one_time_steps),
     ];
@@ -91,47 +120,67 @@ fn sweeps() -> Vec<Sweep> {
         ("EM73C044VCG", false, &all[..]),
         ("F50D2G41XA", false, &all[..]),
         ("ZD35Q1GC", false, &all[..]),
-        ("EM73C044VCF", false, &all[..4]),
-        ("EM78C044VCG", true, &all[..4]),
+        ("EM73C044VCF", false, &all[..6]),
+        ("EM78C044VCG", true, &all[..6]),
     ];
+    let seeds = if soak { 2000 } else { 20 };
 
-    let mut sweeps = Vec::new();
+    let mut tests: Vec<Test> = Vec::new();
     for (part, unlisted, workloads) in parts {
         let casn = if unlisted { "-casn" } else { "" };
         for (board, config) in boards(Part::by_name(part).unwrap(), unlisted) {
-            sweeps.extend(workloads.iter().map(|&(name, workload)| Sweep {
-                name: format!("{part}{casn}-{board}-{name}"),
-                config,
-                workload,
-                in_probe: name == "probe",
-            }));
+            for &(kind, workload) in workloads {
+                for (plan, stride) in plans(kind, board, soak) {
+                    let sweep = Sweep {
+                        name: format!("{part}{casn}-{board}-{kind}{}", plan.suffix()),
+                        config,
+                        workload,
+                        in_probe: kind == "probe",
+                        plan,
+                        stride,
+                    };
+                    tests.push((sweep.name.clone(), Box::new(move || sweep.run())));
+                }
+            }
+            let name = format!("{part}{casn}-{board}-random");
+            let protects = workloads.len() == all.len();
+            let run = {
+                let name = name.clone();
+                move || random::run(&name, config, protects, seeds)
+            };
+            tests.push((name, Box::new(run)));
         }
     }
-    sweeps
+    tests
 }
 
 fn main() -> ExitCode {
-    let only = std::env::args().nth(1).unwrap_or_default();
+    let mut arguments = std::env::args().skip(1).peekable();
+    let soak = arguments.next_if_eq("--soak").is_some();
+    let only = arguments.next().unwrap_or_default();
     if only == "--parts" {
         table::print();
         return ExitCode::SUCCESS;
     }
-    let mut sweeps = sweeps();
-    sweeps.retain(|sweep| sweep.name.contains(&only));
-    if sweeps.is_empty() {
+    let mut tests = tests(soak);
+    tests.retain(|(name, _)| name.contains(&only));
+    if tests.is_empty() {
         eprintln!("error: ONLY={only} matches no sweep; their names are like ZD35Q1GC-quad-reads");
         return ExitCode::FAILURE;
     }
 
-    let queue = Mutex::new(sweeps.iter());
+    let queue = Mutex::new(tests.iter());
     let results = Mutex::new(Vec::new());
     let next = || queue.lock().unwrap().next();
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
             scope.spawn(|| {
-                while let Some(sweep) = next() {
-                    let result = sweep.run();
-                    results.lock().unwrap().push(result);
+                while let Some((name, run)) = next() {
+                    let tally = run();
+                    if tally.failed > 0 {
+                        println!("{name}: {} of {} runs failed", tally.failed, tally.runs);
+                    }
+                    results.lock().unwrap().push(tally);
                 }
             });
         }
@@ -140,10 +189,7 @@ fn main() -> ExitCode {
     let results = results.into_inner().unwrap();
     let runs: usize = results.iter().map(|result| result.runs).sum();
     let failed = results.iter().filter(|result| result.failed > 0).count();
-    println!(
-        "{runs} runs with one mishap each, in {} sweeps",
-        results.len()
-    );
+    println!("{runs} runs in {} sweeps", results.len());
     println!("{} passed, {failed} failed", results.len() - failed);
     ExitCode::from(u8::from(failed > 0))
 }

@@ -33,10 +33,7 @@ pub struct Nand<'a> {
 fn id(board: &Board) -> Id {
     let part = board.config.part;
     Id {
-        bytes: match board.config.unlisted {
-            true => [0xd5, 0xe7],
-            false => part.id,
-        },
+        bytes: board.misread_id.unwrap_or(board.config.id()),
         method: match part.family {
             Family::Em78 | Family::Zetta => IdMethod::Address,
             Family::Em73 | Family::Esmt => IdMethod::Dummy,
@@ -92,7 +89,8 @@ impl<'a> Nand<'a> {
         Ok((data, worst?))
     }
 
-    fn check_unlocked(&self, block: u32) -> Result {
+    fn check_unlocked(&mut self, block: u32) -> Result {
+        self.driver.restore_locks(&mut self.dev);
         match self.driver.is_locked(block..block + 1) {
             true => Err(EROFS),
             false => Ok(()),

@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One run of a workload: its calls, and what each may come to when the mishap befalls it.
+//! One run of a workload: its calls, and what each may come to when mishaps befall it.
 
 use crate::{
-    board::{
-        Board,
-        Kind,
-        Mishap, //
-    },
+    board::Board,
+    mishap::Mishap,
     mtd::spinand::{
         time,
         Driver,
@@ -46,7 +43,8 @@ pub fn pattern(rows: Range<u32>, page_size: usize) -> Vec<u8> {
 /// What a call has come to.
 struct Outcome<T> {
     result: Result<T>,
-    bus_floated: bool,
+    /// The bus floated, or two mishaps met. No other call may fail for want of attempts.
+    may_fail: bool,
     chip_was_reset: bool,
     /// The status was read wrongly, in a way that the stock core believes too.
     stock_believes: bool,
@@ -58,6 +56,8 @@ pub struct Run<'a> {
     last_call: usize,
     /// First rows whose marker check has believed a wrong status, as a read by the core would.
     misread_rows: Vec<u32>,
+    /// The blocks that were erased since the last resume.
+    erased: Vec<u32>,
 }
 
 impl<'a> Run<'a> {
@@ -67,6 +67,7 @@ impl<'a> Run<'a> {
             nand,
             last_call,
             misread_rows: Vec::new(),
+            erased: Vec::new(),
         }
     }
 
@@ -87,12 +88,17 @@ impl<'a> Run<'a> {
         board.end_float();
         board.payload_end = 0;
 
-        let since = |start: usize| board.mishap.filter(|(at, _)| (start..end).contains(at));
-        let chip_was_reset = matches!(since(first), Some((_, Mishap::Reset | Mishap::SlowReset)));
-        let stock_believes = match since(previous) {
+        let mishaps = &board.mishaps;
+        let since = |start: usize| {
+            let struck = move |(at, _): &&(usize, Mishap)| (start..end).contains(at);
+            mishaps.iter().filter(struck).copied()
+        };
+        let chip_was_reset = since(first).any(|(_, mishap)| mishap.resets());
+        let may_fail = bus_floated || since(previous).count() > 1;
+        let stock_believes = match since(previous).next() {
             // The EM73C's status is always read twice.
             _ if board.config.part.family == Family::Em73 => false,
-            Some((at, mishap)) if matches!(board.transfers[at], Kind::Status { .. }) => {
+            Some((at, mishap)) if board.transfers[at].is_status() => {
                 match mishap {
                     // The chip may still be busy in the next call.
                     Mishap::WrongBit(0) | Mishap::EarlyReady => true,
@@ -104,20 +110,20 @@ impl<'a> Run<'a> {
         };
         Outcome {
             result,
-            bus_floated,
+            may_fail,
             chip_was_reset,
             stock_believes,
         }
     }
 
-    /// Repeats a call that a floating bus has failed, which must then succeed.
+    /// Repeats a call that was allowed to fail, which must then succeed.
     fn insist<T>(
         &mut self,
         name: &str,
         mut call: impl FnMut(&mut Nand<'a>) -> Result<T>,
     ) -> Result<T, String> {
         let mut outcome = self.call(&mut call);
-        if outcome.bus_floated && outcome.result.is_err() {
+        if outcome.may_fail && outcome.result.is_err() {
             outcome = self.call(&mut call);
         }
         outcome.result.map_err(|error| format!("{name}: {error:?}"))
@@ -142,7 +148,7 @@ impl<'a> Run<'a> {
             (Ok((data, found)), Some(flips)) => data == expected && flips.contains(found),
             (Ok(_), None) => false,
             (Err(EBADMSG), _) => flips.is_none(),
-            (Err(_), _) => outcome.bus_floated,
+            (Err(_), _) => outcome.may_fail,
         };
         if !right && (outcome.stock_believes || self.misread_rows.contains(&row)) {
             // What was misread may be in a cache.
@@ -155,20 +161,32 @@ impl<'a> Run<'a> {
         require(right, || format!("read of row {row}: {found:?}"))
     }
 
-    /// Writes filled pages. Only a reset, which tears a page, or a lasting fault may fail that.
+    /// Writes filled pages.
     pub fn write(&mut self, rows: Range<u32>, ecc: bool) -> Verdict {
+        let data = pattern(rows.clone(), self.nand.page_size());
+        self.write_data(rows.start, &data, ecc)?;
+        Ok(())
+    }
+
+    /// Returns whether the write has succeeded. A reset may fail it, by tearing a page.
+    pub fn write_data(&mut self, row: u32, data: &[u8], ecc: bool) -> Result<bool, String> {
         let size = self.nand.page_size();
-        let data = pattern(rows.clone(), size);
-        let outcome = self.call(|nand| nand.write(rows.start, &data, ecc));
+        let rows = row..row + (data.len() / size) as u32;
+        let outcome = self.call(|nand| nand.write(row, data, ecc));
         // UBI would retire a block whose first write fails.
-        let may_tear = rows.len() > 1 || rows.start % PAGES_PER_BLOCK != 0;
+        let is_first = self
+            .erased
+            .iter()
+            .any(|block| block * PAGES_PER_BLOCK == row);
+        let may_tear = rows.len() > 1 || !is_first;
         let right = match outcome.result {
             Ok(()) => (rows.clone().zip(data.chunks(size)))
                 .all(|(row, page)| self.cells_hold(Page::Array(row), page)),
-            Err(EIO) => outcome.bus_floated || (outcome.chip_was_reset && may_tear),
+            Err(EIO) => outcome.may_fail || (outcome.chip_was_reset && may_tear),
             Err(_) => false,
         };
-        require(right, || format!("write of {rows:?}: {:?}", outcome.result))
+        require(right, || format!("write of {rows:?}: {:?}", outcome.result))?;
+        Ok(outcome.result.is_ok())
     }
 
     /// Writes to a block whose programs fail.
@@ -179,12 +197,26 @@ impl<'a> Run<'a> {
         require(right, || format!("worn row {row}: {:?}", outcome.result))
     }
 
+    /// Erases a block whose erases fail.
+    pub fn erase_worn_block(&mut self, block: u32) -> Verdict {
+        let outcome = self.call(|nand| nand.erase(block));
+        let right = match outcome.result {
+            Err(EIO) => true,
+            Err(EAGAIN) => outcome.may_fail,
+            _ => false,
+        };
+        require(right, || {
+            format!("worn block {block}: {:?}", outcome.result)
+        })
+    }
+
     pub fn erase(&mut self, block: u32) -> Verdict {
         let mut outcome = self.call(|nand| nand.erase(block));
         // UBI tries again after this error, and after no other.
-        if outcome.bus_floated && outcome.result == Err(EAGAIN) {
+        if outcome.may_fail && outcome.result == Err(EAGAIN) {
             outcome = self.call(|nand| nand.erase(block));
         }
+        self.erased.push(block);
         let blank = self.cells_hold(Page::Array(block * PAGES_PER_BLOCK), &[0xff; 64]);
         let right = outcome.result.is_ok() && blank;
         require(right, || format!("erase of {block}: {:?}", outcome.result))
@@ -200,7 +232,7 @@ impl<'a> Run<'a> {
         let right = match outcome.result {
             // A good block is never given up, whatever the stock core would do.
             Ok(found) => found == bad || (bad && outcome.stock_believes),
-            Err(_) => outcome.bus_floated,
+            Err(_) => outcome.may_fail,
         };
         require(right, || format!("marker of {block}: {:?}", outcome.result))
     }
@@ -225,19 +257,24 @@ impl<'a> Run<'a> {
 
     /// Suspends, cuts the chip's power, and resumes.
     pub fn sleep(&mut self) -> Verdict {
+        self.erased.clear();
         self.insist("stop", |nand| nand.driver.stop(&mut nand.dev))?;
-        self.board().chip.power_cycle(time::now_ns());
+        if self.board().chip.is_powered() {
+            self.board().chip.power_cycle(time::now_ns());
+        }
         self.insist("resume", |nand| nand.driver.resume(&mut nand.dev))
     }
 
-    /// Writes the first user OTP page and reads it. Only a reset or a lasting fault may fail that.
-    pub fn write_otp(&mut self, data: &[u8]) -> Verdict {
-        let outcome = self.call(|nand| nand.driver.otp_write(&mut nand.dev, 0, data));
+    /// Writes a user OTP page and reads it. A reset may fail that, by tearing the page.
+    pub fn write_otp(&mut self, page: u32, data: &[u8]) -> Verdict {
+        let offset = page as usize * self.nand.page_size();
+        let row = self.board().config.part.user_otp.start + page;
+        let outcome = self.call(|nand| nand.driver.otp_write(&mut nand.dev, offset, data));
         if let Err(error) = outcome.result {
-            let excused = outcome.bus_floated || (outcome.chip_was_reset && error == EIO);
+            let torn = outcome.chip_was_reset && !self.cells_hold(Page::Otp(row), &[0xff; 64]);
+            let excused = outcome.may_fail || (torn && error == EIO);
             return require(excused, || format!("OTP write: {error:?}"));
         }
-        let row = self.board().config.part.user_otp.start;
         require(self.cells_hold(Page::Otp(row), data), || {
             "lost OTP write".into()
         })?;
@@ -246,7 +283,7 @@ impl<'a> Run<'a> {
         self.insist("OTP read", |nand| {
             nand.dev.board.payload_end = usize::MAX;
             nand.driver
-                .otp_read(&mut nand.dev, OtpArea::User, 0, &mut found)
+                .otp_read(&mut nand.dev, OtpArea::User, offset, &mut found)
         })?;
         require(found == data, || "wrong OTP data".into())
     }
@@ -260,7 +297,7 @@ impl<'a> Run<'a> {
         let torn_note = outcome.chip_was_reset && part.family == Family::Em73;
         match outcome.result {
             Ok(()) => {}
-            Err(_) if outcome.bus_floated || torn_note => self.insist("OTP lock", lock)?,
+            Err(_) if outcome.may_fail || torn_note => self.insist("OTP lock", lock)?,
             Err(error) => return Err(format!("OTP lock: {error:?}")),
         }
         let info = self.insist("OTP info", |nand| {

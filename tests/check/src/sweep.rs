@@ -1,17 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Running one workload once for each mishap at each of its transfers.
+//! Running one workload once for each schedule of mishaps that a plan gives.
 
 use crate::{
     board::{
         Board,
         Config,
-        Kind,
-        Memory,
-        Mishap, //
+        Memory, //
+    },
+    mishap::{
+        Mishap,
+        Schedule, //
     },
     mtd::spinand::Driver,
     nand::Nand,
+    plans::Plan,
     run::{
         require,
         Run,
@@ -24,7 +27,11 @@ use crate::{
     }, //
 };
 use core::ops::Range;
-use spinand_chip::Breach;
+use spinand_chip::{
+    Breach,
+    PARTS,
+    SIBLINGS, //
+};
 
 /// Breaches that harm cells, and that no mishap excuses.
 const HARMFUL: [Breach; 6] = [
@@ -45,11 +52,28 @@ pub struct Sweep {
     pub workload: Workload,
     /// The mishaps befall the probe, and not the workload.
     pub in_probe: bool,
+    pub plan: Plan,
+    /// One in so many of the plan's schedules is run.
+    pub stride: usize,
 }
 
+#[derive(Default)]
 pub struct Tally {
     pub runs: usize,
     pub failed: usize,
+}
+
+impl Tally {
+    /// Counts a run, and prints the first few that fail.
+    pub fn add(&mut self, name: &str, verdict: Verdict) {
+        self.runs += 1;
+        if let Err(fault) = verdict {
+            self.failed += 1;
+            if self.failed <= SHOWN {
+                println!("not ok {name}, {}", fault.trim_end());
+            }
+        }
+    }
 }
 
 /// What a run has seen.
@@ -72,12 +96,12 @@ fn choices(nand: &Nand<'_>) -> String {
     file.0.take().lines().filter(is_choice).collect()
 }
 
-fn check_breaches(board: &Board) -> Verdict {
+pub fn check_breaches(board: &Board) -> Verdict {
     // The driver cannot know of these until it next looks.
-    let unaware = board.mishap.is_some_and(|(at, mishap)| match mishap {
-        Mishap::Reset | Mishap::SlowReset | Mishap::EarlyReady | Mishap::Float => true,
-        Mishap::WrongBit(0) => matches!(board.transfers[at], Kind::Status { .. }),
-        _ => false,
+    let unaware = board.mishaps.iter().any(|&(at, mishap)| match mishap {
+        Mishap::EarlyReady | Mishap::Float | Mishap::Unheard => true,
+        Mishap::WrongBit(0) => board.transfers[at].is_status(),
+        _ => mishap.resets(),
     });
     for &kind in Breach::ALL {
         // The EM73C has no documented way to load a page in pieces.
@@ -91,10 +115,11 @@ fn check_breaches(board: &Board) -> Verdict {
 
 impl Sweep {
     fn run_once(&self, board: &mut Board, record: &mut Record) -> Verdict {
-        let floats = matches!(board.mishap, Some((_, Mishap::Float)));
+        let lasts = |&(_, mishap): &(_, _)| matches!(mishap, Mishap::Float | Mishap::Outage { .. });
+        let may_fail = self.in_probe && board.mishaps.iter().any(lasts);
         let nand = match Nand::probe(board) {
             Ok(nand) => nand,
-            Err(_) if floats && self.in_probe => return Ok(()),
+            Err(_) if may_fail => return Ok(()),
             Err(error) => return Err(format!("probe: {error:?}")),
         };
         record.choices = choices(&nand);
@@ -110,43 +135,54 @@ impl Sweep {
         check_breaches(board)
     }
 
-    fn run_with(&self, memory: &Memory, at: usize, mishap: Mishap, sound: &Record) -> Verdict {
+    /// Returns the verdict, and the board as the run has left it.
+    fn run_with(&self, memory: &Memory, schedule: &Schedule, sound: &Record) -> (Verdict, Board) {
         let mut board = Board::new(self.config, memory.clone());
-        board.mishap = Some((at, mishap));
+        board.mishaps = schedule.clone();
         let mut record = Record::default();
         let verdict = self.run_once(&mut board, &mut record).and_then(|()| {
             let same = record.choices.is_empty() || record.choices == sound.choices;
             require(same, || format!("the probe chose {}", record.choices))
         });
-        verdict.map_err(|fault| format!("{fault}\n{}", board.log.take()))
+        let explain = |fault| format!("{schedule:?}: {fault}\n{}", board.log.take());
+        (verdict.map_err(explain), board)
+    }
+
+    /// Lets the core take the chip for each other part of its maker.
+    fn misread_the_id(&self, memory: &Memory, sound: &Record, tally: &mut Tally) {
+        let same_maker = |id: &[u8; 2]| id[0] == self.config.id()[0];
+        for id in PARTS
+            .iter()
+            .chain(SIBLINGS)
+            .map(|p| p.id)
+            .filter(same_maker)
+        {
+            let mut board = Board::new(self.config, memory.clone());
+            board.misread_id = Some(id);
+            let chosen = Nand::probe(&mut board).map(|nand| choices(&nand));
+            let right = chosen.as_ref() == Ok(&sound.choices);
+            let fault = || format!("ID read as {id:02x?}: the probe chose {chosen:?}");
+            tally.add(&self.name, require(right, fault));
+        }
     }
 
     pub fn run(&self) -> Tally {
         let memory = workloads::manufacture(self.config);
         let mut board = Board::new(self.config, memory.clone());
         let mut sound = Record::default();
+        let mut tally = Tally::default();
         if let Err(fault) = self.run_once(&mut board, &mut sound) {
-            println!("not ok {}, with no mishap: {fault}", self.name);
-            return Tally { runs: 0, failed: 1 };
+            tally.add(&self.name, Err(format!("with no mishap: {fault}")));
+            return tally;
         }
 
-        let mut tally = Tally { runs: 0, failed: 0 };
-        for at in sound.swept.clone() {
-            for mishap in board.transfers[at].mishaps() {
-                tally.runs += 1;
-                if let Err(fault) = self.run_with(&memory, at, mishap, &sound) {
-                    tally.failed += 1;
-                    if tally.failed <= SHOWN {
-                        print!("not ok {}, {mishap:?} at transfer {at}: {fault}", self.name);
-                    }
-                }
-            }
+        if self.in_probe && matches!(self.plan, Plan::Singles) {
+            self.misread_the_id(&memory, &sound, &mut tally);
         }
-        if tally.failed > 0 {
-            println!(
-                "{}: {} of {} runs failed",
-                self.name, tally.failed, tally.runs
-            );
+        let rehearse = |schedule: &Schedule| self.run_with(&memory, schedule, &sound).1;
+        let at_each = |at| self.plan.schedules(at, board.transfers[at], &rehearse);
+        for schedule in sound.swept.clone().flat_map(at_each).step_by(self.stride) {
+            tally.add(&self.name, self.run_with(&memory, &schedule, &sound).0);
         }
         tally
     }

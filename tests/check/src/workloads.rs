@@ -45,10 +45,10 @@ const FORMATTED: Range<u32> = 10..14;
 const FLIPPED_HEADER: u32 = row(13);
 
 /// Blocks beyond any small lock.
-const FACTORY_BAD: u32 = 200;
+pub const FACTORY_BAD: u32 = 200;
 const BLANK: u32 = 201;
 const USED: u32 = 202;
-const WORN: u32 = 203;
+pub const WORN: u32 = 203;
 const SCRATCH: u32 = 204;
 
 pub type Workload = fn(&mut Run<'_>) -> Verdict;
@@ -73,6 +73,8 @@ pub fn manufacture(config: Config) -> Memory {
     let last_marker = *part.marker_pages.last().unwrap();
     chip.mark_factory_bad(FACTORY_BAD, last_marker).unwrap();
     chip.fail_program(Target::Block(WORN), Failure::Always)
+        .unwrap();
+    chip.fail_erase(Target::Block(WORN), Failure::Always)
         .unwrap();
     chip.storage().clone()
 }
@@ -132,7 +134,7 @@ pub fn boot(run: &mut Run<'_>) -> Verdict {
     run.erase(BLANK)?;
     run.check_marker(BLANK, false)?;
     run.write(row(BLANK)..row(BLANK) + 1, true)?;
-    // Only a floating bus may have failed that.
+    // A lasting fault, or two mishaps, may have failed that.
     if run.cells_hold(
         Page::Array(row(BLANK)),
         &pattern(row(BLANK)..row(BLANK) + 1, 64),
@@ -156,6 +158,25 @@ pub fn writes(run: &mut Run<'_>) -> Verdict {
     run.write(row(BLANK) + 1..row(BLANK) + 2, true)
 }
 
+/// One request of each kind: few enough transfers for every outage, and for pairs of mishaps.
+pub fn requests(run: &mut Run<'_>) -> Verdict {
+    read_clean(run, CLEAN.start, 0, 64)?;
+    if run.board().config.part.has_raw_access() {
+        let start = pattern(CLEAN.start..CLEAN.start + 1, 64);
+        run.read(CLEAN.start, 0, &start, Some(0..1), false)?;
+    }
+    run.erase(USED)?;
+    run.write(row(USED)..row(USED) + 1, true)
+}
+
+/// The failure bits of the status stay set until the next command of their kind.
+pub fn wear(run: &mut Run<'_>) -> Verdict {
+    run.erase_worn_block(WORN)?;
+    run.erase(USED)?;
+    run.write_to_worn_block(row(WORN))?;
+    run.write(row(USED)..row(USED) + 1, true)
+}
+
 /// A reset changes the least on a chip that is locked anyway.
 pub fn locks(run: &mut Run<'_>) -> Verdict {
     let all = 0..run.board().config.part.blocks;
@@ -176,7 +197,7 @@ pub fn locks(run: &mut Run<'_>) -> Verdict {
 }
 
 pub fn one_time_steps(run: &mut Run<'_>) -> Verdict {
-    run.write_otp(&pattern(9..10, 64))?;
+    run.write_otp(0, &pattern(9..10, 64))?;
     run.lock_otp()?;
     if run.board().config.part.permanent_groups > 0 {
         run.lock_forever(4..8)?;
@@ -187,6 +208,7 @@ pub fn one_time_steps(run: &mut Run<'_>) -> Verdict {
 /// Checks that nothing went astray, that the chip works, and that it can be left at rest.
 pub fn aftermath(run: &mut Run<'_>) -> Verdict {
     let size = run.nand.page_size();
+    run.board().calm_down();
     run.erase(SCRATCH)?;
     run.write(row(SCRATCH)..row(SCRATCH) + 1, true)?;
     read_clean(run, row(SCRATCH), 0, size)?;

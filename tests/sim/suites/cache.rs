@@ -4,7 +4,6 @@
 
 use super::*;
 use crate::{
-    bus::When,
     chip::{
         Failure,
         Target,
@@ -233,10 +232,7 @@ mod tests {
                     .with_chip(|chip| chip.fail_erase(Target::Next, Failure::Once))?;
                 ensure_fails(f.erase(row / 64))
             },
-            &|f, row| {
-                f.rig.with_bus(|bus| bus.fail_transfer(1, 2, When::After));
-                ensure_fails(f.verify_blank(row))
-            },
+            &|f, row| ensure_fails(f.on_a_dead_bus(|| f.verify_blank(row))),
             &|f, _| f.mtd.suspend().map(|()| f.mtd.resume()),
             &|f, _| {
                 f.mtd.suspend()?;

@@ -4,7 +4,6 @@
 
 use super::*;
 use crate::{
-    bus::When,
     chip::{
         FactoryPage,
         Identity, //

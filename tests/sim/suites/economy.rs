@@ -41,8 +41,8 @@ mod tests {
             &|flash| flash.mtd.suspend().map(|()| flash.mtd.resume()),
             &|flash| flash.mtd.block_markbad(flash.block(5)),
             &|flash| {
-                (flash.rig).with_bus(|bus| bus.fail_transfer(1, 2, crate::bus::When::Before));
-                flash.verify(64).err().ok_or(EDOM).and(Ok(()))
+                ensure_eq!(flash.on_a_dead_bus(|| flash.verify(64)), Err(EIO));
+                Ok(())
             },
         ];
         on_each(families(), &|rig| {
@@ -81,6 +81,13 @@ mod tests {
                 let before = rig.stats().status_polls;
                 work().map(|()| rig.stats().status_polls - before)
             };
+            // On so fast a controller, it takes the EM73C three readings to span a false ready.
+            let most = 64
+                * if flash.part.family == Family::Em73 {
+                    5
+                } else {
+                    4
+                };
             let timings = [Timing::Typical, Timing::Maximum, Timing::Half];
             for (row, timing) in (64..).step_by(128).zip(timings) {
                 rig.with_chip(|chip| chip.faults.timing = timing);
@@ -88,8 +95,8 @@ mod tests {
                 flash.fill_all(row..row + 64)?;
                 flash.verify_all(row..row + 64)?;
                 let rows = row + 64..row + 128;
-                ensure!(polls_for(&|| flash.fill_all(rows.clone()))? <= 4 * 64);
-                ensure!(polls_for(&|| flash.verify_all(rows.clone()).and(Ok(())))? <= 4 * 64);
+                ensure!(polls_for(&|| flash.fill_all(rows.clone()))? <= most);
+                ensure!(polls_for(&|| flash.verify_all(rows.clone()).and(Ok(())))? <= most);
             }
             Ok(())
         })

@@ -151,10 +151,9 @@ mod tests {
             ensure_eq!(flash.fill(SCRATCH * 64), Err(EROFS));
             flash.verify(64)?;
             rig.with_chip(|chip| chip.faults.wp_low = false);
-            flash.mtd.suspend()?;
-            flash.mtd.resume();
+            flash.fill(SCRATCH * 64)?;
             ensure_eq!(locked(rig), boot_blocks(flash.part));
-            flash.fill(SCRATCH * 64)
+            Ok(())
         })
     }
 

@@ -3,7 +3,6 @@
 //! The start of each block, which the driver keeps from its marker check for UBI.
 
 use super::*;
-use crate::bus::When;
 use core::ops::Range;
 
 /// Blocks whose first two pages are filled.

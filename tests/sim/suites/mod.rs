@@ -48,7 +48,10 @@ mod trials;
 mod updaters;
 
 use crate::{
-    bus::Config,
+    bus::{
+        Config,
+        When, //
+    },
     chip::{
         Breach,
         Family,
@@ -277,6 +280,14 @@ impl<'a> Flash<'a> {
     fn holds(&self, page: Page, column: usize, bytes: &[u8]) -> Result<bool> {
         self.rig
             .with_chip(|chip| Ok(chip.peek(page)?[column..].starts_with(bytes)))
+    }
+
+    /// Runs `work` while every transfer fails.
+    fn on_a_dead_bus<T>(&self, work: impl FnOnce() -> T) -> T {
+        (self.rig).with_bus(|bus| bus.fail_transfer(1, u32::MAX, When::Before));
+        let result = work();
+        (self.rig).with_bus(|bus| bus.fail_transfer(0, 0, When::Before));
+        result
     }
 
     /// Checks that the chip is ready, on the main array and has ECC on.

@@ -14,6 +14,9 @@ int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block)
 {
 	int ret;
 
+	if (chip->driver->restore_locks)
+		chip->driver->restore_locks(&chip->spinand);
+
 	if (!chip->driver->is_locked)
 		return 0;
 

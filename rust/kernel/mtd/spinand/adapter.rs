@@ -96,8 +96,10 @@ impl<T: Driver> Adapter<T> {
         timer: optional!(T::HAS_TIMER, Self::timer),
         read_cached: optional!(T::HAS_READ_CACHED, Self::read_cached),
         before_core_io: optional!(T::HAS_BEFORE_CORE_IO, Self::before_core_io),
+        core_io_failed: optional!(T::HAS_CORE_IO_FAILED, Self::core_io_failed),
         after_core_io: optional!(T::HAS_AFTER_CORE_IO, Self::after_core_io),
         set_lock: optional!(T::HAS_SET_LOCK, Self::set_lock),
+        restore_locks: optional!(T::HAS_RESTORE_LOCKS, Self::restore_locks),
         is_locked: optional!(T::HAS_IS_LOCKED, Self::is_locked),
         freeze: optional!(T::HAS_FREEZE, Self::freeze),
         frozen: optional!(T::HAS_FROZEN, Self::frozen),
@@ -333,6 +335,14 @@ impl<T: Driver> Adapter<T> {
     /// # Safety
     ///
     /// `raw` must be locked.
+    unsafe extern "C" fn core_io_failed(raw: *mut spinand_device) -> c_int {
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, |this, dev| Ok(this.core_io_failed(dev)?.into())) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
     unsafe extern "C" fn after_core_io(raw: *mut spinand_device, wrote: bool) -> c_int {
         // SAFETY: By the safety requirements.
         unsafe { Self::call(raw, |this, dev| this.after_core_io(dev, wrote).and(Ok(0))) }
@@ -420,6 +430,18 @@ impl<T: Driver> Adapter<T> {
         let call = |this: &mut T, dev: &mut Device<'_>| this.set_lock(dev, first..end, lock);
         // SAFETY: By the safety requirements.
         unsafe { Self::call(raw, |this, dev| call(this, dev).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    unsafe extern "C" fn restore_locks(raw: *mut spinand_device) {
+        let call = |this: &mut T, dev: &mut Device<'_>| {
+            this.restore_locks(dev);
+            Ok(0)
+        };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, call) };
     }
 
     /// # Safety

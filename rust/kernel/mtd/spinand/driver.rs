@@ -141,7 +141,7 @@ pub trait Driver: Send + Sized + 'static {
     /// Programs a page.
     fn write_page(&mut self, dev: &mut Device<'_>, write: &PageWrite) -> Result;
 
-    /// Erases a block.
+    /// Erases a block. [`EAGAIN`] means that the block is not to blame for the failure.
     fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result;
 
     /// Whether a block carries a bad block marker. The core remembers the answer, not an error.
@@ -166,11 +166,20 @@ pub trait Driver: Send + Sized + 'static {
         Ok(())
     }
 
-    /// Follows such a request, whatever its outcome. An error here overrules that.
+    /// Is called before [`Self::after_core_io`] if such a request has failed, perhaps with the chip
+    /// still at work. Returns whether the chip itself reports a failed program or erase.
+    ///
+    /// If it does not, the core goes on as after [`EAGAIN`] from that method.
+    fn core_io_failed(&mut self, _dev: &mut Device<'_>) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Follows the request, whatever its outcome. An error here overrules that.
     ///
     /// [`EAGAIN`] means that the chip was disturbed and is in order again. The core then repeats a
-    /// read or an erase, and fails a write with [`EIO`]. After three tries, a read fails with
-    /// [`EIO`] and an erase with [`EAGAIN`].
+    /// read or an erase. It erases a block that was empty and repeats its first write, and fails any
+    /// other write with [`EIO`]. After three tries, an erase fails with [`EAGAIN`], and the others
+    /// with [`EIO`].
     fn after_core_io(&mut self, _dev: &mut Device<'_>, _wrote: bool) -> Result {
         Ok(())
     }
@@ -179,6 +188,9 @@ pub trait Driver: Send + Sized + 'static {
     fn set_lock(&mut self, _dev: &mut Device<'_>, _blocks: Range<u32>, _lock: bool) -> Result {
         Err(EOPNOTSUPP)
     }
+
+    /// Puts back locks that a mishap has changed. Is called before every program and erase.
+    fn restore_locks(&mut self, _dev: &mut Device<'_>) {}
 
     /// Whether all of these blocks are locked. Asked before every program and erase.
     fn is_locked(&self, _blocks: Range<u32>) -> bool {

@@ -181,6 +181,10 @@ impl spinand::Driver for Flash {
         ChipAccess::new(&mut self.chip, &mut self.counters, dev).quiesce()
     }
 
+    fn core_io_failed(&mut self, dev: &mut Device<'_>) -> Result<bool> {
+        ChipAccess::new(&mut self.chip, &mut self.counters, dev).after_core_error()
+    }
+
     fn after_core_io(&mut self, dev: &mut Device<'_>, wrote: bool) -> Result {
         if wrote {
             self.cache.forget_all();
@@ -202,6 +206,11 @@ impl spinand::Driver for Flash {
             return Ok(());
         }
         self.permanent.check_unlocked(access, blocks)
+    }
+
+    fn restore_locks(&mut self, dev: &mut Device<'_>) {
+        // The program or erase that follows meets the same fault, and reports it.
+        let _ = ChipAccess::new(&mut self.chip, &mut self.counters, dev).restore_locks();
     }
 
     fn is_locked(&self, mut blocks: Range<u32>) -> bool {

@@ -133,7 +133,7 @@ impl<'a> Device<'a> {
             if value & mask == 0 || time::now_ns() >= deadline {
                 return Ok(value);
             }
-            time::advance_to(self.board.chip.next_change().unwrap_or(0));
+            time::advance_to(self.board.next_change().unwrap_or(0));
         }
     }
 

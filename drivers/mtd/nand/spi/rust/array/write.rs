@@ -27,8 +27,6 @@ use kernel::prelude::*;
 /// Where any of the datasheets has a block protect bit.
 const ANY_BLOCK_PROTECT: u8 = 0x78;
 
-const PROGRAM_EXECUTE: u8 = 0x10;
-
 /// The error for a program or erase that the chip has failed, as it does on a locked block too.
 fn failure(chip: &Chip, block: u32) -> Error {
     let part = chip.part();
@@ -55,7 +53,7 @@ fn program(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<bool> {
         Outcome::NeverBusy | Outcome::LoadUntested => {}
     }
     match verify::read_back(session, row, ecc)? {
-        Cells::Untouched => Err(session.ignored(PROGRAM_EXECUTE)),
+        Cells::Untouched => Err(session.ignored_program()),
         Cells::Exact | Cells::Corrected => Ok(true),
         // The same write succeeds when the chip is seen busy. JFFS2 makes such writes.
         Cells::BadParity if outcome == Outcome::NeverBusy => Ok(true),

@@ -169,6 +169,25 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
         Ok(())
     }
 
+    /// Tries again to put the wanted locks back, if the last recovery could not.
+    pub(crate) fn restore_locks(&mut self) -> Result {
+        if !self.chip.state.has_unwanted_locks() {
+            return Ok(());
+        }
+        self.chip.needs_recovery = true;
+        self.quiesce()
+    }
+
+    /// Follows commands of the core that have failed, and returns whether the chip is to blame.
+    pub(crate) fn after_core_error(&mut self) -> Result<bool> {
+        let chip_failed = self.run(|session| {
+            Ok(session.attempt() == Attempt::First && session.core_write_has_failed()?)
+        });
+        // The core may have stopped anywhere. The reset also clears the failure bits.
+        self.chip.needs_recovery = true;
+        chip_failed
+    }
+
     /// Restores a chip that may have just got its power back, or been used by another system.
     pub(crate) fn resume(&mut self) -> Result {
         self.chip.needs_recovery = true;

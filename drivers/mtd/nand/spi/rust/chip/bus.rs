@@ -19,7 +19,10 @@ use crate::parts::ops::{
 use core::ops::Range;
 use kernel::{
     mtd::spinand::{
-        time::Instant,
+        time::{
+            self,
+            Instant, //
+        },
         Device,
         Op, //
     },
@@ -39,6 +42,10 @@ pub(super) const PROTECTION_STATUS: Op = command(0x7a, 3, 8);
 
 /// How often an operation is tried.
 pub(super) const ATTEMPTS: u32 = 3;
+
+/// How long one attempt waits for a chip that does not answer, and how often it asks.
+const OUTAGE_US: u32 = 30_000;
+const OUTAGE_POLL_US: u32 = 2000;
 
 /// Calls `attempt` until it succeeds, where there is no session to do that.
 pub(super) fn retry<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
@@ -101,6 +108,16 @@ impl Bus<'_, '_> {
         self.read_stable(|bus| bus.dev.read_register(register))
     }
 
+    /// The same for a value that will be written back. An outage gives a stable 00h or FFh.
+    pub(super) fn read_setting(&mut self, register: u8) -> Result<u8> {
+        let value = self.read_register_stable(register)?;
+        if value != 0x00 && value != 0xff {
+            return Ok(value);
+        }
+        self.wait_for_answer()?;
+        self.read_register_stable(register)
+    }
+
     /// Writes a register, once more if the bits in `mask` do not take, and returns what it holds.
     pub(super) fn write_register(&mut self, register: u8, value: u8, mask: u8) -> Result<u8> {
         self.dev.write_register(register, value)?;
@@ -157,6 +174,26 @@ impl Bus<'_, '_> {
     /// Reads the manufacturer and device bytes.
     pub(super) fn read_id(&mut self) -> Result<[u8; 2]> {
         self.read_reply(&READ_ID, 0)
+    }
+
+    /// Waits until the chip is idle and gives an ID, which a bus that reads 00h does not.
+    ///
+    /// A bus that reads FFh looks like a busy chip, and ends in [`ETIMEDOUT`].
+    pub(super) fn wait_for_answer(&mut self) -> Result {
+        let start = Instant::now();
+        loop {
+            let is_last_try = start.elapsed_us() > OUTAGE_US;
+            let error = match wait::until_stable(self, Instant::now()).and_then(|_| self.read_id())
+            {
+                Ok([0, 0]) => ENXIO,
+                Ok(_) => return Ok(()),
+                Err(error) => error,
+            };
+            if is_last_try || error == ETIMEDOUT {
+                return Err(error);
+            }
+            time::sleep_us(OUTAGE_POLL_US);
+        }
     }
 
     pub(super) fn reset(&mut self) -> Result {

@@ -54,6 +54,7 @@ use kernel::{
     seq_file::SeqFile,
     seq_print, //
 };
+use regs::Status;
 use session::Loader;
 use state::State;
 use wait::PollDelay;
@@ -67,6 +68,9 @@ pub(crate) struct Chip {
     loader: Loader,
     program_delay: PollDelay,
     erase_delay: PollDelay,
+    /// The status after the last program or erase. Its failure bits stay until the chip takes the
+    /// next command of their kind, or is reset.
+    last_write_status: Status,
     /// The user has not asked for the plainest traffic, with `cache_pages=0`.
     caching: bool,
     /// A trial has shown that its registers can be read while it reads a page.
@@ -98,6 +102,7 @@ impl Chip {
             loader: Loader::new(),
             program_delay: PollDelay::new(part.timing.program),
             erase_delay: PollDelay::new(part.timing.erase),
+            last_write_status: Status::from(0),
             caching: bus.dev.cache_pages() > 0,
             answers_while_reading: false,
             empty: KVec::zeroed(part.geometry.blocks as usize, GFP_KERNEL)?,
@@ -168,6 +173,7 @@ impl Chip {
         self.cache_register.forget();
         self.next_generation();
         self.state.recover(bus, &self.part)?;
+        self.last_write_status = Status::from(0);
         self.needs_recovery = false;
         Ok(())
     }

@@ -135,7 +135,7 @@ impl<'a, 'd> Session<'a, 'd> {
         let Chip { state, part, .. } = &self.chip;
         if self.lock_written {
             // The write may have covered up a reset.
-            state.both_registers_are_intact(&mut self.bus)
+            state.both_registers_are_intact(&mut self.bus, part)
         } else {
             state.is_intact(&mut self.bus, part)
         }

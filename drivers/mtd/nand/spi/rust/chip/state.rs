@@ -52,6 +52,31 @@ pub(crate) enum Area {
     Fuse(Fuse),
 }
 
+/// Waits until a chip that may have lost its supply has it back, and takes every command.
+fn wait_for_power_up(bus: &mut Bus<'_, '_>, part: &Part) -> Result {
+    // A chip that is starting may show ready too early.
+    time::sleep_us(POWER_UP_US);
+    bus.wait_for_answer()?;
+    if part.quirks.late_writes {
+        // The supply may have come back only just now.
+        time::sleep_us(POWER_UP_US);
+    }
+    Ok(())
+}
+
+/// Writes the lock register if it differs, and returns what it then holds.
+fn try_write_lock(bus: &mut Bus<'_, '_>, part: &Part, to: u8) -> Result<u8> {
+    let found = bus.read_register_stable(regs::LOCK)?;
+    if found == to {
+        return Ok(found);
+    }
+    let enable = part.protection.map_or(0, |p| p.enable);
+    if found & enable != enable {
+        bus.write_register(regs::LOCK, found | enable, enable)?;
+    }
+    bus.write_register(regs::LOCK, to, u8::MAX)
+}
+
 pub(super) struct State {
     /// The configuration that is wanted between requests.
     normal: Config,
@@ -73,7 +98,7 @@ impl State {
         // The core believes the first ready that it sees.
         wait::until_stable(bus, Instant::now())?;
 
-        let config = Config::from(bus.read_register_stable(regs::CONFIG)?);
+        let config = Config::from(bus.read_setting(regs::CONFIG)?);
         let mut normal = config
             .with_otp(false)
             .with_otp_protect(false)
@@ -83,7 +108,7 @@ impl State {
         } else if part.quirks.continuous_read_bit {
             normal = normal.with_quad(false);
         }
-        let lock = bus.read_register_stable(regs::LOCK)?;
+        let lock = bus.read_setting(regs::LOCK)?;
         if part.quirks.late_writes && part.powers_on_with(lock) {
             time::sleep_us(POWER_UP_US);
         }
@@ -113,6 +138,11 @@ impl State {
 
     pub(super) fn lock_register(&self) -> u8 {
         self.lock
+    }
+
+    /// Whether the last recovery has found the lock register frozen, at a value that is not wanted.
+    pub(super) fn has_unwanted_locks(&self) -> bool {
+        self.lock != self.wanted_lock
     }
 
     pub(super) fn is_locked_down(&self) -> bool {
@@ -182,13 +212,16 @@ impl State {
     /// Writes the lock register if it differs, and returns what it then holds. Until
     /// [`Self::commit_lock`], [`Self::restore_lock`] takes the change back.
     pub(super) fn write_lock(&mut self, bus: &mut Bus<'_, '_>, part: &Part, to: u8) -> Result<u8> {
-        let mut found = bus.read_register_stable(regs::LOCK)?;
+        let mut found = try_write_lock(bus, part, to)?;
         if found != to {
-            let enable = part.protection.map_or(0, |p| p.enable);
-            if found & enable != enable {
-                bus.write_register(regs::LOCK, found | enable, enable)?;
+            // A chip whose supply has just come back ignores the write too. Only one that gives the
+            // same answer after its power-up time is frozen.
+            wait_for_power_up(bus, part)?;
+            let first = found;
+            found = try_write_lock(bus, part, to)?;
+            if found != to && found != first {
+                return Err(ENXIO);
             }
-            found = bus.write_register(regs::LOCK, to, u8::MAX)?;
         }
         self.lock = found;
         Ok(found)
@@ -225,37 +258,46 @@ impl State {
     /// another page in its cache. A bus that reads 00h reports success for everything. As a rule
     /// the lock register has a value that neither would give, and one reading is enough.
     pub(super) fn is_intact(&self, bus: &mut Bus<'_, '_>, part: &Part) -> Result<bool> {
-        if self.lock == 0 || part.powers_on_with(self.lock) {
-            return self.both_registers_are_intact(bus);
+        if self.lock != 0 && !part.powers_on_with(self.lock) {
+            return Ok(bus.dev.read_register(regs::LOCK)? == self.lock);
         }
-        Ok(bus.dev.read_register(regs::LOCK)? == self.lock)
+        if !self.both_registers_are_intact(bus, part)? {
+            return Ok(false);
+        }
+        // If only the lock register would show a reset, an outage must not hide it in one reading.
+        let config_is_as_after_reset = self.read_back.ecc() && !self.read_back.quad();
+        if self.lock == 0 && config_is_as_after_reset {
+            return self.both_registers_are_intact(bus, part);
+        }
+        Ok(true)
     }
 
-    pub(super) fn both_registers_are_intact(&self, bus: &mut Bus<'_, '_>) -> Result<bool> {
+    /// The lock register comes last. Once another reading has shown that an outage is over, it
+    /// shows the reset.
+    pub(super) fn both_registers_are_intact(
+        &self,
+        bus: &mut Bus<'_, '_>,
+        part: &Part,
+    ) -> Result<bool> {
         let found = Config::from(bus.dev.read_register(regs::CONFIG)?);
         if found.with_otp_protect(false) != self.read_back.with_otp_protect(false) {
             return Ok(false);
         }
-        if bus.dev.read_register(regs::LOCK)? != self.lock {
+        if self.lock == 0 && u8::from(found) == 0 && bus.read_id()? != part.id.bytes {
             return Ok(false);
         }
-        if self.lock == 0 && u8::from(found) == 0 {
-            return Ok(bus.read_id()? != [0; 2]);
-        }
-        Ok(true)
+        Ok(bus.dev.read_register(regs::LOCK)? == self.lock)
     }
 
     /// Returns to the normal mode and the wanted locks from any state at all.
     ///
     /// [`ENXIO`] means that transfers work, but the chip does not follow them.
     pub(super) fn recover(&mut self, bus: &mut Bus<'_, '_>, part: &Part) -> Result {
+        let was_frozen = self.has_unwanted_locks();
         // The last reading may be from a bus that had failed.
         self.lock = self.wanted_lock;
-        // The mishap may have been a loss of power, after which a chip shows ready too early.
-        let start = Instant::now();
-        time::sleep_us(POWER_UP_US);
         // Let a program or erase finish. Only one that never does is cut short by the reset.
-        match wait::until_stable(bus, start) {
+        match wait_for_power_up(bus, part) {
             Err(error) if error != ETIMEDOUT => return Err(error),
             _ => bus.reset()?,
         }
@@ -264,7 +306,7 @@ impl State {
             self.lock = self.wanted_lock;
             return Err(if error == EPERM { ENXIO } else { error });
         }
-        if self.lock != self.wanted_lock {
+        if self.has_unwanted_locks() && !was_frozen {
             bus.dev
                 .warn(fmt!("the block locks are frozen at {:02x}h\n", self.lock));
         }

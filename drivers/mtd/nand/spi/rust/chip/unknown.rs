@@ -42,6 +42,11 @@ impl<'a, 'd> UnknownChip<'a, 'd> {
         })
     }
 
+    /// Waits for the end of an outage.
+    pub(crate) fn wait_for_answer(&mut self) -> Result {
+        self.0.wait_for_answer()
+    }
+
     /// Runs `search` if the chip enters OTP mode. Either way its registers end as they were.
     pub(crate) fn in_otp_mode<T>(
         &mut self,
@@ -67,7 +72,7 @@ impl<'a, 'd> UnknownChip<'a, 'd> {
     }
 
     fn config(&mut self) -> Result<Config> {
-        self.0.read_register_stable(regs::CONFIG).map(Config::from)
+        self.0.read_setting(regs::CONFIG).map(Config::from)
     }
 
     /// Writes the configuration register, and returns whether the chip has taken its OTP bit.

@@ -62,10 +62,16 @@ pub(crate) fn is_mistaken_by_core(id: &Id, rest: &[u8]) -> bool {
         && esmt::is_f50l2g41ka(id, rest)
 }
 
-/// Reads the ID of a `listed` part again. One wrong bit turns an EM78 into one of another size.
+/// Reads the ID of a `listed` part again. One wrong bit turns an EM78 into one of another size, or
+/// a chip that is in no table into one that is.
 pub(crate) fn confirm(dev: &mut Device<'_>, listed: &Part) -> Result<Part> {
-    let bytes = UnknownChip::new(dev, &mut Counters::default()).id()?;
-    Ok(*catalog::find_by_bytes(bytes).unwrap_or(listed))
+    let counters = &mut Counters::default();
+    let mut chip = UnknownChip::new(dev, counters);
+    if chip.id()? == listed.id.bytes {
+        return Ok(*listed);
+    }
+    chip.wait_for_answer()?;
+    discover(dev)
 }
 
 /// Returns the chip's own description, or [`ENODEV`] after saying what is known of it. Either way

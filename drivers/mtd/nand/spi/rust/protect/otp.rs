@@ -202,7 +202,17 @@ impl Otp {
                 return self.holds(session, row, column, data);
             }
             let outcome = self.send(session, row, column, data)?;
-            Ok(outcome != Outcome::Failed && self.holds(session, row, column, data)?)
+            if outcome == Outcome::Failed {
+                return Ok(false);
+            }
+            let taken = self.holds(session, row, column, data)?;
+            if !taken
+                && outcome == Outcome::NeverBusy
+                && self.is_free(session, row, units.clone())?
+            {
+                return Err(session.ignored_program());
+            }
+            Ok(taken)
         })?;
         if !taken {
             access

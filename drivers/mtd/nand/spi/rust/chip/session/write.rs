@@ -95,6 +95,15 @@ impl Session<'_, '_> {
         if status.write_enabled() || failed(status) {
             status = wait::until_stable(&mut self.bus, start)?;
         }
+        // A chip that has missed the command still shows the failure of the one before.
+        let previous = core::mem::replace(&mut self.chip.last_write_status, status);
+        if failed(status) && failed(previous) && !was_busy {
+            return Err(self.ignored(op.opcode));
+        }
+        if failed(status) {
+            // A reset locks every block. Giving up a good one must not rest on the last check alone.
+            self.check()?;
+        }
         Ok(Completion {
             status,
             failed: failed(status),
@@ -118,11 +127,16 @@ impl Session<'_, '_> {
     }
 
     /// Reports that the chip has ignored a command, and returns the error for that.
-    pub(crate) fn ignored(&mut self, opcode: u8) -> Error {
+    fn ignored(&mut self, opcode: u8) -> Error {
         self.count(Event::IgnoredCommand);
         self.dev()
             .warn(fmt!("the chip ignored command {opcode:02x}h\n"));
         ENXIO
+    }
+
+    /// The same for a program that has left its page untouched.
+    pub(crate) fn ignored_program(&mut self) -> Error {
+        self.ignored(bus::PROGRAM_EXECUTE.opcode)
     }
 
     /// PROGRAM LOAD need not clear the cache, so every byte that gets programmed is loaded. That
@@ -158,6 +172,12 @@ impl Session<'_, '_> {
     pub(crate) fn erase(&mut self, block: u32) -> Result<bool> {
         self.chip.set_empty(block, false);
         self.enable_and_execute(&bus::BLOCK_ERASE, self.chip.part.first_row(block))
+    }
+
+    /// Waits for a program or erase that the core has sent, and returns whether the chip failed it.
+    pub(in crate::chip) fn core_write_has_failed(&mut self) -> Result<bool> {
+        let status = wait::until_stable(&mut self.bus, Instant::now())?;
+        Ok(status.program_failed() || status.erase_failed())
     }
 
     /// Writes a marker to where a host ECC engine keeps it.
