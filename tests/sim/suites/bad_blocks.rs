@@ -4,7 +4,6 @@
 
 use super::*;
 use crate::{
-    bus::When,
     chip::{
         Failure,
         Target, //
@@ -117,7 +116,8 @@ mod tests {
             let flash = Flash::probe(rig)?;
             rig.with_bus(|bus| bus.fail_transfer(1, u32::MAX, When::Before));
             ensure_eq!((flash.is_bad(8), flash.is_bad(9)), (Err(EIO), Err(EIO)));
-            ensure_eq!(flash.erase(9), Err(EIO));
+            // After EIO, UBI would retire a block that may be good.
+            ensure_eq!(flash.erase(8), Err(EAGAIN));
             rig.with_bus(|bus| bus.fail_transfer(0, 0, When::Before));
             ensure_eq!((flash.is_bad(8), flash.is_bad(9)), (Ok(false), Ok(true)));
             Ok(())

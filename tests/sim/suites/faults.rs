@@ -4,7 +4,6 @@
 
 use super::*;
 use crate::{
-    bus::When,
     chip::{
         Failure,
         Stuck,
@@ -60,11 +59,23 @@ mod tests {
         on_each(families(), &|rig| {
             let flash = prepared(rig)?;
             for (operation, error) in OPERATIONS.into_iter().zip([EIO, EIO, EAGAIN, EIO, EIO]) {
-                rig.with_bus(|bus| bus.fail_transfer(1, u32::MAX, When::Before));
-                ensure_eq!(operation(&flash, 0), Err(error));
-                rig.with_bus(|bus| bus.fail_transfer(0, 0, When::Before));
+                ensure_eq!(flash.on_a_dead_bus(|| operation(&flash, 0)), Err(error));
                 operation(&flash, 0)?;
                 flash.ensure_at_rest()?;
+            }
+            Ok(())
+        })
+    }
+
+    #[test]
+    fn erases_on_a_bus_that_stays_dead_end_in_a_lasting_error() -> Result {
+        on_each([part("F50D2G41XA")?], &|rig| {
+            let flash = prepared(rig)?;
+            for _ in 0..2 {
+                for error in (0..34).map(|n| if n < 32 { EAGAIN } else { ENXIO }) {
+                    ensure_eq!(flash.on_a_dead_bus(|| flash.erase(5)), Err(error));
+                }
+                flash.erase(5)?;
             }
             Ok(())
         })

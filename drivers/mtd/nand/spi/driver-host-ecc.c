@@ -4,12 +4,13 @@
  * command sequences. The caller holds the chip's lock.
  */
 
+#include <linux/bitops.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "driver.h"
 
-/* How often a read or an erase is tried on a chip that is being disturbed */
+/* How often a request is tried on a chip that is being disturbed */
 #define SPINAND_CORE_IO_TRIES	3
 
 static int spinand_before_core_io(struct spinand_chip *chip)
@@ -19,13 +20,28 @@ static int spinand_before_core_io(struct spinand_chip *chip)
 	return driver->before_core_io ? driver->before_core_io(&chip->spinand) : 0;
 }
 
-/* -EAGAIN means that the chip was disturbed, and is in order again. */
+/* Whether the core has stopped halfway, and neither judged the data nor the request. */
+static bool spinand_is_mishap(int ret)
+{
+	return ret < 0 && ret != -EBADMSG && ret != -EINVAL && ret != -EOPNOTSUPP;
+}
+
+/*
+ * Takes the core's result, and returns the request's. -EAGAIN means that the chip
+ * was disturbed, and is in order again.
+ */
 static int spinand_after_core_io(struct spinand_chip *chip, bool wrote, int ret)
 {
-	if (!chip->driver->after_core_io)
+	const struct spinand_driver *driver = chip->driver;
+
+	/* The core gives -EIO for a worn block and for a failed transfer alike. */
+	if (spinand_is_mishap(ret) && driver->core_io_failed)
+		ret = driver->core_io_failed(&chip->spinand) > 0 && wrote ? -EIO : -EAGAIN;
+
+	if (!driver->after_core_io)
 		return ret;
 
-	return chip->driver->after_core_io(&chip->spinand, wrote) ?: ret;
+	return driver->after_core_io(&chip->spinand, wrote) ?: ret;
 }
 
 /* Not every engine clears what the last access left in the OOB buffer. */
@@ -98,38 +114,16 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 	return -EIO;
 }
 
-int spinand_host_write(struct spinand_chip *chip, loff_t to,
-		       struct mtd_oob_ops *ops)
-{
-	struct nand_device *nand = spinand_to_nand(&chip->spinand);
-	struct nand_io_iter iter;
-	int ret;
-
-	nanddev_io_for_each_page(nand, NAND_PAGE_WRITE, to, ops, &iter) {
-		ret = spinand_chip_check_unlocked(chip, iter.req.pos.eraseblock);
-		if (ret)
-			return ret;
-	}
-
-	/* After -EIO, UBI moves the data. Any other error makes it read-only. */
-	if (spinand_before_core_io(chip))
-		return -EIO;
-
-	ret = spinand_core_write(chip, to, ops);
-	ret = spinand_after_core_io(chip, true, ret);
-
-	return ret == -EAGAIN ? -EIO : ret;
-}
-
+/* The driver cannot erase here: spi-qpic-snand drops WRITE ENABLE, which it checks. */
 int spinand_host_erase(struct spinand_chip *chip, unsigned int block)
 {
 	struct nand_device *nand = spinand_to_nand(&chip->spinand);
 	struct nand_pos pos;
-	int ret;
+	int ret = -EAGAIN;
 
 	nanddev_offs_to_pos(nand, spinand_block_to_offs(chip, block), &pos);
 
-	for (int try = 0; try < SPINAND_CORE_IO_TRIES; try++) {
+	for (int try = 0; try < SPINAND_CORE_IO_TRIES && ret == -EAGAIN; try++) {
 		if (spinand_before_core_io(chip))
 			break;
 
@@ -137,12 +131,52 @@ int spinand_host_erase(struct spinand_chip *chip, unsigned int block)
 			ret = nand->ops->erase(nand, &pos);
 
 		ret = spinand_after_core_io(chip, true, ret);
-		if (ret != -EAGAIN)
-			return ret;
 	}
 
-	/* UBI tries again later. After -EIO it would retire the block. */
-	return -EAGAIN;
+	__assign_bit(block, chip->empty, !ret);
+
+	return ret;
+}
+
+int spinand_host_write(struct spinand_chip *chip, loff_t to,
+		       struct mtd_oob_ops *ops)
+{
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
+	unsigned int block = spinand_offs_to_block(chip, to);
+	bool may_erase = block < nanddev_neraseblocks(nand) && test_bit(block, chip->empty);
+	struct nand_io_iter iter;
+	int ret;
+
+	nanddev_io_for_each_page(nand, NAND_PAGE_WRITE, to, ops, &iter) {
+		ret = spinand_chip_check_unlocked(chip, iter.req.pos.eraseblock);
+		if (ret)
+			return ret;
+
+		may_erase &= iter.req.pos.eraseblock == block;
+	}
+
+	for (int try = 1; !spinand_before_core_io(chip); try++) {
+		nanddev_io_for_each_page(nand, NAND_PAGE_WRITE, to, ops, &iter)
+			__clear_bit(iter.req.pos.eraseblock, chip->empty);
+
+		ret = spinand_core_write(chip, to, ops);
+		ret = spinand_after_core_io(chip, true, ret);
+		if (ret != -EAGAIN)
+			return ret;
+
+		/*
+		 * A page may be torn, which only an erase mends. That is safe in a
+		 * block that was empty, and UBI retires one whose first write fails.
+		 */
+		if (try == SPINAND_CORE_IO_TRIES || !may_erase || spinand_host_erase(chip, block))
+			break;
+
+		ops->retlen = 0;
+		ops->oobretlen = 0;
+	}
+
+	/* After -EIO, UBI moves the data. Any other error makes it read-only. */
+	return -EIO;
 }
 
 static bool spinand_oob_byte_is_free(struct mtd_info *mtd, unsigned int byte)
@@ -185,8 +219,10 @@ int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
 	if (!spinand_has_host_ecc(chip) || offs >= nanddev_size(nand))
 		return -EINVAL;
 
-	if (write)
+	if (write) {
+		__clear_bit(spinand_offs_to_block(chip, offs), chip->empty);
 		return spinand_core_write(chip, offs, &ops);
+	}
 
 	ret = chip->core_read(spinand_to_mtd(spinand), offs, &ops);
 	if (spinand_oob_byte_is_free(spinand_to_mtd(spinand), 1))

@@ -3,18 +3,62 @@
  * The MTD device of a registered driver's chip, from its set-up to its end.
  */
 
+#include <linux/bitmap.h>
 #include <linux/cleanup.h>
 #include <linux/devm-helpers.h>
 
 #include "driver.h"
 
+/* JFFS2 repeats an erase after -EAGAIN without end. UBI gives up after so many. */
+#define SPINAND_MAX_ERASES_PUT_OFF	32
+
+/*
+ * Whether the chip can take a request for these bytes of its array. MTD's own
+ * checks are not enough: layers such as MediaTek's remapping go round them, and a
+ * row past the end would wrap to the first block. The caller holds the chip's
+ * lock, which this may drop for a while.
+ */
+static int spinand_chip_admit(struct spinand_chip *chip, loff_t offs, u64 len)
+{
+	u64 size = nanddev_size(&chip->spinand.base);
+
+	if (offs < 0 || offs > size || len > size - offs)
+		return -EINVAL;
+
+	spinand_chip_wait_for_resume(chip);
+
+	return chip->gone ? spinand_chip_refuse(chip) : 0;
+}
+
+/* The same for a read or a write, whose OOB bytes may span more pages than its data. */
+static int spinand_chip_admit_io(struct spinand_chip *chip, loff_t offs,
+				 struct mtd_oob_ops *ops)
+{
+	unsigned int per_page = mtd_oobavail(spinand_to_mtd(&chip->spinand), ops);
+	unsigned int page_size = nanddev_page_size(&chip->spinand.base);
+	u64 len = ops->len;
+	u64 pages;
+
+	if (ops->ooblen) {
+		if (ops->ooboffs >= per_page || ops->ooblen > U32_MAX)
+			return -EINVAL;
+
+		pages = DIV_ROUND_UP_ULL((u64)ops->ooboffs + ops->ooblen, per_page);
+		len = max(len, (pages - 1) * page_size + 1);
+	}
+
+	return spinand_chip_admit(chip, offs, len);
+}
+
 static int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_ops *ops)
 {
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+	int ret;
 
 	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return spinand_chip_refuse(chip);
+	ret = spinand_chip_admit_io(chip, from, ops);
+	if (ret)
+		return ret;
 
 	if (spinand_has_host_ecc(chip))
 		return spinand_host_read(chip, from, ops);
@@ -25,10 +69,12 @@ static int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_o
 static int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_ops *ops)
 {
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+	int ret;
 
 	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return spinand_chip_refuse(chip);
+	ret = spinand_chip_admit_io(chip, to, ops);
+	if (ret)
+		return ret;
 
 	if (spinand_has_host_ecc(chip))
 		return spinand_host_write(chip, to, ops);
@@ -59,10 +105,12 @@ static int spinand_block_isbad(struct spinand_chip *chip, unsigned int block)
 static int spinand_chip_isbad(struct mtd_info *mtd, loff_t offs)
 {
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+	int ret;
 
 	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return spinand_chip_refuse(chip);
+	ret = spinand_chip_admit(chip, offs, 1);
+	if (ret)
+		return ret;
 
 	return spinand_block_isbad(chip, spinand_offs_to_block(chip, offs));
 }
@@ -74,8 +122,9 @@ static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
 	int ret;
 
 	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return spinand_chip_refuse(chip);
+	ret = spinand_chip_admit(chip, offs, 1);
+	if (ret)
+		return ret;
 
 	if (spinand_block_isbad(chip, block) > 0)
 		return 0;
@@ -98,13 +147,14 @@ static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
 	return 0;
 }
 
+/* After -EIO, UBI retires the block. After -EAGAIN, it tries again. */
 static int spinand_erase_block(struct spinand_chip *chip, unsigned int block)
 {
 	int ret;
 
 	ret = spinand_block_isbad(chip, block);
 	if (ret < 0)
-		return ret;
+		return -EAGAIN;
 
 	if (ret) {
 		dev_warn(chip->dev, "attempt to erase the bad block at %#llx\n",
@@ -118,6 +168,17 @@ static int spinand_erase_block(struct spinand_chip *chip, unsigned int block)
 	return chip->driver->erase(&chip->spinand, block);
 }
 
+/* The error for an erase whose block is not to blame, and so gets no fail_addr. */
+static int spinand_put_off_erase(struct spinand_chip *chip)
+{
+	if (chip->erases_put_off == SPINAND_MAX_ERASES_PUT_OFF)
+		return -ENXIO;
+
+	chip->erases_put_off++;
+
+	return -EAGAIN;
+}
+
 static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 {
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
@@ -126,9 +187,13 @@ static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 	unsigned int block;
 	int ret;
 
+	if (!einfo->len)
+		return 0;
+
 	guard(mutex)(&chip->lock);
-	if (chip->gone)
-		return spinand_chip_refuse(chip);
+	ret = spinand_chip_admit(chip, einfo->addr, einfo->len);
+	if (ret)
+		return ret;
 
 	/* A request with a locked block erases nothing. */
 	for (block = first; block <= last; block++) {
@@ -139,6 +204,10 @@ static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 
 	for (block = first; block <= last; block++) {
 		ret = spinand_erase_block(chip, block);
+		if (ret == -EAGAIN)
+			return spinand_put_off_erase(chip);
+
+		chip->erases_put_off = 0;
 		if (ret)
 			goto fail;
 	}
@@ -159,7 +228,8 @@ static int spinand_chip_set_lock(struct mtd_info *mtd, loff_t offs, u64 len,
 	unsigned int end = spinand_offs_to_block(chip, offs + len);
 
 	if (spinand_block_to_offs(chip, first) != offs ||
-	    spinand_block_to_offs(chip, end) != offs + len)
+	    spinand_block_to_offs(chip, end) != offs + len ||
+	    first > end || end > nanddev_neraseblocks(&chip->spinand.base))
 		return -EINVAL;
 
 	return spinand_chip_call(chip, set_lock, first, end, lock);
@@ -204,8 +274,16 @@ static int spinand_chip_suspend(struct mtd_info *mtd)
 
 	guard(mutex)(&chip->lock);
 	spinand_chip_idle(chip);
+	chip->suspender = current;
 
 	return 0;
+}
+
+/* The waiters go on once the caller has dropped the lock. */
+static void spinand_chip_wake(struct spinand_chip *chip)
+{
+	chip->suspender = NULL;
+	wake_up_all(&chip->resumed);
 }
 
 static void spinand_chip_resume(struct mtd_info *mtd)
@@ -214,8 +292,12 @@ static void spinand_chip_resume(struct mtd_info *mtd)
 	int ret;
 
 	guard(mutex)(&chip->lock);
+	spinand_chip_wake(chip);
 	if (chip->gone)
 		return;
+
+	/* Another system may have had the chip meanwhile. */
+	bitmap_zero(chip->empty, nanddev_neraseblocks(&chip->spinand.base));
 
 	ret = chip->driver->resume(&chip->spinand);
 	if (ret)
@@ -288,11 +370,12 @@ int spinand_driver_setup(struct spinand_device *spinand,
 {
 	struct spinand_chip *chip = spinand_to_chip(spinand);
 	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	unsigned int blocks = nanddev_neraseblocks(&spinand->base);
 	int ret;
 
-	chip->blocks = devm_kzalloc(chip->dev, nanddev_neraseblocks(&spinand->base),
-				    GFP_KERNEL);
-	if (!chip->blocks)
+	chip->blocks = devm_kzalloc(chip->dev, blocks, GFP_KERNEL);
+	chip->empty = devm_bitmap_zalloc(chip->dev, blocks, GFP_KERNEL);
+	if (!chip->blocks || !chip->empty)
 		return -ENOMEM;
 
 	chip->core_read = mtd->_read_oob;
@@ -327,6 +410,7 @@ void spinand_driver_stop(struct spinand_device *spinand)
 	guard(mutex)(&chip->lock);
 	spinand_chip_idle(chip);
 	chip->gone = true;
+	spinand_chip_wake(chip);
 }
 
 void spinand_driver_shutdown(struct spi_mem *mem)

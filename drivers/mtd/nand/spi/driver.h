@@ -20,6 +20,8 @@
 #include <linux/math64.h>
 #include <linux/mtd/spinand-driver.h>
 #include <linux/mtd/spinand-hooks.h>
+#include <linux/sched.h>
+#include <linux/wait.h>
 #include <linux/workqueue.h>
 
 #include "driver-compat.h"
@@ -41,9 +43,14 @@
  * @features: what it found that the chip can do
  * @lock: held around its hooks, and taken before the core's lock
  * @gone: the chip is unbound or shut down. Set under @lock
+ * @suspender: the task that has suspended the chip, until the resume. Under @lock
+ * @resumed: where the other tasks wait meanwhile
+ * @erases_put_off: how many erases in a row have failed with -EAGAIN
  * @timer: calls &spinand_driver.timer
  * @blocks: an enum nand_bbt_block_status for each block. The core's table
  *	    garbles an entry that spans two words when it changes
+ * @empty: behind a host ECC engine: a bit for each block that was erased, and not
+ *	   written since
  * @core_read: the core's operation, for use behind a host ECC engine
  * @core_write: likewise
  */
@@ -63,8 +70,12 @@ struct spinand_chip {
 	struct spinand_features features;
 	struct mutex lock; /* see above */
 	bool gone;
+	const struct task_struct *suspender;
+	wait_queue_head_t resumed;
+	unsigned int erases_put_off;
 	struct delayed_work timer;
 	u8 *blocks;
+	unsigned long *empty;
 	int (*core_read)(struct mtd_info *mtd, loff_t from,
 			 struct mtd_oob_ops *ops);
 	int (*core_write)(struct mtd_info *mtd, loff_t to,
@@ -120,12 +131,24 @@ static inline bool spinand_has_host_ecc(struct spinand_chip *chip)
 	       NAND_ECC_ENGINE_TYPE_ON_HOST;
 }
 
+/*
+ * Writeback workers are not frozen, and a suspended controller would fail their
+ * requests. The task that is suspending the system must not wait for itself.
+ * This may drop the chip's lock for a while.
+ */
+static inline void spinand_chip_wait_for_resume(struct spinand_chip *chip)
+{
+	wait_event_cmd(chip->resumed, !chip->suspender || chip->suspender == current,
+		       mutex_unlock(&chip->lock), mutex_lock(&chip->lock));
+}
+
 /* Calls one hook of the driver under the chip's lock, unless the chip is gone. */
 #define spinand_chip_call(chip, hook, ...) ({					\
 	struct spinand_chip *__chip = (chip);					\
 	int __ret = -ENODEV;							\
 										\
 	mutex_lock(&__chip->lock);						\
+	spinand_chip_wait_for_resume(__chip);					\
 	if (!__chip->gone)							\
 		__ret = (*__chip->driver).hook(&__chip->spinand, ##__VA_ARGS__); \
 	mutex_unlock(&__chip->lock);						\
