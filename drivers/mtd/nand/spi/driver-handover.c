@@ -122,6 +122,20 @@ static bool spinand_has_plain_nodes(struct device_node *np)
 }
 
 /*
+ * Whether a partition parser that the first probe could not load may find something
+ * in the second. That of the command line takes its table from a module parameter,
+ * which cannot be seen from here.
+ */
+static bool spinand_may_gain_partitions(struct spinand_chip *chip)
+{
+	if (IS_MODULE(CONFIG_MTD_CMDLINE_PARTS))
+		return true;
+
+	return IS_MODULE(CONFIG_MTD_OF_PARTS) && of_get_child_count(chip->dev->of_node) &&
+	       !mtd_has_partitions(spinand_to_mtd(&chip->spinand));
+}
+
+/*
  * Whether the chip can be handed over. If so, it gets no new users, and the caller
  * has to unbind it. The caller holds the device's lock.
  */
@@ -131,6 +145,8 @@ bool spinand_handover_begin(struct spinand_chip *chip)
 
 	if (chip->nested || !spinand_has_plain_nodes(chip->dev->of_node))
 		obstacle = "has more than plain partitions";
+	else if (spinand_may_gain_partitions(chip))
+		obstacle = "may get other partitions";
 	else if (!spinand_keeps_numbers(chip))
 		obstacle = "would get other MTD numbers";
 	else if (atomic_cmpxchg(&chip->users, 0, -1) > 0)
