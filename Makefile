@@ -17,7 +17,7 @@ Use it
   make dist       write a tarball to out/
 
 Check it
-  make check          each mishap at each transfer, on the host; no kernel is needed
+  make check          mishaps and outages at each transfer, on the host; no kernel is needed
   make test           that, KUnit, UBIFS, faults and the MTD tests; ONLY=<pattern> picks some
   make lint           rustfmt, clippy, checkpatch, shellcheck, device trees, the manual
   make bench          compare with plain C table entries, and update the manual; takes ONLY=
@@ -28,7 +28,7 @@ Check it
   make test-series    test-port and test on every series and with GCC; one flash file under all
   make test-mutants   show that faults put into the driver fail the tests
   make test-all       all of the above tests, and ARCH=arm
-  make soak           over 1,000 power cuts, and the MTD tests on whole chips
+  make soak           more of make check, over 1,000 power cuts, and the MTD tests on whole chips
   make fuzz           fuzz the CASN and ONFI parsers for SECONDS=60 each
 
 Variables

@@ -20,6 +20,7 @@ declare -A CANARIES=(
 target=$1
 logs=$CACHE/logs/$target-$ARCH${LINUX:+-$LINUX}
 jobs=() skips=0
+limit=$(sed -n 's/^CONFIG_MTD_UBI_BEB_LIMIT=/limit=/p' "$TOP/build-systems/spinand.cfg")
 
 # job NAME KERNEL SCENARIO CHIP [WORD...]: plans a guest; see boot().
 job() { [[ ! $1 =~ ${ONLY:-.} ]] || jobs+=("$(printf '%q ' "$@")"); }
@@ -64,7 +65,7 @@ plan_test() {
 	local chip ending clean=-DBAD=71
 	kunit_jobs ""
 	for chip in $(all_chips); do
-		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0
+		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$limit"
 		job "mtd-tests-$chip" "" mtd-tests "$chip" mtd=2
 	done
 	for chip in "${FAMILIES[@]}"; do
@@ -115,6 +116,10 @@ plan_test() {
 	job soft-ecc-failure "" soft-ecc-failure EM78C044VCG-H -DSOFT_ECC
 	skyhigh_job host-ecc-EM73C044VCG-H "" host-ecc EM73C044VCG-H -DHOST_ECC
 	job host-ecc-F50D2G41XA "" host-ecc F50D2G41XA -DHOST_ECC
+	job host-mishaps "" host-mishaps F50D2G41XA -DHOST_ECC "$clean"
+	job odd-requests "" odd-requests F50D2G41XA "$clean"
+	job suspend "" suspend EM78C044VCG-H
+	job bad-block-limit "" bad-block-limit ZD35Q1GC "$limit"
 	job remapping-on-die "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT engine=on-die
 	job remapping-host "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT -DHOST_ECC engine=host
 	job lock-partitions "" lock-partitions EM73C044VCG-H -DLOCK_BOOT -DLOCK_TOP
@@ -126,6 +131,7 @@ plan_test() {
 	job hand-over-plain module hand-over F50D2G41XA table=plain
 	job hand-over-nested module hand-over F50D2G41XA -DNESTED table=nested
 	job hand-over-whole module hand-over F50D2G41XA -DWHOLE table=none
+	job hand-over-late-parser "module parser" hand-over F50D2G41XA table=late
 	job unbind-whole module unbind-whole ZD35Q1GC -DWHOLE
 	skyhigh_job module-EM73C044VCG-H module module EM73C044VCG-H -DOTP_CELL
 
@@ -161,12 +167,13 @@ plan_test-debug() {
 	done
 	for chip in "${FAMILIES[@]}"; do
 		job "stress-$chip" "debug module" stress "$chip" cpus=2 "${slow[@]}"
-		job "ubifs-$chip" debug ubifs "$chip" ubi.mtd=0 "${slow[@]}"
+		job "ubifs-$chip" debug ubifs "$chip" ubi.mtd=0 "$limit" "${slow[@]}"
 		job "provision-$chip" debug provision "$chip" -DLINES=1 -DOTP_CELL -DLOCK_BOOT "${slow[@]}"
 	done
 	job module-F50D2G41XA "debug module" module F50D2G41XA "${slow[@]}"
 	job unbind-whole "debug module" unbind-whole ZD35Q1GC -DWHOLE "${slow[@]}"
 	removal_jobs debug "${slow[@]}"
+	job suspend debug suspend EM78C044VCG-H "${slow[@]}"
 	job power-cuts debug power-cuts F50D2G41XA cuts=3 seed=1 "${slow[@]}"
 	job mtd-tests debug mtd-tests F50D2G41XA mtd=2 "${slow[@]}"
 	kunit_jobs debug "${slow[@]}"
@@ -207,9 +214,9 @@ test_model() {
 		tee /dev/stderr | awk '/^test result/ { print $4, $6, $8 }' >"$logs/model.count"
 }
 
-# The sweeps of "make check", which need no kernel.
+# sweep [--soak]: the sweeps of "make check", which need no kernel.
 sweep() {
-	"$TOP/scripts/check.sh" | tee /dev/stderr | awk 'END { print $1, $3, 0 }' >"$logs/check.count"
+	ONLY='' "$TOP/scripts/check.sh" "$@" | tee /dev/stderr | awk 'END { print $1, $3, 0 }' >"$logs/check.count"
 }
 
 declare -A kernels
@@ -218,6 +225,9 @@ mkdir -p "$logs"
 if [[ $target = test && -z ${ONLY:-} ]]; then
 	step "Trying each mishap at each transfer" sweep
 	step "Testing the chip model" test_model
+elif [[ $target = soak && sweeps =~ ${ONLY:-.} ]]; then
+	step "Trying every outage, pairs of mishaps and random work" sweep --soak
+	[ "${ONLY:-}" != sweeps ] || exec tail -n 2 "$CACHE"/logs/Trying-every-outage*.log
 fi
 prepare_tree
 "plan_$target"

@@ -78,6 +78,12 @@ an_added_partition_stays() {
 	logged 1 'repartitioned or in use'
 }
 
+a_late_parser_adds_no_partition() {
+	insmod /modules/ofpart.ko
+	load_leaves_it_with Micron
+	logged 1 'may get other partitions'
+}
+
 case ${table:?} in
 plain)
 	check a_later_device_keeps_its_number
@@ -89,6 +95,11 @@ plain)
 	;;
 nested)
 	check nested_partitions_stay
+	;;
+late)
+	check a_late_parser_adds_no_partition
+	check start_again
+	check load_leaves_it_with ESMT
 	;;
 none)
 	check load_leaves_it_with ESMT

@@ -42,8 +42,22 @@ spoils_only_first_pages() {
 	done </tmp/offsets
 }
 
+# Without cleanmarkers, JFFS2 has to erase a block before it can write.
+a_dead_chip_ends_in_an_error() {
+	power_cycle
+	flash_erase -q /dev/mtd2 0 0
+	mount -t jffs2 -o ro mtd2 /mnt
+	sim id absent 0
+	(mount -o remount,rw /mnt && ! cp /lib.sh /mnt && umount /mnt && touch /tmp/ended) &
+	for _ in $(seq 30); do [ -e /tmp/ended ] || sleep 1; done
+	[ -e /tmp/ended ]
+	sim id own
+	same "$(cat /sys/class/mtd/mtd2/bad_blocks)" 0
+}
+
 load_stock_core
 sim false-ready off
 sim timing instant
 : "${driver:=spi-nand}"
 if [ "$PART" = F50D2G41XA ]; then check works "$driver"; else check spoils_only_first_pages "$driver"; fi
+[ "$PART $driver" != 'F50D2G41XA spi-nand' ] || check a_dead_chip_ends_in_an_error

@@ -39,24 +39,33 @@ failing_blocks_are_retired() {
 	detach
 }
 
-# with_flips COUNT stayed|moved: what UBI does to a static volume's block with so many flips.
+# with_flips COUNT stayed|moved [idle]: what UBI does to a static volume's block with so many
+# flips. An idle UBI has erased nothing since its attach, and serves a ubiblock.
 with_flips() {
-	local before after corrected size=9000
+	local before after corrected size=9216 reader=/dev/ubi0_0
 	ubiformat /dev/mtd3 -q -y
 	attach_ubi 3
 	ubimkvol /dev/ubi0 -N static -t static -S 1
 	random /tmp/volume $size
 	ubiupdatevol /dev/ubi0_0 /tmp/volume
+	if [ -n "${3:-}" ]; then
+		wait_for_ubi
+		ubidetach -d 0
+		attach_ubi 3
+		ubiblock --create /dev/ubi0_0
+		reader=/dev/ubiblock0_0
+	fi
 	before=$(block_read)
 	corrected=$(corrected_bits)
 	# The last page, after UBI's two headers. It is read in part, so it stays in RAM for 100 ms.
 	sim flip $((before * 64 + 2 + size / PAGE)) 1 "$1"
 	usleep 100000
-	cmp /dev/ubi0_0 /tmp/volume
+	cmp -n $size $reader /tmp/volume
 	[ "$(corrected_bits)" -ge $((corrected + $1)) ]
 	wait_for_ubi
 	after=$(block_read)
 	if [ "$after" = "$before" ]; then same stayed "$2"; else same moved "$2"; fi
+	[ -z "${3:-}" ] || ubiblock --remove /dev/ubi0_0
 	ubidetach -d 0
 }
 
@@ -68,6 +77,9 @@ block_read() {
 	cmp /dev/ubi0_0 /tmp/volume
 	echo $((0x$(sed -n 's/^13 addr=\([0-9a-f]*\).*/\1/p' "$SIM/trace" | tail -n 1) / 64))
 }
+
+# limit= is UBI's reserve for each 1024 blocks, in the kernel fragment that we ship.
+reserve_covers_the_part() { [ $(($(counter blocks) * ${limit:?} / 1024)) -ge "$(counter max_bad_blocks)" ]; }
 
 casn_alone_mounts_it() {
 	sim id 0xd5 0xe7
@@ -92,4 +104,6 @@ check failing_blocks_are_retired
 case $PART in EM78*) check casn_alone_mounts_it ;; esac
 check with_flips 1 stayed
 check with_flips $(($(counter ecc_strength) * 3 / 4)) moved
+check with_flips $(($(counter ecc_strength) * 3 / 4)) moved idle
+check reserve_covers_the_part
 check no_breaches
