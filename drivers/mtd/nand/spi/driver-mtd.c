@@ -9,7 +9,7 @@
 
 #include "driver.h"
 
-/* JFFS2 repeats an erase after -EAGAIN without end. UBI gives up after so many. */
+/* JFFS2 repeats an erase after -EAGAIN without end. So many take some seconds. */
 #define SPINAND_MAX_ERASES_PUT_OFF	32
 
 /*

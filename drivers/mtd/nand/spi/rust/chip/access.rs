@@ -169,9 +169,9 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
         Ok(())
     }
 
-    /// Tries again to put the wanted locks back, if the last recovery could not.
+    /// Tries again to put the wanted locks back, if the last recovery has left every block locked.
     pub(crate) fn restore_locks(&mut self) -> Result {
-        if !self.chip.state.has_unwanted_locks() {
+        if !self.chip.state.is_stuck_at_power_on(&self.chip.part) {
             return Ok(());
         }
         self.chip.needs_recovery = true;

@@ -141,8 +141,13 @@ impl State {
     }
 
     /// Whether the last recovery has found the lock register frozen, at a value that is not wanted.
-    pub(super) fn has_unwanted_locks(&self) -> bool {
+    fn has_unwanted_locks(&self) -> bool {
         self.lock != self.wanted_lock
+    }
+
+    /// Whether that is the value after power-on, which leaves no block to write to.
+    pub(super) fn is_stuck_at_power_on(&self, part: &Part) -> bool {
+        self.has_unwanted_locks() && part.powers_on_with(self.lock)
     }
 
     pub(super) fn is_locked_down(&self) -> bool {
