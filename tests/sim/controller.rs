@@ -245,12 +245,10 @@ unsafe extern "C" fn supports_op(
 /// As for [`sim_of`].
 #[cfg(CONFIG_PM_SLEEP)]
 unsafe fn is_suspended(mem: *mut bindings::spi_mem) -> bool {
-    // SAFETY: By the safety requirement, the controller is valid. The flag is read without a
-    // reference, since the PM core may change its neighbours meanwhile.
-    unsafe {
-        let power = &raw const (*(*(*mem).spi).controller).dev.power;
-        bindings::dev_pm_info::is_suspended_raw(power)
-    }
+    // SAFETY: By the safety requirement, the controller is valid. This takes a copy, since the PM
+    // core may change the original while a reference to it lives. Any bits are valid in it.
+    let power = unsafe { (&raw const (*(*(*mem).spi).controller).dev.power).read_volatile() };
+    power.is_suspended()
 }
 
 /// Returns what an op puts on the wires before its data.
