@@ -78,12 +78,19 @@ static void host_ecc_swap(struct nand_page_io_req *req)
 
 static int host_ecc_prepare(struct nand_device *nand, struct nand_page_io_req *req)
 {
+	struct nand_ecc_req_tweak_ctx *tweak = nand->ecc.ctx.priv;
+
 	if (pass_through)
 		return 0;
 
-	nand_ecc_tweak_req(nand->ecc.ctx.priv, req);
-	if (req->type == NAND_PAGE_WRITE)
-		host_ecc_swap(req);
+	nand_ecc_tweak_req(tweak, req);
+	if (req->type != NAND_PAGE_WRITE)
+		return 0;
+
+	/* The caller's bytes are const, and it may send them again after an error. */
+	req->databuf.out = memmove(tweak->spare_databuf, req->databuf.out, req->datalen);
+	req->oobbuf.out = memmove(tweak->spare_oobbuf, req->oobbuf.out, req->ooblen);
+	host_ecc_swap(req);
 
 	return 0;
 }
