@@ -51,7 +51,8 @@ resets_while_ubi_formats() {
 	for nth in $(seq 16); do
 		sim glitch "$nth" reset
 		until_it_strikes usleep 1000
-		usleep 20000
+		# A reset during the recovery from the last would count for none.
+		usleep 40000
 	done
 	[ "$(guard retry)" -ge 16 ]
 	same "$(cat $UBI/ro_mode) $(cat $UBI/bad_peb_count)" '0 3'

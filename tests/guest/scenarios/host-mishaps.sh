@@ -45,6 +45,7 @@ at_each_transfer() {
 
 is_pending() { [ "$(counter transfer_failure_pending)" = 1 ]; }
 
+# The engine has its markers elsewhere than the factory, so no block is bad at first.
 failures_while_ubi_formats() {
 	local nth
 	sim hardware-poll off
@@ -54,7 +55,7 @@ failures_while_ubi_formats() {
 		usleep 30000
 		if is_pending; then false; fi
 	done
-	same "$(cat $UBI/ro_mode) $(cat $UBI/bad_peb_count)" '0 3'
+	same "$(cat $UBI/ro_mode) $(cat $UBI/bad_peb_count)" '0 0'
 	ubidetach -d 0
 }
 

@@ -16,6 +16,9 @@ new_chip() {
 	sim wipe
 	sim timing instant
 	bind "$1"
+	# A chip that is never seen busy has its writes read back, and a page that is written
+	# twice then gives EIO.
+	sim timing half
 }
 
 # The blocks at both ends of the chip, and those of the partitions.
@@ -29,6 +32,7 @@ cells() {
 answers() {
 	new_chip "$1"
 	send "$2" "$3" >"/tmp/$1.answers"
+	sim timing instant
 	cells | md5sum >>"/tmp/$1.answers"
 }
 
