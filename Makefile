@@ -53,35 +53,38 @@ help:
 	@:$(info $(HELP))
 
 run:
-	@scripts/$(if $(BOARD),board.sh,run.sh) run
+	@scripts/try/$(if $(BOARD),board.sh,run.sh run)
 
 shell:
-	@scripts/run.sh shell
+	@scripts/try/run.sh shell
 
 integrate:
-	@scripts/integrate.sh
+	@scripts/deliver/integrate.sh
 	@echo "Done. In menuconfig, see Device Drivers > MTD > NAND > SPI NAND device Support."
 
 doctor dist:
-	@scripts/$@.sh
+	@scripts/deliver/$@.sh
 
 patches:
 ifeq ($(FOR),u-boot)
-	@scripts/u-boot-series.sh
+	@scripts/deliver/u-boot-series.sh
 else
-	@scripts/$(if $(FOR),build-system.sh,series.sh)
+	@scripts/deliver/$(if $(FOR),build-system.sh,series.sh)
 endif
 
 test soak test-debug:
-	@scripts/test.sh $@
+	@scripts/test/guests.sh $@
 
-check lint bench test-boards test-builds test-port test-series test-mutants:
-	@scripts/$@.sh
+check lint test-boards test-builds test-port test-series test-mutants:
+	@scripts/test/$(@:test-%=%).sh
+
+bench:
+	@scripts/bench/bench.sh
 
 fuzz:
-	@FUZZ_SECONDS=$(or $(SECONDS),60) scripts/fuzz.sh
+	@FUZZ_SECONDS=$(or $(SECONDS),60) scripts/test/fuzz.sh
 
 test-builds: test-port
 
 test-all: test-series test-boards test-debug test-builds test-mutants
-	@ARCH=arm scripts/test.sh test
+	@ARCH=arm scripts/test/guests.sh test

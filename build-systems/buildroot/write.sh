@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Completes the BR2_EXTERNAL tree in the current folder. See scripts/build-system.sh.
+# Completes the BR2_EXTERNAL tree in the current folder. See scripts/deliver/build-system.sh.
 set -eu
 
 mkdir linux/patches

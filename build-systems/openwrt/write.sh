@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Moves the templates to OpenWrt's TARGET, and adds the series and the configuration.
 
-# shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/../../scripts/lib.sh"
+# shellcheck source=scripts/lib/common.sh
+. "$(dirname "$0")/../../scripts/lib/common.sh"
 
 # Prints the default of each option that the series adds to menuconfig.
 default_answers() {

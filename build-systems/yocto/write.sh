@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Completes the layer in the current folder. See scripts/build-system.sh.
+# Completes the layer in the current folder. See scripts/deliver/build-system.sh.
 set -eu
 
 # carry PATCHES FOLDER: puts a series in the folder, and prints the lines that apply it.

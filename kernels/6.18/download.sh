@@ -4,8 +4,8 @@
 #
 # Debian has no package of this series, only the tarball of a past backport.
 
-# shellcheck source=scripts/lib-debian.sh
-. "$(dirname "$0")/../../scripts/lib-debian.sh"
+# shellcheck source=scripts/lib/debian.sh
+. "$(dirname "$0")/../../scripts/lib/debian.sh"
 
 VERSION=6.18.15
 SHA256=fdf4c4d487c95b17a41cb38003faef86669e532a44fe702eb31a3390b6a60cca

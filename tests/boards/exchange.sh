@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Linux's half of scripts/test-boards-u-boot.sh. Every stage lists the bad blocks. The
+# Linux's half of scripts/test/boards-u-boot.sh. Every stage lists the bad blocks. The
 # stage "answer" then checks what U-Boot wrote, and writes what U-Boot will check.
 #
 # The blocks of the partition "raw":

@@ -1,0 +1,18 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Writes U-Boot's patch series to OUT/u-boot (out/u-boot), a folder for each form of its core.
+
+# shellcheck source=scripts/lib/debian.sh
+. "$(dirname "$0")/../lib/debian.sh"
+# shellcheck source=scripts/lib/u-boot.sh
+. "$(dirname "$0")/../lib/u-boot.sh"
+
+out=$(realpath -m "${OUT:-$TOP/out}/u-boot")
+yours=${UBOOT:+$(u_boot_series "$UBOOT")}
+
+need_tools git
+write_u_boot_series 2025.01 "$out/2025.01"
+say "Wrote the series for U-Boot 2025.01 to 2025.10 to $out/2025.01"
+write_u_boot_series 2026.01 "$out/2026.01"
+say "Wrote the series for U-Boot 2026.01 and later to $out/2026.01"
+[ -z "$yours" ] || say "U-Boot $UBOOT takes $out/$yours"

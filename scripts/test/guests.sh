@@ -1,0 +1,266 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# guests.sh test|soak|test-debug: runs guests side by side, and counts what they
+# report. ONLY=<pattern> picks the guests whose names match.
+
+# shellcheck source=scripts/lib/guest.sh
+. "$(dirname "$0")/../lib/guest.sh"
+# shellcheck source=scripts/lib/chips.sh
+. "$(dirname "$0")/../lib/chips.sh"
+
+# One part for each datasheet, with 4 KiB pages and two planes among them.
+FAMILIES=(EM78E044VCE-H EM73C044VCG-H F50D2G41XA ZD35Q1GC)
+# The faults of tests/stock/canary.c, and what the checker for each says.
+declare -A CANARIES=(
+	[overflow]='KASAN: slab-out-of-bounds'
+	[deadlock]='possible circular locking dependency'
+	[sleep]='sleeping function called from invalid context'
+	[leak]='unreferenced object'
+)
+target=$1
+logs=$CACHE/logs/$target-$ARCH${LINUX:+-$LINUX}
+jobs=() skips=0
+limit=$(sed -n 's/^CONFIG_MTD_UBI_BEB_LIMIT=/limit=/p' "$TOP/build-systems/spinand.cfg")
+
+# job NAME KERNEL SCENARIO CHIP [WORD...]: plans a guest; see boot().
+job() { [[ ! $1 =~ ${ONLY:-.} ]] || jobs+=("$(printf '%q ' "$@")"); }
+
+# skyhigh_job NAME ...: the same, for a guest that needs the C entry for the EM73C's twin.
+skyhigh_job() {
+	if [ -e "$TREE/$SPI/skyhigh.c" ]; then
+		job "$@"
+	elif [[ $1 =~ ${ONLY:-.} ]]; then
+		say "Skipping $1: this kernel has no SkyHigh entry"
+		skips=$((skips + 1))
+	fi
+}
+
+kunit_jobs() {
+	local suite
+	while read -r suite; do
+		job "kunit-${suite#spinand_}" "$1" kunit EM78C044VCG-H loglevel=7 kunit.enable=1 \
+			"kunit.filter_glob=$suite" "${@:2}"
+	done < <(grep -rhoP 'kunit_tests\(\K\w+' "$TOP/tests")
+}
+
+# removal_jobs KERNEL [WORD...]: the chip goes away under its users, or the system does.
+removal_jobs() {
+	job unbind "$1" unbind F50D2G41XA -DOTP_CELL -DPARTITION_CELL "${@:2}"
+	job shutdown-poweroff "$1" shutdown EM78E044VCE-H controller=stay "${@:2}"
+	job shutdown-reboot "$1" shutdown F50D2G41XA controller=stay ending=reboot "${@:2}"
+	job shutdown-unregister-poweroff "$1" shutdown EM73C044VCG-H controller=unregister "${@:2}"
+	job shutdown-unregister-reboot "$1" shutdown ZD35Q1GC controller=unregister ending=reboot "${@:2}"
+}
+
+# ubi_image NAME PAGE BLOCK_KIB [LEB [SUB_PAGE]]: what a user would make with mtd-utils.
+ubi_image() {
+	mkfs.ubifs -r "$TOP/patches" -m "$2" -e "${4:-$(($3 * 1024 - 2 * $2))}" -c 200 -o "$logs/$1.ubifs"
+	printf '%s\n' '[data]' mode=ubi "image=$logs/$1.ubifs" vol_id=0 vol_type=dynamic \
+		vol_name=data vol_flags=autoresize >"$logs/$1.ini"
+	ubinize -m "$2" -s "${5:-$2}" -p "$3KiB" -Q 1 -o "$logs/$1.ubi" "$logs/$1.ini" >/dev/null
+}
+
+plan_test() {
+	# With $clean, the scratch partition has no bad block.
+	local chip ending clean=-DBAD=71
+	kunit_jobs ""
+	for chip in $(all_chips); do
+		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$limit"
+		job "mtd-tests-$chip" "" mtd-tests "$chip" mtd=2
+	done
+	for chip in "${FAMILIES[@]}"; do
+		job "power-cuts-$chip" "" power-cuts "$chip" cuts=9 seed=1
+	done
+	for chip in EM78{C044VCG,D044VCG,E044VCE,F044VCC}-H EM73C044VCG-H F50D2G41XA ZD35Q1GC; do
+		job "provision-$chip" "" provision "$chip" -DLINES=1 -DOTP_CELL -DLOCK_BOOT
+	done
+	for chip in "${FAMILIES[@]}"; do
+		job "mishaps-$chip" "" mishaps "$chip" -DOTP_CELL -DPARTITION_CELL "$clean"
+		job "glitches-$chip" "" glitches "$chip"
+	done
+	# The scratch partition has too few large blocks for JFFS2.
+	for chip in EM78C044VCG-H "${FAMILIES[@]:1}"; do
+		job "jffs2-$chip" "" jffs2 "$chip" "$clean"
+	done
+	skyhigh_job jffs2-c-entry-EM73C044VCG-H "" jffs2 EM73C044VCG-H "$clean" driver=spi-nand-stock
+	job jffs2-c-entry-F50D2G41XA "" jffs2 F50D2G41XA "$clean" driver=spi-nand-stock
+	job updaters-EM73C044VCG-H "" updaters EM73C044VCG-H -DLOCK_BOOT
+	job updaters-ZD35Q1GC "" updaters ZD35Q1GC -DLOCK_BOOT
+	job markers-on-die "" markers EM73C044VCG-H "$clean" engine=on-die
+	job markers-software "" markers EM73D044VCO "$clean" -DSOFT_ECC engine=software
+	job markers-host "" markers EM73D044VCO "$clean" -DHOST_ECC engine=host
+	job markers-host-pass-through "" markers F50D2G41XA "$clean" -DHOST_ECC engine=pass-through
+	job markers-host-short "" markers EM73C044VCG-H "$clean" -DHOST_ECC engine=short-marker
+	# MTD warns of the mode that this takes.
+	job markers-clear "" markers ZD35Q1GC "$clean" engine=on-die clear=yes panic_on_warn=0 panic_on_taint=0x20
+	removal_jobs ""
+	for ending in poweroff reboot; do
+		job "shutdown-c-table-$ending" "" shutdown F50D2G41XA controller=unregister "ending=$ending" id=0x24
+	done
+	job cache "" cache ZD35Q1GC pages=16
+	job cache-small "" cache EM78E044VCE-H pages=2 spinand.cache_pages=2
+	job cache-off "" cache F50D2G41XA pages=0 spinand.cache_pages=0
+	job kunit-property-cache-off "" kunit EM78C044VCG-H loglevel=7 kunit.enable=1 \
+		kunit.filter_glob=spinand_property spinand.cache_pages=0
+	job walk-through "" walk-through F50D2G41XA
+	skyhigh_job twins-EM73C044VCG-H "" twins EM73C044VCG-H
+	job twins-F50D2G41XA "" twins F50D2G41XA
+	job messages-EM78C044VCG-H "" messages EM78C044VCG-H '-DNAMED="zetta,zd35q1gc"' -DHZ=100000000
+	job messages-EM73C044VCG-H "" messages EM73C044VCG-H '-DNAMED="etron,em73c044vcg"' -DMAX_TRANSFER=1024
+	job messages-F50D2G41XA "" messages F50D2G41XA
+	job messages-soft-ecc "" messages EM73C044VCG-H -DSOFT_ECC
+	job messages-ZD35Q1GC "" messages ZD35Q1GC
+	job messages-ZD35Q1GA "" messages ZD35Q1GA
+	job messages-ZD35Q1GA-named "" messages ZD35Q1GA '-DNAMED="zetta,zd35q1gc"'
+	job soft-ecc "" files EM78C044VCG-H -DSOFT_ECC -DMAX_TRANSFER=1024 engine=software
+	job soft-ecc-failure "" soft-ecc-failure EM78C044VCG-H -DSOFT_ECC
+	skyhigh_job host-ecc-EM73C044VCG-H "" host-ecc EM73C044VCG-H -DHOST_ECC
+	job host-ecc-F50D2G41XA "" host-ecc F50D2G41XA -DHOST_ECC
+	job host-mishaps "" host-mishaps F50D2G41XA -DHOST_ECC "$clean"
+	job odd-requests "" odd-requests F50D2G41XA "$clean"
+	job suspend "" suspend EM78C044VCG-H
+	job bad-block-limit "" bad-block-limit ZD35Q1GC "$limit"
+	job remapping-on-die "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT engine=on-die
+	job remapping-host "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT -DHOST_ECC engine=host
+	job lock-partitions "" lock-partitions EM73C044VCG-H -DLOCK_BOOT -DLOCK_TOP
+	job coarse-timers "" files ZD35Q1GC highres=off engine=on-die
+	job report "" report EM78C044VCG-H
+	job module-EM78C044VCG-H module module EM78C044VCG-H '-DNAMED="etron,em78c044vcg"'
+	job module-F50D2G41XA module module F50D2G41XA
+	job module-vendor-compatible module vendor-compatible EM78C044VCG-H -DVENDOR_COMPATIBLE
+	job hand-over-plain module hand-over F50D2G41XA table=plain
+	job hand-over-nested module hand-over F50D2G41XA -DNESTED table=nested
+	job hand-over-whole module hand-over F50D2G41XA -DWHOLE table=none
+	job hand-over-late-parser "module parser" hand-over F50D2G41XA table=late
+	job unbind-whole module unbind-whole ZD35Q1GC -DWHOLE
+	skyhigh_job module-EM73C044VCG-H module module EM73C044VCG-H -DOTP_CELL
+
+	ubi_image good 2048 128
+	ubi_image large 4096 256
+	ubi_image pages 512 128
+	ubi_image lebs 2048 128 122880
+	ubi_image sub-pages 2048 128 129024 512
+	job image-good "" image EM78C044VCG-H "@$logs/good.ubi"
+	job image-large "" image EM78F044VCC-H "@$logs/large.ubi"
+	job image-wrong-blocks "" image EM78C044VCG-H "@$logs/large.ubi" cause=256.KiB.blocks
+	job image-wrong-pages "" image EM78C044VCG-H "@$logs/pages.ubi" cause=512-byte.pages
+	job image-wrong-sub-pages "" image EM78C044VCG-H "@$logs/sub-pages.ubi" cause=512-byte.sub-pages
+	job image-wrong-lebs "" image EM78C044VCG-H "@$logs/lebs.ubi" cause=LEB.size.mismatch
+}
+
+plan_soak() {
+	local chip seed=0
+	for chip in $(all_chips); do
+		job "power-cuts-$chip" "" power-cuts "$chip" cuts=85 "seed=$((++seed))" timeout=3600
+	done
+	for chip in $(all_chips); do
+		job "mtd-tests-$chip" "" mtd-tests "$chip" mtd=0 memory=2048 timeout=14400
+	done
+}
+
+plan_test-debug() {
+	local chip fault slow=(checkers=on memory=1024 timeout=3600 kunit.timeout=3600)
+	# Any debug flag turns off the slab's sheaves, whose stale pointers hide leaks from kmemleak.
+	slow+=('slab_debug=Z,kmalloc-*')
+	for fault in "${!CANARIES[@]}"; do
+		job "canary-$fault" debug canary ZD35Q1GC "fault=$fault" "${slow[@]}"
+	done
+	for chip in "${FAMILIES[@]}"; do
+		job "stress-$chip" "debug module" stress "$chip" cpus=2 "${slow[@]}"
+		job "ubifs-$chip" debug ubifs "$chip" ubi.mtd=0 "$limit" "${slow[@]}"
+		job "provision-$chip" debug provision "$chip" -DLINES=1 -DOTP_CELL -DLOCK_BOOT "${slow[@]}"
+	done
+	job module-F50D2G41XA "debug module" module F50D2G41XA "${slow[@]}"
+	job unbind-whole "debug module" unbind-whole ZD35Q1GC -DWHOLE "${slow[@]}"
+	removal_jobs debug "${slow[@]}"
+	job suspend debug suspend EM78C044VCG-H "${slow[@]}"
+	job power-cuts debug power-cuts F50D2G41XA cuts=3 seed=1 "${slow[@]}"
+	job mtd-tests debug mtd-tests F50D2G41XA mtd=2 "${slow[@]}"
+	kunit_jobs debug "${slow[@]}"
+}
+
+# run NAME KERNEL SCENARIO CHIP [WORD...]: boots, and writes NAME.count.
+run() {
+	local log=$logs/$1 start=$SECONDS passed failed skipped line
+	boot "${kernels[-$2]}" "${@:3}" </dev/null 2>&1 | stdbuf -oL tr -d '\r' >"$log.log" || :
+	python3 -B "$TREE/tools/testing/kunit/kunit.py" parse "$log.log" >"$log.parsed" && failed=0 || failed=1
+	count() { grep -oP "Testing complete.*\b$1: \K\d+" "$log.parsed" || echo 0; }
+	passed=$(count passed) skipped=$(count skipped)
+	# A crash, a warning and a hang all keep the guest from getting to its end.
+	if ((passed == 0)) || ! grep -q '^scenario ended: 0' "$log.log"; then failed=1; fi
+	# What a scenario expects of the shutdown, which comes after its end.
+	while read -r line; do
+		grep -q "^$line" "$log.log" || failed=1
+	done < <(sed -n 's/^# expected: //p' "$log.log")
+	failed=$((failed > $(count failed) ? failed : $(count failed)))
+	# A canary passes by failing, for its own reason.
+	if [ "$3" = canary ]; then
+		((failed)) && grep -q "${CANARIES[${1#canary-}]}" "$log.log" && failed=0 || failed=1
+		passed=$((!failed))
+	fi
+	echo "$passed $failed $skipped" >"$log.count"
+	{
+		printf '%-32s %3d passed, %d failed, %d skipped (%d s)\n' \
+			"$1" "$passed" "$failed" "$skipped" $((SECONDS - start))
+		((failed == 0)) || grep -vE 'SPI NAND was found|MiB, block size|MTD partitions' "$log.log" |
+			{ grep -B 12 -m 2 -E '^ *not ok|Kernel panic' || tail -n 25 "$log.log"; } |
+			sed "s/^/    /; \$a\\    The whole log is $log.log"
+	} | cat
+}
+
+# The chip model's own tests, which run on the host.
+test_model() {
+	CARGO_TARGET_DIR=$CACHE/cargo cargo test --manifest-path "$TOP/tests/sim/chip/Cargo.toml" |
+		tee /dev/stderr | awk '/^test result/ { print $4, $6, $8 }' >"$logs/model.count"
+}
+
+# sweep [--soak]: the sweeps of "make check", which need no kernel.
+sweep() {
+	ONLY='' "$TOP/scripts/test/check.sh" "$@" | tee /dev/stderr | awk 'END { print $1, $3, 0 }' >"$logs/check.count"
+}
+
+declare -A kernels
+rm -rf "$logs"
+mkdir -p "$logs"
+if [[ $target = test && -z ${ONLY:-} ]]; then
+	step "Trying each mishap at each transfer" sweep
+	step "Testing the chip model" test_model
+elif [[ $target = soak && sweeps =~ ${ONLY:-.} ]]; then
+	step "Trying every outage, pairs of mishaps and random work" sweep --soak
+	[ "${ONLY:-}" != sweeps ] || exec tail -n 2 "$CACHE"/logs/Trying-every-outage*.log
+fi
+prepare_tree
+"plan_$target"
+((${#jobs[@]})) || die "ONLY=$ONLY matches no test"
+for words in "${jobs[@]}"; do
+	eval "set -- $words"
+	if [ -z "${kernels[-$2]:-}" ]; then
+		# shellcheck disable=SC2086 # a list of fragments
+		build_kernel $2
+		kernels[-$2]=$KERNEL
+	fi
+done
+prepare_rootfs
+release_tree
+
+say "Running ${#jobs[@]} guests on $ARCH, $(nproc) at a time"
+shown=$SECONDS
+# Waits until fewer than so many guests run, with a progress line every minute.
+wait_for_room() {
+	while (($(jobs -rp | wc -l) >= $1)); do
+		sleep 0.2
+		((SECONDS - shown >= 60)) || continue
+		shown=$SECONDS
+		say "$(find "$logs" -name '*.count' | wc -l) done; $(cat "$logs"/*.log | grep -c '^# cut' || :) power cuts so far"
+	done
+}
+for words in "${jobs[@]}"; do
+	wait_for_room "$(nproc)"
+	eval "run $words" &
+done
+wait_for_room 1
+
+(($(find "$logs" -name '*.count' ! -name model.count ! -name check.count | wc -l) == ${#jobs[@]})) || die "a guest left no result"
+awk -v skipped="$skips" '{ passed += $1; failed += $2; skipped += $3 }
+	END { print passed " passed, " failed " failed" (skipped ? ", " skipped " skipped" : ""); exit failed > 0 }' \
+	"$logs"/*.count

@@ -1,0 +1,45 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Puts one fault at a time into a copy of the driver. The tests against the
+# simulator, which shares no table with it, must notice each. ONLY=<pattern>
+# picks faults by title.
+
+# shellcheck source=scripts/lib/common.sh
+. "$(dirname "$0")/../lib/common.sh"
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+passed=0
+
+# mutant SUITE FILE EDIT: SUITE is that of KUnit, or "check" for the sweeps on the host.
+mutant() {
+	local file=$SPI/rust/$2
+	rsync -a --exclude={/.git,/out} "$TOP/" "$work/copy"
+	sed -i "$3" "$work/copy/$file"
+	! cmp -s {"$TOP","$work/copy"}/"$file" || die "the edit no longer changes $file"
+	if [ "$1" = check ]; then
+		ONLY='' make -C "$work/copy" check
+	else
+		ONLY=kunit-$1 make -C "$work/copy" test
+	fi 2>&1 | tee "$work/log" || :
+	# A build that fails proves nothing.
+	grep -q 'not ok' "$work/log" && grep -qE '^[0-9]+ passed, [1-9][0-9]* failed' "$work/log"
+}
+
+check() {
+	[[ $1 =~ ${ONLY:-.} ]] || return 0
+	step "$1 must turn the tests red" mutant "${@:2}"
+	passed=$((passed + 1))
+}
+
+check "A wrong dummy count" protocol parts/etron.rs 's/read_quad_io(2, 0)/read_quad_io(4, 0)/'
+check "Two swapped ECC codes" ecc parts/ecc.rs 's/(0b11, EccStatus::Flips/(0b10, EccStatus::Flips/'
+check "A dropped plane bit" protocol parts/part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
+check "A skipped marker page" bad_blocks parts/esmt.rs 's/second_page: true/second_page: false/'
+check "A write that leaves its page in RAM" cache array/write.rs '/cache.forget(row..row + 1)/s/row + 1/row/'
+check "A reset that goes unnoticed" check chip/state.rs 's/return Ok(bus.dev.read_register(regs::LOCK)? == self.lock)/return Ok(bus.dev.read_register(regs::LOCK)? != 0)/'
+check "A torn page that passes for whole" check array/write.rs 's/Cells::Exact => Ok/Cells::Exact | Cells::Damaged => Ok/'
+check "A header that outlives its block" check array/cache.rs '/self.headers.forget(first_block/s/end_block/first_block.min(end_block)/'
+check "A header that hides its flips" check array/bad_block.rs 's/filter(|header| header.is_clean)/filter(|_| true)/'
+((passed)) || die "ONLY=$ONLY matches no test"
+echo "$passed passed, 0 failed"

@@ -1,0 +1,248 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Checks the ways in which the driver gets into a tree of one kernel series, and
+# that it compiles there. Nothing is booted. ONLY=<pattern> picks checks by title.
+
+# shellcheck source=scripts/lib/kernel.sh
+. "$(dirname "$0")/../lib/kernel.sh"
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export OUT=$work/out
+tree=$work/tree
+passed=0 skipped=0
+
+# check TITLE COMMAND...: the command starts with a $tree that has no driver.
+check() {
+	[[ $1 =~ ${ONLY:-.} ]] || return 0
+	rm -rf "$tree" "$work/before" "$OUT"
+	cp -a "$work/clean" "$tree"
+	step "$@"
+	passed=$((passed + 1))
+}
+
+# clean_tree DIR: as much of a kernel without the driver as patching it takes.
+clean_tree() {
+	unpatch "$TREE" "$1"
+	{
+		printf '%s\n' Makefile include/linux/{mtd/spinand,spi/spi-mem}.h
+		requirements | sed '1,2d; /!/d; s/ .*//'
+		layered 'earlier/*.patch' | xargs -rd'\n' sed -n 's|^--- a/||p'
+	} | rsync --ignore-existing --files-from=- "$TREE" "$1"
+}
+
+integrate() { make -C "$TOP" integrate KDIR="${1:-$tree}" LINUX=; }
+
+is_integrated() { diff -r -x .git -x .applied "$work/integrated" "$tree"; }
+
+# apply_series [FUZZ]
+apply_series() { cat "$OUT"/patches/*.patch | patch -d "$tree" -p1 -F"${1:-0}" -f --no-backup-if-mismatch; }
+
+twice() {
+	integrate
+	# shellcheck disable=SC2088 # as some shells leave it
+	HOME=$work integrate '~/tree'
+	is_integrated
+}
+
+# refusing CAUSE COMMAND...: after the command, the tree is refused and stays as it is.
+refusing() {
+	"${@:2}"
+	cp -a "$tree" "$work/before"
+	if integrate 2>"$work/log"; then return 1; fi
+	grep "$1" "$work/log"
+	diff -r "$tree" "$work/before"
+}
+
+change_core() { sed -i 's/spinand/serial_nand/g' "$tree/$SPI/core.c"; }
+
+next_version() { sed -i "s/^PATCHLEVEL = .*/PATCHLEVEL = $((${SERIES#*.} + 1))/" "$tree/Makefile"; }
+
+untested() {
+	next_version
+	integrate 2>&1 | grep "is untested.* patches for $SERIES$"
+	cp "$work/clean/Makefile" "$tree"
+	is_integrated
+}
+
+untested_and_unfit() { next_version && refusing 'does not fit' change_core; }
+
+untested_and_lacking() {
+	local file word
+	read -r file word _ < <(requirements | tail -n 1)
+	next_version
+	refusing "lacks $word in $file" edit "$file" "s/\b$word\b/other/g"
+}
+
+# stopping CAUSE FILE SCRIPT: a kernel that has the patches and that edit cannot be configured.
+stopping() {
+	rm -r "$tree"
+	tree=$TREE-other
+	rm -rf "$tree"
+	cp -al "$TREE" "$tree"
+	edit "$2" "$3"
+	TREE=$tree BUILD=$work/build kmake allnoconfig >"$work/log" 2>&1 || :
+	rm -r "$tree"
+	grep "$1" "$work/log"
+	[ ! -e "$work/build/.config" ]
+}
+
+with_patch() {
+	make -C "$TOP" patches LINUX="$SERIES" KDIR=
+	apply_series
+	is_integrated
+	integrate
+	is_integrated
+}
+
+with_git() {
+	local git=(git -C "$tree" -c user.name=test -c user.email=test@invalid)
+	make -C "$TOP" patches LINUX= KDIR="$tree"
+	"${git[@]}" init && "${git[@]}" add . && "${git[@]}" commit -m clean
+	"${git[@]}" am "$OUT"/patches/*.patch
+	is_integrated
+}
+
+# carrying SYSTEM: its files hold the configuration, and patches that give the whole driver.
+carrying() {
+	make -C "$TOP" patches FOR="$1" LINUX="$SERIES" KDIR= UBOOT= TARGET=mediatek/filogic
+	find "$OUT/$1" -name 'spinand*.cfg' | grep . | xargs cmp "$TOP/build-systems/spinand.cfg"
+	find "$OUT/$1" -name '*00??-*.patch' | sort | xargs cat |
+		patch -d "$tree" -p1 -F0 -f --no-backup-if-mismatch
+	is_integrated
+}
+
+# carrying_u_boot SYSTEM: its files hold U-Boot's series for the release named, or else none.
+carrying_u_boot() {
+	local make=(make -C "$TOP" patches LINUX="$SERIES" KDIR=) release
+	"${make[@]}" FOR=u-boot UBOOT=
+	for release in 2025.01=2025.01 2025.10=2025.01 2026.01=2026.01 2026.07=2026.01; do
+		"${make[@]}" FOR="$1" UBOOT="${release%=*}"
+		find "$OUT/$1" -path "$OUT/$1/*u-boot/*.patch" | sort | xargs -r cat |
+			sed -z 's/\nUpstream-Status: Pending\n//g' | diff - <(cat "$OUT/u-boot/${release#*=}"/*.patch)
+	done
+	if "${make[@]}" FOR="$1" UBOOT=2024.10; then return 1; fi
+	"${make[@]}" FOR="$1" UBOOT=
+	! find "$OUT/$1" -mindepth 1 -name '*u-boot*' | grep .
+}
+
+# edit FILE SCRIPT: with sed, which has to change something.
+edit() {
+	cp "$tree/$1" "$work/unedited"
+	sed -i -E "$2" "$tree/$1"
+	! cmp "$tree/$1" "$work/unedited"
+}
+
+# New vendors at both ends and in the middle of each of the core's lists.
+add_vendors() {
+	local name='(alliancememory|gigadevice|xtx)'
+	edit "$SPI/Makefile" '/^spinand-objs/s/$/ acme.o/; /xtx\.o/a spinand-objs += zenith.o'
+	edit "$SPI/core.c" "s/^\t&${name}_spinand_manufacturer,/\t\&pre_\1,\n&\n\t\&post_\1,/"
+	edit include/linux/mtd/spinand.h "s/^extern .* ${name}_spinand_manufacturer;/extern int pre_\1;\n&\nextern int post_\1;/"
+}
+
+# Lines in the places where OpenWrt's MediaTek and Airoha targets have theirs.
+add_remapping() {
+	edit "$SPI/core.c" '/^#include <linux\/spi\/spi-mem.h>/a #include <linux/mtd/remap.h>'
+	edit "$SPI/core.c" 's/^\tret = mtd_device_register\(/\tremap_start(mtd);\n&/'
+	edit "$SPI/core.c" 's/^err_spinand_cleanup:/&\n\tremap_stop(mtd);/'
+	edit "$SPI/core.c" '/^\tret = mtd_device_unregister\(/,/^$/s/^$/\n\tremap_stop(mtd);/'
+	edit "$SPI/core.c" 's/^static int spinand_id_detect\(/static void calibrate(void)\n{\n}\n\n&/'
+	edit "$SPI/core.c" 's/^\tret = spinand_detect\(/\tcalibrate();\n\n&/'
+}
+
+# surviving EDITS: the result is the same whether they come before the driver,
+# before its patch series, or between two upgrades.
+surviving() {
+	local way
+	make -C "$TOP" patches LINUX="$SERIES" KDIR=
+	cp -a "$work/integrated" "$work/before"
+	tree=$work/before "$1"
+	cp -a "$work/before" "$work/expected.$1"
+	integrate "$work/before"
+	diff -r "$work/before" "$work/expected.$1"
+	for way in integrate apply_series; do
+		rm -r "$tree" && cp -a "$work/clean" "$tree"
+		"$1"
+		"$way"
+		diff -r -x .applied "$tree" "$work/before"
+	done
+}
+
+# upgrading integrate|patches: from what that target of the first release made.
+upgrading() {
+	mkdir -p "$work/first"
+	git -C "$TOP" archive "$FIRST_RELEASE" | tar -C "$work/first" -x
+	# Stable updates have since changed the lines beside its hunks. Its users got
+	# those updates after the driver, which comes to the same as fuzz.
+	sed -i 's/ -F0 / -F2 /' "$work"/first/scripts/*.sh
+	make -C "$work/first" "$1" KDIR="$tree"
+	[ "$1" != patches ] || apply_series 2
+	has_driver "$tree"
+	integrate
+	is_integrated
+}
+
+# A file that the record lists and we no longer have goes; the user's own stays.
+dropping() {
+	integrate
+	mkdir "$tree/$SPI/rust/gone"
+	touch "$tree/$SPI"/rust/{gone/old.rs,own.rs}
+	echo "$SPI/rust/gone/old.rs" >>"$tree/$APPLIED/files"
+	integrate
+	rm "$tree/$SPI/rust/own.rs"
+	is_integrated
+}
+
+compiling() {
+	local object
+	# shellcheck disable=SC2119 # no further configuration
+	choose_build
+	configure "${fragments[@]}"
+	kmake "$SPI/" 2>"$work/warnings" || { cat "$work/warnings" && false; }
+	# An older kernel's own code has warnings from today's clippy, and allows an older rustc.
+	for object in $(our_crates); do
+		(clippy "$object" -Aclippy::incompatible_msrv) 2>>"$work/warnings" || { cat "$work/warnings" && false; }
+	done
+	! grep -B1 -A12 -E '^ *--> .*(/mtd/|spinand_)|(/mtd/|helpers/spinand).*warning' "$work/warnings"
+}
+
+prepare_tree
+clean_tree "$work/clean"
+cp -a "$work/clean" "$work/integrated"
+step "Integrating" integrate "$work/integrated"
+check "Integrating twice" twice
+check "Refusing a changed core" refusing 'does not fit' change_core
+check "Refusing to replace a file" refusing 'of its own' cp "$tree/Makefile" "$tree/rust/kernel/mtd.rs"
+other=$(all_series | grep -vxF "$SERIES" | sed -n 1p)
+check "Stopping the build of Linux $other" stopping "again with LINUX=$other" Makefile \
+	"s/^(VERSION =).*/\\1 ${other%.*}/; s/^(PATCHLEVEL =).*/\\1 ${other#*.}/"
+if [ "$SERIES" = 6.12 ]; then
+	check "Refusing an early release" refusing 'too old' edit include/linux/spi/spi-mem.h /per_op_freq/d
+	check "Stopping the build of an early release" stopping 'too old' include/linux/spi/spi-mem.h /per_op_freq/d
+fi
+check "Trying an untested series" untested
+check "Refusing an untested series that does not fit" untested_and_unfit
+check "Refusing an untested series that lacks what we use" untested_and_lacking
+check "Applying the series with patch" with_patch
+check "Applying the series with git am" with_git
+for system in buildroot yocto; do
+	check "Writing the files for $system" carrying "$system"
+	check "Adding U-Boot's series for $system" carrying_u_boot "$system"
+done
+[[ $SERIES != 6.* ]] || check "Writing the files for openwrt" carrying openwrt
+check "Surviving new vendors" surviving add_vendors
+check "Surviving edits like OpenWrt's" surviving add_remapping
+check "Removing a stale file" dropping
+if [ -z "$(layered earlier)" ]; then
+	say "The first release did not run on $SERIES"
+elif git -C "$TOP" cat-file -e "$FIRST_RELEASE" 2>/dev/null; then
+	check "Upgrading the first release" upgrading integrate
+	check "Upgrading the first release's series" upgrading patches
+else
+	say "Skipping the upgrades: they need commit $FIRST_RELEASE"
+	skipped=2
+fi
+check "Compiling and linting the driver for Linux $SERIES" compiling
+((passed)) || die "ONLY=$ONLY matches no test"
+echo "$passed passed, 0 failed$( ((!skipped)) || echo ", $skipped skipped")"
