@@ -6,24 +6,21 @@
 # copy, and adds the series of PATCHES and the fragment CONFIG, for Linux SERIES. With
 # UBOOT, it also adds U-Boot's series from UBOOT_PATCHES.
 
-# shellcheck source=scripts/lib/trees.sh
-. "$(dirname "$0")/../lib/trees.sh"
+# shellcheck source=scripts/lib/series.sh
+. "$(dirname "$0")/../lib/series.sh"
 # shellcheck source=scripts/lib/u-boot.sh
 . "$(dirname "$0")/../lib/u-boot.sh"
 
-systems=$(find "$TOP/build-systems" -mindepth 2 -maxdepth 2 -name write.sh -printf '%h\n' |
-	sed 's|.*/||' | sort)
-grep -qxF -- "${FOR:-}" <<<"$systems" || die "FOR=${FOR:-} is not one of $(xargs <<<"$systems") u-boot"
+grep -qxF -- "${FOR:-}" <(build_systems) || die "FOR=${FOR:-} is not one of $(build_systems | xargs) u-boot"
 template=$TOP/build-systems/$FOR
 [ -n "${LINUX:-}${KDIR:-}" ] ||
 	die "name the series of $FOR's kernel with LINUX= (one of $(all_series | xargs)), or its tree with KDIR="
 choose_series "${KDIR:-}"
 
-out=$(realpath -m "${OUT:-$TOP/out}/$FOR")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-OUT=$work "$TOP/scripts/deliver/series.sh" 2>"$work/log" || { cat "$work/log" >&2 && false; }
+write_series "$work/patches" "$work"
 UBOOT_PATCHES=
 if [ -n "${UBOOT:-}" ]; then
 	[ "$FOR" != openwrt ] || die "UBOOT= is for yocto and buildroot; OpenWrt has a U-Boot package for each target"
@@ -37,7 +34,5 @@ mkdir "$work/result"
 	export SERIES UBOOT UBOOT_PATCHES PATCHES=$work/patches CONFIG=$TOP/build-systems/spinand.cfg
 	"$template/write.sh"
 )
-rm -rf "$out"
-mkdir -p "${out%/*}"
-cp -r "$work/result" "$out"
-say "Wrote the files for $FOR and Linux $SERIES to $out"
+replace_folder "$work/result" "$FOR"
+say "Wrote the files for $FOR and Linux $SERIES to $OUT/$FOR"

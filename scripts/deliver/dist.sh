@@ -2,16 +2,16 @@
 # SPDX-License-Identifier: GPL-2.0
 # Writes a tarball to OUT (out/).
 
-# shellcheck source=scripts/lib/common.sh
-. "$(dirname "$0")/../lib/common.sh"
+# shellcheck source=scripts/lib/output.sh
+. "$(dirname "$0")/../lib/output.sh"
 
-out=$(realpath -m "${OUT:-$TOP/out}")
-tarball=$(mktemp)
-trap 'rm -f "$tarball"' EXIT
-mkdir -p "$out"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+check_tarball
 
 cd "$TOP"
 if [ -e .git ]; then git ls-files -z; else find . -path ./out -prune -o -type f -printf '%P\0'; fi |
-	tar --null -T - --transform 's|^|spinand-rust/|' --owner=0 --group=0 -czf "$tarball"
-install -m 644 "$tarball" "$out/spinand-rust.tar.gz"
-say "Wrote $out/spinand-rust.tar.gz"
+	tar --null -T - --transform 's|^|spinand-rust/|' --owner=0 --group=0 -czf "$work/$TARBALL"
+tarball_checksum "$work" >"$work/.$TARBALL.sha256"
+transfer "$work" "$OUT" </dev/null
+say "Wrote $OUT/$TARBALL"

@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# integrate.sh TREE [COPY]: puts the driver into a kernel tree or, with COPY,
-# into a mirror of that tree.
+# integrate.sh: puts the driver into the user's kernel tree KDIR, or upgrades it there.
+# integrate.sh TREE [COPY]: the same for a tree in the cache, or for a mirror of TREE
+# there. Changes to our files are then lost.
 #
 # Everything is staged first, so a tree that does not fit stays untouched, and
 # only files whose content differs are written, so little is rebuilt.
@@ -13,46 +14,36 @@
 
 tree=${1:-${KDIR:-}}
 copy=${2:-}
-target=${copy:-$tree}
 [ -n "$tree" ] || die "name the kernel tree: make integrate KDIR=<tree>"
 choose_series "$tree"
-[[ -n $copy || -w $tree/Makefile ]] || die "$tree is not writable"
 
-need_tools patch rsync
+need_tools patch
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 stage=$work/stage
 
-list() { find "$1" -type f -printf '%P\n' | sort; }
-
 stage_patches "$tree" "$stage"
 new_files "$work/new"
-list "$work/new" >"$work/files"
 
-# The files of ours that the tree has. A patch series leaves no record of them.
-if [ -f "$tree/$APPLIED/files" ]; then
-	cat "$tree/$APPLIED/files"
-elif has_driver "$tree"; then
-	cat "$work/files" "$TOP"/kernels/*/earlier/files 2>/dev/null || :
-fi | sed '/^#/d' | sort -u >"$work/present"
+# What this release or an earlier one may have put there.
+record=$TOP/releases/tree.sha256
+[ ! -f "$tree/$PORT/files" ] || record=$tree/$PORT/files
+{ ! has_driver "$tree" || sed -n 's/^[0-9a-f]*  //p' "$record"; } >"$work/old"
 
-while read -r file; do
-	[ ! -e "$tree/$file" ] || cmp -s {"$tree","$work/new"}/"$file" ||
-		die "$tree has a $file of its own, and is unchanged"
-done < <(comm -23 "$work"/{files,present})
+if (($# == 0)); then
+	edited=$({ list_files "$work/new" && cat "$work/old"; } | grep -vxF "$PORT/files" |
+		not_ours "$tree" "$work/new/$PORT/files" "$record")
+	refuse_to_replace "$tree" "$edited" \
+		"Move them away, run this again, and put your changes back. Or make them in $TOP."
+fi
+
+# Where the first releases kept their own notes.
+list_files "$tree/$SPI/rust/.applied" | sed "s|^|$SPI/rust/.applied/|" >>"$work/old"
 
 cp -r "$work/new/." "$stage"
-mkdir "$stage/$APPLIED"
-series_patches | xargs -d'\n' cp -t "$stage/$APPLIED" "$work/files"
-
 if [ -n "$copy" ]; then
 	mkdir -p "$copy"
-	list "$stage" | sed 's|^|/|' | rsync -a --delete --exclude-from=- \
+	list_files "$stage" | sed 's|^|/|' | rsync -a --delete --exclude-from=- \
 		--exclude={/.git,'/vmlinux*','*.o','*.a','*.ko','.*.cmd'} "$tree/" "$copy"
 fi
-while read -r file; do
-	rm -f "$target/$file"
-	(cd "$target" && rmdir -p "${file%/*}") 2>/dev/null || :
-done < <(comm -13 "$work"/{files,present})
-rm -rf "${target:?}/$APPLIED"
-rsync -rc "$stage/" "$target"
+transfer "$stage" "$(realpath -- "${copy:-$tree}")" <"$work/old"

@@ -25,6 +25,8 @@ export LIBCLANG_PATH=/usr/lib/llvm-$LLVM_VERSION/lib
 # The scripts run from our Makefile, whose variables must not reach kbuild.
 unset MAKEFLAGS MAKELEVEL MFLAGS
 
+build_systems() { find "$TOP/build-systems" -mindepth 1 -maxdepth 1 -type d -printf '%f\n' | sort; }
+
 say() { printf '==> %s\n' "$*" >&2; }
 
 die() {

@@ -14,7 +14,7 @@ need_packages() {
 			missing+=("$package")
 	done
 	if ((${#missing[@]})); then
-		say "Missing Debian packages: ${missing[*]}"
+		say "Installing these Debian packages, as root: ${missing[*]}"
 		if ((EUID)); then
 			sudo=(sudo)
 			sudo -v || die "installing them needs root"

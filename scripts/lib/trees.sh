@@ -2,14 +2,12 @@
 # shellcheck shell=bash
 # Chooses a kernel series, and patches its trees. Source this file.
 
-# shellcheck source=scripts/lib/common.sh
-. "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# shellcheck source=scripts/lib/output.sh
+. "$(dirname "${BASH_SOURCE[0]}")/output.sh"
 
-# Where a kernel tree records our patches and files, for the next upgrade.
-APPLIED=$SPI/rust/.applied
-# The oldest commit whose users we keep promises to.
-# shellcheck disable=SC2034 # for the tests
-FIRST_RELEASE=972fa13
+# Where a kernel tree records our patches and files, for the next upgrade. The kernel's
+# .gitignore hides no name there.
+PORT=$SPI/rust/port
 
 # The supported kernel series, newest first.
 all_series() { find "$TOP/kernels" -maxdepth 1 -name '*.*[0-9]' -printf '%f\n' | sort -rV; }
@@ -27,13 +25,24 @@ nearest_series() {
 		END { print series }'
 }
 
+# Sets SERIES from LINUX, which is empty, a series or one of its releases.
+parse_linux() {
+	local least
+	SERIES=
+	[ -n "${LINUX:-}" ] || return 0
+	[[ $LINUX =~ ^([0-9]+\.[0-9]+)(\.[xy]|\.([0-9]+)([-+].*)?)?$ ]] && SERIES=${BASH_REMATCH[1]}
+	is_supported "$SERIES" ||
+		die "LINUX=$LINUX is not one of $(all_series | xargs); for another series, name a tree with KDIR="
+	least=$(requirements | awk 'NF == 3 { print $3 }' | sort -V | tail -n 1)
+	[ -z "${BASH_REMATCH[3]}" ] || printf '%s\n' "$least" "$LINUX" | sort -CV ||
+		die "LINUX=$LINUX is too old; the driver needs $least or later"
+}
+
 # choose_series [TREE]: sets SERIES for that kernel tree, or else from LINUX, or
 # else to the newest.
 choose_series() {
 	local version
-	SERIES=$(cut -d. -f1,2 <<<"${LINUX:-}")
-	[ -z "$SERIES" ] || is_supported "$SERIES" ||
-		die "LINUX=$LINUX is not one of $(all_series | xargs); for another series, name a tree with KDIR="
+	parse_linux
 	if [ -z "${1:-}" ]; then
 		SERIES=${SERIES:-$(newest_series)}
 		return
@@ -66,55 +75,123 @@ series_patches() {
 		sort | cut -c6-
 }
 
-# The list for check-kernel.sh.
-requirements() {
-	echo "$SERIES"
-	all_series | xargs
-	layered requires | xargs -rd'\n' sed '/^#/d'
+# Prints a line for each thing that the patches need of a kernel: a file, a word that it
+# has to hold, and perhaps the release of SERIES that brought the word. After a "!" comes
+# a word that the patches add.
+requirements() { layered requires | xargs -rd'\n' sed '/^#/d'; }
+
+# Prints a line for each way in which a kernel can be wrong for the patches: a command that
+# succeeds if it is, a "|", and the message. The commands use kbuild's variables.
+# shellcheck disable=SC2016 # which are not ours to expand
+kernel_checks() {
+	local other file word release lacks this='$VERSION.$PATCHLEVEL'
+	local wrong="The SPI NAND patches are for Linux $SERIES, but this" choices
+	choices="LINUX= takes one of $(all_series | xargs)."
+	for other in $(all_series | grep -vxF "$SERIES"); do
+		echo "test $this = $other|$wrong is $other. Make them again with LINUX=$other."
+	done
+	requirements | while read -r file word release; do
+		# A copy for building modules has the Kconfig files, and few of the sources.
+		lacks="test -e \"\$srctree/$SPI/core.c\" && ! grep -qsw $word \"\$srctree/$file\""
+		if [[ $word = !* ]]; then
+			echo "test $this != $SERIES && grep -qsw ${word#!} \"\$srctree/$file\"|$wrong kernel has its own ${word#!}. $choices"
+		else
+			echo "test $this != $SERIES && $lacks|$wrong kernel lacks $word in $file. $choices"
+		fi
+		[ -z "$release" ] || echo "$lacks|$wrong one is too old: it lacks $word. LINUX=$SERIES takes $release or later."
+	done
+}
+
+# check_kernel TREE: prints what is wrong with it.
+check_kernel() {
+	local command message numbers
+	mapfile -t numbers < <(sed -n 's/^\(VERSION\|PATCHLEVEL\) = /\1=/p' "$1/Makefile")
+	kernel_checks | while IFS='|' read -r command message; do
+		! env srctree="$1" "${numbers[@]}" sh -c "$command" || echo "$message"
+	done
+}
+
+# write_port DIR: adds the folder PORT to the new files in DIR.
+write_port() {
+	local file sums
+	mkdir "$1/$PORT"
+	{
+		printf '%s\n' '# SPDX-License-Identifier: GPL-2.0' \
+			'# Build systems apply patches with fuzz, and so do not notice another kernel.'
+		# shellcheck disable=SC2016 # Kconfig expands them
+		kernel_checks | sed 's/,/$(comma)/g; s/\(.*\)|\(.*\)/$(error-if,$(success,\1),\2)/'
+	} >"$1/$PORT/Kconfig"
+	# The bars keep "git am --whitespace=fix" away from the hunks.
+	while read -r file; do
+		sed -n '/^diff /,$s/.*/|&|/p' "$file" >"$1/$PORT/$(basename "$file" | cut -c-4).hunks"
+	done < <(series_patches)
+	sums=$(list_files "$1" | checksums "$1")
+	echo "$sums" >"$1/$PORT/files"
 }
 
 # new_files DIR: copies into DIR the files that we add to a tree of SERIES.
 new_files() {
-	layered Documentation drivers include rust | xargs -d'\n' -I{} rsync -rI {} "$1/"
-	cp "$TOP"/{Kconfig,scripts/deliver/check-kernel.sh} "$1/$SPI/rust"
-	requirements >"$1/$SPI/rust/requires"
-	layered tests/{.kunitconfig,Kbuild,Kconfig,sim,unit} |
-		xargs -d'\n' -I{} rsync -rI --exclude={target,Cargo.lock} {} "$1/$SPI/tests/"
+	local path
+	mkdir -p "$1/$SPI/tests"
+	layered Documentation drivers include rust | xargs -d'\n' -n1 cp -rt "$1"
+	cp "$TOP/Kconfig" "$1/$SPI/rust"
+	while read -r path; do
+		tar -C "${path%/*}" -c --exclude={target,Cargo.lock} "${path##*/}" | tar -C "$1/$SPI/tests" -xm
+	done < <(layered tests/{.kunitconfig,Kbuild,Kconfig,sim,unit})
+	write_port "$1"
 }
 
-has_driver() { [ -e "$1/$SPI/rust/spinand_rust.rs" ]; }
+has_driver() { [ -d "$1/$SPI/rust" ]; }
+
+# applied_patches TREE: the patches that TREE may have, in order.
+applied_patches() {
+	if [ -d "$1/$PORT" ]; then
+		find "$1/$PORT" -name '*.hunks' | sort
+	elif has_driver "$1"; then
+		# A release that left no record.
+		{ series_patches && printf '%s\n' "$TOP"/releases/8d98bbe/*.patch; } |
+			awk -F/ '{ print substr($NF, 1, 4), $0 }' | sort -s -k1,1 | cut -c6-
+		echo "$TOP/releases/972fa13.patch"
+	else
+		series_patches
+	fi
+}
+
+# hunks FILE...: of patches, or of their records in a tree.
+hunks() { sed 's/^|\(.*\)|$/\1/' "$@"; }
 
 # unpatch TREE DIR: copies into DIR the files of TREE that our patches touch, as
 # they are without the patches, be those of this release or of an earlier one.
 unpatch() {
-	local tree=$1 dir=$2 ours applied file undo i
+	local tree=$1 dir=$2 ours applied file undo i log undone=0 stuck=
 	mapfile -t ours < <(series_patches)
-	applied=("${ours[@]}")
-	if [ -d "$tree/$APPLIED" ]; then
-		applied=("$tree/$APPLIED"/*.patch)
-	elif has_driver "$tree"; then
-		mapfile -t -O ${#ours[@]} applied < <(layered 'earlier/*.patch')
-	fi
+	mapfile -t applied < <(applied_patches "$tree")
 	while read -r file; do
-		[ -f "$tree/$file" ] || die "$tree lacks $file, and is unchanged"
-		install -D -m "$(stat -c %a "$tree/$file")" "$tree/$file" "$dir/$file"
-	done < <(sed -n 's|^--- a/||p' "${ours[@]}" "${applied[@]}" | sort -u)
+		[ ! -f "$tree/$file" ] || install -D -m "$(stat -Lc %a "$tree/$file")" "$tree/$file" "$dir/$file"
+	done < <(hunks "${ours[@]}" "${applied[@]}" | sed -n 's|^--- a/||p' | sort -u)
 	for ((i = ${#applied[@]} - 1; i >= 0; i--)); do
 		# With fuzz: an update may have changed the lines beside ours.
 		undo=(patch -d "$dir" -p1 -f -R --no-backup-if-mismatch)
-		if "${undo[@]}" --dry-run <"${applied[i]}" >/dev/null; then
-			"${undo[@]}" -s <"${applied[i]}"
+		if log=$("${undo[@]}" --dry-run <<<"$(hunks "${applied[i]}")"); then
+			"${undo[@]}" -s <<<"$(hunks "${applied[i]}")"
+			undone=1
+		elif [[ ${applied[i]} = *.hunks ]]; then
+			stuck+=$(awk '/^checking file/ { file = $3 } /FAILED at/ { print file }' <<<"$log")$'\n'
 		fi
 	done
+	# If none comes out, the user has restored all the kernel's own files.
+	((!undone)) || refuse_to_replace "$tree" "$(sed '/^$/d' <<<"$stuck" | sort -u)" \
+		"Take back your changes to the lines that our patches have added, and run this again."
 }
 
 # stage_patches TREE DIR: the same, and then applies the patches of SERIES in DIR.
 stage_patches() {
 	local file log
-	log=$("$TOP/scripts/deliver/check-kernel.sh" "$1" /dev/stdin <<<"$(requirements)") || die "$log"$'\n'"$1 is unchanged."
+	log=$(check_kernel "$1")
+	[ -z "$log" ] || die "$log"$'\n'"$1 is unchanged."
 	unpatch "$1" "$2"
 	while read -r file; do
-		log=$(patch -d "$2" -p1 -F0 -f --no-backup-if-mismatch <"$file") ||
+		log=$(patch -d "$2" -p1 -F0 -f -r - --no-backup-if-mismatch <"$file") ||
 			die "${file##*/} does not fit $1, which is unchanged:"$'\n'"$log"
 	done < <(series_patches)
 }

@@ -10,6 +10,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export OUT=$work/out
 passed=0 skipped=0
+# The oldest commit whose users we keep promises to. It is for Linux 7.3 alone.
+FIRST_RELEASE=972fa13
 
 check() {
 	[[ $1 =~ ${ONLY:-.} ]] || return 0
@@ -32,7 +34,7 @@ plain_copy() {
 	unpatch "$TREE" "$work/plain"
 	cp -r --remove-destination "$work/plain/." "$copy"
 	TREE=$copy
-	(cd "$TREE" && xargs rm <"$APPLIED/files" && rm -r "$APPLIED")
+	(cd "$TREE" && cut -c67- "$PORT/files" | xargs rm && rm -r "$SPI/rust")
 	# A step's hidden options have no user yet.
 	sed -i '$a config STEPS\n\tdef_bool y\n\tselect MTD_SPI_NAND_DRIVERS\n\tselect RUST_SPI_NAND_ABSTRACTIONS' \
 		"$TREE/Kconfig"
@@ -122,7 +124,7 @@ tarball() {
 prepare_tree
 build_kernel
 check "Compiling each patch of the series" each_step
-if [ -n "$(layered earlier)" ] && git -C "$TOP" cat-file -e "$FIRST_RELEASE" 2>/dev/null; then
+if [ "$SERIES" = 7.3 ] && git -C "$TOP" cat-file -e "$FIRST_RELEASE" 2>/dev/null; then
 	check "Compiling the first release's crate" first_crate
 else
 	say "Skipping the first release's crate: it needs commit $FIRST_RELEASE and its kernel series"

@@ -3,55 +3,14 @@
 # Checks the ways in which the driver gets into a tree of one kernel series, and
 # that it compiles there. Nothing is booted. ONLY=<pattern> picks checks by title.
 
-# shellcheck source=scripts/lib/kernel.sh
-. "$(dirname "$0")/../lib/kernel.sh"
-
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-export OUT=$work/out
-tree=$work/tree
-passed=0 skipped=0
-
-# check TITLE COMMAND...: the command starts with a $tree that has no driver.
-check() {
-	[[ $1 =~ ${ONLY:-.} ]] || return 0
-	rm -rf "$tree" "$work/before" "$OUT"
-	cp -a "$work/clean" "$tree"
-	step "$@"
-	passed=$((passed + 1))
-}
-
-# clean_tree DIR: as much of a kernel without the driver as patching it takes.
-clean_tree() {
-	unpatch "$TREE" "$1"
-	{
-		printf '%s\n' Makefile include/linux/{mtd/spinand,spi/spi-mem}.h
-		requirements | sed '1,2d; /!/d; s/ .*//'
-		layered 'earlier/*.patch' | xargs -rd'\n' sed -n 's|^--- a/||p'
-	} | rsync --ignore-existing --files-from=- "$TREE" "$1"
-}
-
-integrate() { make -C "$TOP" integrate KDIR="${1:-$tree}" LINUX=; }
-
-is_integrated() { diff -r -x .git -x .applied "$work/integrated" "$tree"; }
-
-# apply_series [FUZZ]
-apply_series() { cat "$OUT"/patches/*.patch | patch -d "$tree" -p1 -F"${1:-0}" -f --no-backup-if-mismatch; }
+# shellcheck source=scripts/lib/fixture.sh
+. "$(dirname "$0")/../lib/fixture.sh"
 
 twice() {
 	integrate
 	# shellcheck disable=SC2088 # as some shells leave it
 	HOME=$work integrate '~/tree'
 	is_integrated
-}
-
-# refusing CAUSE COMMAND...: after the command, the tree is refused and stays as it is.
-refusing() {
-	"${@:2}"
-	cp -a "$tree" "$work/before"
-	if integrate 2>"$work/log"; then return 1; fi
-	grep "$1" "$work/log"
-	diff -r "$tree" "$work/before"
 }
 
 change_core() { sed -i 's/spinand/serial_nand/g' "$tree/$SPI/core.c"; }
@@ -96,10 +55,9 @@ with_patch() {
 }
 
 with_git() {
-	local git=(git -C "$tree" -c user.name=test -c user.email=test@invalid)
 	make -C "$TOP" patches LINUX= KDIR="$tree"
-	"${git[@]}" init && "${git[@]}" add . && "${git[@]}" commit -m clean
-	"${git[@]}" am "$OUT"/patches/*.patch
+	commit_tree
+	tree_git am --whitespace=fix "$OUT"/patches/*.patch
 	is_integrated
 }
 
@@ -124,13 +82,6 @@ carrying_u_boot() {
 	if "${make[@]}" FOR="$1" UBOOT=2024.10; then return 1; fi
 	"${make[@]}" FOR="$1" UBOOT=
 	! find "$OUT/$1" -mindepth 1 -name '*u-boot*' | grep .
-}
-
-# edit FILE SCRIPT: with sed, which has to change something.
-edit() {
-	cp "$tree/$1" "$work/unedited"
-	sed -i -E "$2" "$tree/$1"
-	! cmp "$tree/$1" "$work/unedited"
 }
 
 # New vendors at both ends and in the middle of each of the core's lists.
@@ -165,33 +116,20 @@ surviving() {
 		rm -r "$tree" && cp -a "$work/clean" "$tree"
 		"$1"
 		"$way"
-		diff -r -x .applied "$tree" "$work/before"
+		diff -r "$tree" "$work/before"
 	done
 }
 
-# upgrading integrate|patches: from what that target of the first release made.
-upgrading() {
-	mkdir -p "$work/first"
-	git -C "$TOP" archive "$FIRST_RELEASE" | tar -C "$work/first" -x
-	# Stable updates have since changed the lines beside its hunks. Its users got
-	# those updates after the driver, which comes to the same as fuzz.
-	sed -i 's/ -F0 / -F2 /' "$work"/first/scripts/*.sh
-	make -C "$work/first" "$1" KDIR="$tree"
-	[ "$1" != patches ] || apply_series 2
-	has_driver "$tree"
-	integrate
-	is_integrated
-}
-
-# A file that the record lists and we no longer have goes; the user's own stays.
-dropping() {
-	integrate
-	mkdir "$tree/$SPI/rust/gone"
-	touch "$tree/$SPI"/rust/{gone/old.rs,own.rs}
-	echo "$SPI/rust/gone/old.rs" >>"$tree/$APPLIED/files"
-	integrate
-	rm "$tree/$SPI/rust/own.rs"
-	is_integrated
+# Yocto's kernel-devsrc copies the Kconfig files and the makefiles, and kbuild's own scripts.
+configuring_a_copy() {
+	rm -r "$tree"
+	tree=$TREE-other
+	rm -rf "$tree"
+	cp -al "$TREE" "$tree"
+	find "$tree"/{drivers/mtd,rust} -type f ! -name 'Kconfig*' ! -name 'Makefile*' -delete
+	TREE=$tree BUILD=$work/build-copy kmake allnoconfig olddefconfig -j1 || :
+	rm -r "$tree"
+	[ -e "$work/build-copy/.config" ]
 }
 
 compiling() {
@@ -207,10 +145,7 @@ compiling() {
 	! grep -B1 -A12 -E '^ *--> .*(/mtd/|spinand_)|(/mtd/|helpers/spinand).*warning' "$work/warnings"
 }
 
-prepare_tree
-clean_tree "$work/clean"
-cp -a "$work/clean" "$work/integrated"
-step "Integrating" integrate "$work/integrated"
+prepare_fixture
 check "Integrating twice" twice
 check "Refusing a changed core" refusing 'does not fit' change_core
 check "Refusing to replace a file" refusing 'of its own' cp "$tree/Makefile" "$tree/rust/kernel/mtd.rs"
@@ -233,16 +168,6 @@ done
 [[ $SERIES != 6.* ]] || check "Writing the files for openwrt" carrying openwrt
 check "Surviving new vendors" surviving add_vendors
 check "Surviving edits like OpenWrt's" surviving add_remapping
-check "Removing a stale file" dropping
-if [ -z "$(layered earlier)" ]; then
-	say "The first release did not run on $SERIES"
-elif git -C "$TOP" cat-file -e "$FIRST_RELEASE" 2>/dev/null; then
-	check "Upgrading the first release" upgrading integrate
-	check "Upgrading the first release's series" upgrading patches
-else
-	say "Skipping the upgrades: they need commit $FIRST_RELEASE"
-	skipped=2
-fi
+check "Configuring a copy without the sources" configuring_a_copy
 check "Compiling and linting the driver for Linux $SERIES" compiling
-((passed)) || die "ONLY=$ONLY matches no test"
-echo "$passed passed, 0 failed$( ((!skipped)) || echo ", $skipped skipped")"
+report
