@@ -26,6 +26,8 @@ tree=$(realpath "$tree")
 version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\|SUBLEVEL\) = //p' "$tree/Makefile" | paste -sd.)
 grep -q '^config RUST$' "$tree/init/Kconfig" || die "Linux $version has no Rust; the driver needs 6.12 or later"
 
+# The kernel is configured there, and kbuild takes no space or colon in a path.
+[[ ${TMPDIR:-} != *[[:space:]:]* ]] || export TMPDIR=/tmp
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
@@ -75,7 +77,7 @@ find_conditions() {
 # Runs Kconfig with a symbol for each condition. The tree may hold a build, which
 # rules out O=, so it runs among links to the tree, with copies of what it writes to.
 configure() {
-	local i
+	local i report
 	find "$tree" -mindepth 1 -maxdepth 1 ! -name '.*' ! -name include ! -name scripts ! -name Kconfig \
 		-exec ln -s -t "$work" {} +
 	tar -C "$tree" -c --mode=u+w --exclude='.*.cmd' scripts/. | tar -C "$work" -x
@@ -92,19 +94,22 @@ configure() {
 			printf 'config DOCTOR_%s\n\tdef_bool y\n\tdepends on %s\n' "$i" "${conditions[i]}"
 		done
 	} >"$work/Kconfig"
-	kmake olddefconfig >"$work/.log" 2>&1 ||
-		die "the kernel cannot be configured with these tools; give the LLVM= or CROSS_COMPILE=" \
-			"of your build, and install gcc, flex and bison:"$'\n'"$(grep -v '^make' "$work/.log" | tail -n 5)"
+	kmake olddefconfig >"$work/.log" 2>&1 && return
+	# Patches for another kernel make Kconfig stop, so nothing else can be checked.
+	if report=$(grep -o -m 1 'The SPI NAND patches are for.*' "$work/.log"); then
+		problem "$report"
+		echo "The driver will NOT be built."
+		exit 1
+	fi
+	die "the kernel cannot be configured with these tools; give the LLVM= or CROSS_COMPILE=" \
+		"of your build, and install gcc, flex and bison:"$'\n'"$(grep -v '^make' "$work/.log" | tail -n 5)"
 }
 
-# Patches for another kernel make Kconfig stop, so nothing else can be checked.
-check_kernel() {
-	local folder=$tree/drivers/mtd/nand/spi/rust report
-	[ -f "$folder/requires" ] || return 0
-	report=$(sh "$folder/check-kernel.sh" "$tree" "$folder/requires") && return
-	problem "$report"
-	echo "The driver will NOT be built."
-	exit 1
+check_paths() {
+	[[ $tree != *[[:space:]:]* ]] ||
+		problem "kbuild refuses a tree with a space or a colon in its path. Move '$tree'."
+	[[ $(realpath -m "$output") = "$tree" || $(realpath -m "$output") != *[[:space:]:]* ]] ||
+		problem "kbuild refuses a build folder with a space or a colon in its path. Move '$output'."
 }
 
 check_tools() {
@@ -176,11 +181,11 @@ check_options() {
 		warn "Without high-resolution timers, most waits for the chip cost a tick. Set CONFIG_HIGH_RES_TIMERS=y."
 }
 
-check_kernel
 find_conditions
 configure
 echo "Linux $version for $arch, with $(value CC_VERSION_TEXT)"
 echo "$(value DOCTOR_RUSTC | sed 's/^n$/no rustc/'); $(value DOCTOR_BINDGEN | sed 's/^n$/no bindgen/')"
+check_paths
 check_tools
 check_conditions
 check_options

@@ -78,6 +78,12 @@ HOME=$work doctor KDIR='~/linux' O= -- 'will be built into the kernel'
 doctor CONFIG="$work/defconfig" ARCH=aarch64 RUSTC=/missing -- 'could not be found.*RUSTC=' NOT
 [ "$(snapshot)" = "$before" ] || die "the tree or the build folder has changed"
 
+mkdir "$work/a space"
+TMPDIR="$work/a space" doctor -- 'will be built into the kernel'
+mv "$tree" "$work/a space"
+doctor KDIR="$work/a space/linux" -- 'refuses a tree with a space' NOT
+mv "$work/a space/linux" "$tree"
+
 doctor BINDGEN="$work/bin/bindgen" -- 'bindgen.* too old.*0\.60\.0.*BINDGEN=' NOT
 configuration arm64 "${GOOD[@]}" MTD=m MODVERSIONS=y
 doctor RUST_LIB_SRC="$work" -- "'core' standard library.*RUST_LIB_SRC=" 'MODVERSIONS=y' 'core is a module' NOT
@@ -100,11 +106,11 @@ configuration arm64 "${GOOD[@]}"
 sed -i "/^config $R\$/a\\\\tdepends on BROKEN" "$tree/$SPI/rust/Kconfig"
 doctor -- "Kconfig drops CONFIG_$R" NOT
 
-sed -i '1s/.*/5.0/' "$tree/$SPI/rust/requires"
-doctor -- 'patches are for Linux 5.0.*again with LINUX=' NOT
+sed -i 's/,test [^ ]* = [0-9.]*)/,true)/' "$tree/$SPI/rust/port/Kconfig"
+doctor -- 'patches are for Linux .*again with LINUX=' NOT
 
 # A tree without the driver, whose kernel is content with the rustc that is first in PATH.
 rm -r "${tree:?}/$SPI/rust" "$work/bin/bindgen"
-sed -i '\|spi/rust/Kconfig|d' "$tree/$SPI/Kconfig"
+sed -i '\|spi/rust/|d' "$tree/$SPI/Kconfig"
 sed -i 's/echo 1\.8[0-9]\.0/echo 1.78.0/' "$tree/scripts/min-tool-version.sh"
 PATH=$work/bin:$PATH doctor -- 'too old for the driver' 'not in this tree.*make integrate' NOT
