@@ -33,7 +33,7 @@ spinand-series: FORCE
 $(LINUX_DIR)/.modules $(LINUX_DIR)/.image $(KERNEL_BUILD_DIR)/symtab.h: spinand-check
 spinand-check: $(STAMP_CONFIGURED) FORCE
 	+$(KERNEL_MAKE) include/config/auto.conf
-	@grep -qx CONFIG_MTD_SPI_NAND_RUST=y $(LINUX_DIR)/.config || { \
+	@grep -qx 'CONFIG_MTD_SPI_NAND_RUST=[ym]' $(LINUX_DIR)/.config || { \
 		rm -f $(LINUX_DIR)/.config.prev; \
 		$(KERNEL_MAKE) rustavailable || \
 			$(call spinand_stop,Kconfig dropped the driver: the kernel finds no usable rustc$(comma) rust-src or bindgen. V=s shows which.); \
