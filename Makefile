@@ -15,6 +15,7 @@ Use it
                   needs its target, such as TARGET=mediatek/filogic
   make patches FOR=u-boot   write U-Boot's series to out/u-boot
   make dist       write a tarball to out/
+  make clean      delete what those have written, unless it was changed
 
 Check it
   make check          mishaps and outages at each transfer, on the host; no kernel is needed
@@ -24,6 +25,7 @@ Check it
   make test-boards    boot from the chip behind real controller drivers
   make test-debug     the tests under KASAN, lockdep and kmemleak
   make test-builds    test-port, other configurations, the oldest rustc, and the tarball
+  make test-tools     the targets under "Use it" lose nothing of the user's, and upgrade
   make test-port      integrate, upgrade and compile on one series, without booting
   make test-series    test-port and test on every series and with GCC; one flash file under all
   make test-mutants   show that faults put into the driver fail the tests
@@ -34,7 +36,8 @@ Check it
 Variables
   CHIP=<part>     for run and shell; a wrong name lists the right ones
   UBI=<image>     for run and shell: flash and mount an image from ubinize
-  BOARD=<board>   for run: sifive-u, zcu102 or versal, with the root file system on the chip
+  BOARD=<board>   for run: sifive-u, zcu102 or versal, with the root file system on the chip;
+                  for test-boards: only that one
   FLASH=<file>    with BOARD: the file that holds the chip
   BOOT=u-boot     with BOARD=sifive-u: U-Boot loads the kernel from the chip
   UBOOT=<release> with FOR=yocto or buildroot: patch that U-Boot too, such as 2026.01
@@ -42,11 +45,41 @@ Variables
   KDIR=<tree>     use a copy of this kernel tree instead of Debian's; for patches, fit it
   ARCH=arm        32 bits instead of arm64
   CROSS_COMPILE=<prefix>   build the kernel with that GCC instead of Clang
+  OUT=<dir>       for patches, dist and clean: in place of out/
   CACHE=<dir>     where downloads and builds go (~/.cache/spinand-rust)
 endef
 
-.PHONY: help run shell integrate doctor patches dist check test lint bench test-boards \
-	test-debug test-builds test-port test-series test-mutants test-all soak fuzz
+# The variables that each target reads. Those of doctor go on to kbuild.
+of-kernel := LINUX KDIR CROSS_COMPILE LLVM
+of-tests := $(of-kernel) ARCH ONLY
+uses-help :=
+uses-run := $(of-kernel) CHIP $(if $(BOARD),BOARD FLASH BOOT,ARCH UBI)
+uses-shell := $(of-kernel) CHIP ARCH UBI
+uses-integrate := KDIR LINUX
+uses-doctor := KDIR O CONFIG ARCH LLVM LLVM_IAS CROSS_COMPILE CC LD AR NM OBJCOPY PAHOLE HOST% \
+	RUSTC BINDGEN RUST_LIB_SRC LIBCLANG_PATH RUSTUP_% KBUILD_% KCFLAGS KRUSTFLAGS
+uses-patches := OUT FOR $(if $(filter u-boot,$(FOR)),,LINUX KDIR) $(if $(FOR),UBOOT) \
+	$(if $(filter openwrt,$(FOR)),TARGET)
+uses-dist := OUT
+uses-clean := OUT
+uses-check := ONLY
+uses-lint := $(of-kernel) ARCH
+uses-fuzz := SECONDS
+uses-test-boards := $(of-kernel) ONLY BOARD
+$(foreach t,test bench soak $(addprefix test-,debug builds tools port series mutants all), \
+	$(eval uses-$t := $(of-tests)))
+
+targets := $(sort $(patsubst uses-%,%,$(filter uses-%,$(.VARIABLES))))
+goals := $(or $(MAKECMDGOALS),help)
+# Without this, the name of a folder would pass for a target that is up to date.
+$(foreach t,$(filter-out $(targets),$(goals)),$(error there is no target '$t'; see 'make help'))
+
+given := $(foreach v,$(.VARIABLES),$(if $(filter command,$(origin $v)),$(if $(value $v),$v)))
+used := CACHE HOME PATH SHELL TMPDIR $(foreach t,$(goals),$(uses-$t))
+$(foreach v,$(sort $(filter-out $(used),$(given))), \
+	$(warning warning: 'make $(goals)' does not use $v= here; see 'make help'))
+
+.PHONY: $(targets)
 .NOTPARALLEL:
 
 help:
@@ -62,7 +95,7 @@ integrate:
 	@scripts/deliver/integrate.sh
 	@echo "Done. In menuconfig, see Device Drivers > MTD > NAND > SPI NAND device Support."
 
-doctor dist:
+doctor dist clean:
 	@scripts/deliver/$@.sh
 
 patches:
@@ -75,7 +108,7 @@ endif
 test soak test-debug:
 	@scripts/test/guests.sh $@
 
-check lint test-boards test-builds test-port test-series test-mutants:
+check lint test-boards test-builds test-tools test-port test-series test-mutants:
 	@scripts/test/$(@:test-%=%).sh
 
 bench:
@@ -84,7 +117,7 @@ bench:
 fuzz:
 	@FUZZ_SECONDS=$(or $(SECONDS),60) scripts/test/fuzz.sh
 
-test-builds: test-port
+test-builds: test-tools test-port
 
 test-all: test-series test-boards test-debug test-builds test-mutants
 	@ARCH=arm scripts/test/guests.sh test

@@ -5,6 +5,7 @@
 # shellcheck source=scripts/lib/common.sh
 . "$(dirname "$0")/../lib/common.sh"
 
+[[ $FUZZ_SECONDS =~ ^[1-9][0-9]*$ ]] || die "SECONDS=$FUZZ_SECONDS is not a number of seconds"
 "$TOP/scripts/setup/toolchain.sh" lint
 [ -x "$CACHE/tools/bin/cargo-fuzz" ] ||
 	step "Building cargo-fuzz" env CARGO_PROFILE_RELEASE_OPT_LEVEL=0 \

@@ -37,12 +37,12 @@ sharing_a_flash_file() {
 	done
 }
 
-[ -z "${LINUX:-}${KDIR:-}" ] || exec make -C "$TOP" --no-print-directory test-port test
+[ -z "${LINUX:-}${KDIR:-}" ] || exec make -C "$TOP" --no-print-directory test-tools test-port test
 (($#)) || set -- choice each gcc flash
 for part; do
 	case $part in
 	choice) step "Choosing a series when Debian lacks ${series[0]}" hiding_the_newest ;;
-	each) for linux in "${series[@]}"; do make -C "$TOP" --no-print-directory test-port test LINUX="$linux"; done ;;
+	each) for linux in "${series[@]}"; do make -C "$TOP" --no-print-directory test-tools test-port test LINUX="$linux"; done ;;
 	gcc) make -C "$TOP" --no-print-directory test LINUX="${series[-1]}" CROSS_COMPILE=aarch64-linux-gnu- ;;
 	flash) step "Booting one flash file under ${series[*]}" sharing_a_flash_file ;;
 	*) die "usage: series.sh [choice|each|gcc|flash]..." ;;
