@@ -32,6 +32,7 @@ clean_tree() {
 	sed -i '\|^/\*$|d' "$1/.gitignore"
 }
 
+# shellcheck disable=SC2120 # the checks name other trees
 integrate() { make -C "$TOP" integrate KDIR="${1:-$tree}" LINUX=; }
 
 tree_git() { git -C "$tree" -c user.name=test -c user.email=test@invalid "$@"; }

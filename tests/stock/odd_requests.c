@@ -71,7 +71,7 @@ static void read_or_write(struct mtd_info *mtd, bool write)
 	     stats.uncorrectable_errors);
 }
 
-static void erase(struct mtd_info *mtd)
+static void odd_erase(struct mtd_info *mtd)
 {
 	struct erase_info einfo = { .addr = pick_offset(mtd) };
 	int ret;
@@ -100,7 +100,7 @@ static void send_odd_requests(struct mtd_info *mtd)
 		if (kind < 11)
 			read_or_write(mtd, kind < 4);
 		else if (kind < 15)
-			erase(mtd);
+			odd_erase(mtd);
 		else
 			check_marker(mtd, pick_offset(mtd));
 	}

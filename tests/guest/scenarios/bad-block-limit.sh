@@ -51,6 +51,6 @@ a_full_chip_keeps_its_old_reserve() {
 	refused 'No space' ubiattach -m 0 -b "$limit"
 }
 
-: "${limit:?}"
+limit=${limit:?}
 check our_limit_lasts
 check a_full_chip_keeps_its_old_reserve
