@@ -65,8 +65,8 @@ with_flips() {
 	wait_for_ubi
 	after=$(block_read)
 	if [ "$after" = "$before" ]; then same stayed "$2"; else same moved "$2"; fi
-	[ -z "${3:-}" ] || ubiblock --remove /dev/ubi0_0
-	ubidetach -d 0
+	# The kernel removes a ubiblock with its locks in an order that lockdep reports.
+	[ -n "${3:-}" ] || ubidetach -d 0
 }
 
 corrected_bits() { cat /sys/class/mtd/mtd3/corrected_bits; }
