@@ -135,6 +135,8 @@ mod tests {
     fn a_write_is_read_back_if_the_locks_have_changed() -> Result {
         on_each([part("EM78C044VCG")?, part("F50D2G41XA")?], &|rig| {
             let flash = Flash::probe(rig)?;
+            // Even a kernel with KASAN must see the chip busy, or it reads back for that reason too.
+            rig.with_chip(|chip| chip.faults.timing = crate::chip::Timing::Maximum);
             // This is all that shows of a reset in the middle of a program.
             let upper_half = if flash.part.has_quad_enable() {
                 0x30
