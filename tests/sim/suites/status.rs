@@ -26,7 +26,9 @@ mod tests {
                 rig.with_bus(|bus| bus.hardware_poll = hardware_poll);
                 everything(&flash)?;
 
-                // Enough pages for the poll delay to settle, and none of them is read back.
+                // Enough pages for the poll delay to settle, and none of them is read back. Under
+                // KASAN a typical program can be over before the second look at the status.
+                rig.with_chip(|chip| chip.faults.timing = Timing::Maximum);
                 rig.clear_stats();
                 flash.fill_all(10 * 64..11 * 64)?;
                 ensure_eq!(rig.stats().page_reads, 0);
