@@ -37,8 +37,9 @@ if (($# == 0)); then
 		"Move them away, run this again, and put your changes back. Or make them in $TOP."
 fi
 
-# Where the first releases kept their own notes.
-list_files "$tree/$SPI/rust/.applied" | sed "s|^|$SPI/rust/.applied/|" >>"$work/old"
+# The first releases kept a list of their files there, and copies of their patches.
+list_files "$tree/$SPI/rust/.applied" |
+	sed -nE "s,^(files|00[01][0-9]-(dt-bindings|mtd|rust|ubi|Documentation)-.*\.patch)\$,$SPI/rust/.applied/&,p" >>"$work/old"
 
 cp -r "$work/new/." "$stage"
 if [ -n "$copy" ]; then
