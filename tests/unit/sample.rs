@@ -11,11 +11,7 @@ use crate::parts::{
     },
     part::Part, //
 };
-use kernel::mtd::spinand::{
-    Chip,
-    Id,
-    IdMethod, //
-};
+use kernel::mtd::spinand::Chip;
 
 /// The CASN page of an EM78C044VCG-H, from Table 11-4 of its datasheet, without its CRC.
 pub(crate) fn em78c() -> Page {
@@ -42,11 +38,7 @@ pub(crate) fn em78c() -> Page {
 pub(crate) fn parse_sealed(mut page: Page) -> Result<Part, &'static str> {
     let crc = onfi::crc(&page, 0x4341).to_be_bytes();
     page[254..].copy_from_slice(&crc);
-    let id = Id {
-        bytes: [0xd5, 0xe7],
-        method: IdMethod::Address,
-    };
-    casn::parse([page; 3].as_flattened(), id)
+    casn::parse([page; 3].as_flattened(), [0xd5, 0xe7])
 }
 
 /// Whether an entry can neither overrun a buffer, nor change the chip when it means to read.

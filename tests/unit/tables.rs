@@ -18,6 +18,11 @@ use kernel::{
     prelude::*, //
 };
 
+/// The parts with a datasheet. `make check` compares the others with the simulator.
+fn parts() -> impl Iterator<Item = &'static Part> {
+    catalog::parts().filter(|part| part.protection.is_some())
+}
+
 /// The verdict for each value of status bits 6:4.
 fn verdicts(model: &str) -> [EccStatus; 8] {
     let twice = |[a, b, c, d]: [EccStatus; 4]| [a, b, c, d, a, b, c, d];
@@ -33,9 +38,6 @@ fn verdicts(model: &str) -> [EccStatus; 8] {
             Failed,
         ],
         "EM73C044VCG-H" => twice([Flips(0), Flips(2), Flips(4), Failed]),
-        "EM73C044VCD" | "EM73C044VCF" => {
-            twice([Flips(0), EccStatus::Uncounted(2), Failed, Flips(4)])
-        }
         _ => twice([Flips(0), EccStatus::Uncounted(4), Failed, Flips(8)]),
     }
 }
@@ -51,12 +53,11 @@ fn shapes(ops: &[Option<Op>]) -> impl Iterator<Item = Shape> + '_ {
 }
 
 /// The dummy clocks of BBh and EBh, and their ceiling in MHz.
-fn io_reads(part: &Part) -> Option<(u8, u8, u8)> {
-    match part.id.bytes {
-        [0xd5, 0x94..=0x97] | [0xba, 0x71] => Some((4, 2, 0)),
-        [0x01, 0x15] => Some((8, 8, 0)),
-        [0x2c, 0x25] => Some((4, 4, 50)),
-        _ => None,
+fn io_reads(part: &Part) -> (u8, u8, u8) {
+    match part.id {
+        [0x01, 0x15] => (8, 8, 0),
+        [0x2c, 0x25] => (4, 4, 50),
+        _ => (4, 2, 0),
     }
 }
 
@@ -72,8 +73,8 @@ mod tests {
 
     #[test]
     fn all_256_status_bytes() {
-        assert_eq!(catalog::parts().count(), 12);
-        for part in catalog::parts() {
+        assert_eq!(parts().count(), 7);
+        for part in parts() {
             let expected = verdicts(part.model.as_str());
             for status in 0..=255u8 {
                 let code = usize::from((status >> 4) & 7);
@@ -84,17 +85,17 @@ mod tests {
 
     #[test]
     fn every_op_variant() {
-        for part in catalog::parts() {
-            let io = io_reads(part);
+        for part in parts() {
+            let (dual_dummy, quad_dummy, mhz) = io_reads(part);
             let reads = [
-                io.map(|(_, dummy, mhz)| (0xeb, 4, dummy, 4, mhz)),
-                Some((0x6b, 1, 8, 4, 0)),
-                io.map(|(dummy, _, mhz)| (0xbb, 2, dummy, 2, mhz)),
-                Some((0x3b, 1, 8, 2, 0)),
-                Some((0x0b, 1, 8, 1, 0)),
-                Some((0x03, 1, 8, 1, 0)),
+                (0xeb, 4, quad_dummy, 4, mhz),
+                (0x6b, 1, 8, 4, 0),
+                (0xbb, 2, dual_dummy, 2, mhz),
+                (0x3b, 1, 8, 2, 0),
+                (0x0b, 1, 8, 1, 0),
+                (0x03, 1, 8, 1, 0),
             ];
-            assert!(shapes(&part.ops.read).eq(reads.into_iter().flatten()));
+            assert!(shapes(&part.ops.read).eq(reads));
             assert!(shapes(&part.ops.load).eq([(0x32, 1, 0, 4, 0), (0x02, 1, 0, 1, 0)]));
             assert!(shapes(&part.ops.update).eq([(0x34, 1, 0, 4, 0), (0x84, 1, 0, 1, 0)]));
         }
@@ -116,7 +117,13 @@ mod tests {
             flaw(|p| p.ecc.decoder.statuses[2] = Flips(8)),
             Some("ECC uncorrectable value")
         );
-        assert_eq!(catalog::flaw(&[etron::PARTS]), None);
-        assert!(catalog::flaw(&[etron::PARTS, &etron::PARTS[1..2]]).is_some());
+        assert_eq!(flaw(|p| p.markers.len = 0), Some("marker length"));
+        let table = |parts| catalog::Table {
+            selected: false,
+            manufacturers: &[],
+            parts,
+        };
+        assert_eq!(catalog::flaw(&[table(etron::PARTS)]), None);
+        assert!(catalog::flaw(&[table(etron::PARTS), table(&etron::PARTS[1..2])]).is_some());
     }
 }

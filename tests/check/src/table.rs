@@ -32,9 +32,9 @@ fn print_ecc_codes(part: &Part) {
 
 pub(crate) fn print() {
     for part in catalog::parts() {
-        let [manufacturer, device] = part.id.bytes;
+        let [manufacturer, device] = part.id;
         let geometry = &part.geometry;
-        print!("part {manufacturer:02x} {device:02x} {:?}", part.id.method);
+        print!("part {manufacturer:02x} {device:02x}");
         print!(" page {}+{}", geometry.page_size, geometry.oob_size);
         print!(" pages {}", geometry.pages_per_block);
         print!(" blocks {}", geometry.blocks);

@@ -16,10 +16,7 @@ use crate::{
         ChipAccess, //
         Counters,
     },
-    parts::{
-        catalog,
-        part::Part, //
-    },
+    parts::part::Part,
     probe,
     protect, //
 };
@@ -65,18 +62,15 @@ impl spinand::Driver for Flash {
     type Chip = Part;
 
     fn matches(id: &Id) -> bool {
-        catalog::find(id).is_some()
+        probe::lookup::is_listed(id)
     }
 
     fn matches_long_id(id: &Id, rest: &[u8]) -> bool {
-        probe::discover::is_mistaken_by_core(id, rest)
+        probe::lookup::is_listed_by_third_byte(id, rest)
     }
 
     fn identify(dev: &mut Device<'_>, id: &Id) -> Result<Part> {
-        let mut part = match catalog::find(id) {
-            Some(part) => probe::discover::confirm(dev, part)?,
-            None => probe::discover::discover(dev)?,
-        };
+        let mut part = probe::lookup::identify(dev, id.bytes)?;
         probe::identity::check_board(dev, &mut part);
         Ok(part)
     }

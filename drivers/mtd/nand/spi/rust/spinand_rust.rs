@@ -39,6 +39,7 @@ module! {
         "spi:em78e044vce",
         "spi:em78f044vcc",
         "spi:f50d2g41xa",
+        "spi:zd35q1ga",
         "spi:zd35q1gc",
     ],
 }

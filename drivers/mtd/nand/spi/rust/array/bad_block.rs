@@ -23,7 +23,6 @@ use crate::{
     },
     parts::{
         ecc::EccStatus,
-        oob::MARKER_LEN,
         part::Part, //
     }, //
 };
@@ -32,6 +31,9 @@ use kernel::{
     mtd::spinand::EccEngine,
     prelude::*, //
 };
+
+/// A marker as it was read. One of a single byte has FFh for its second.
+type Marker = [u8; 2];
 
 /// The start of a block's first page, read with ECC.
 struct Header {
@@ -61,24 +63,27 @@ fn marker_rows(part: &Part, first: u32) -> impl Iterator<Item = u32> {
 }
 
 fn marker_columns(part: &Part) -> Range<usize> {
-    part.geometry.page_size..part.geometry.page_size + MARKER_LEN
+    part.geometry.page_size..part.geometry.page_size + part.markers.len
 }
 
 /// Reads a marker with on-die ECC, whose status means nothing for it.
-fn read_marker_with_ecc(session: &mut Session<'_, '_>, row: u32) -> Result<[u8; MARKER_LEN]> {
+fn read_marker_with_ecc(session: &mut Session<'_, '_>, row: u32) -> Result<Marker> {
     let columns = marker_columns(session.chip().part());
     session.read_page(row)?;
     session.fetch(row, columns, Buffer::Page)?;
     fetched_marker(session)
 }
 
-fn fetched_marker(session: &mut Session<'_, '_>) -> Result<[u8; MARKER_LEN]> {
+fn fetched_marker(session: &mut Session<'_, '_>) -> Result<Marker> {
     let columns = marker_columns(session.chip().part());
-    let marker = session.bytes(Buffer::Page, columns)?.first_chunk();
-    marker.copied().ok_or(EINVAL)
+    match *session.bytes(Buffer::Page, columns)? {
+        [only] => Ok([only, 0xff]),
+        [first, second] => Ok([first, second]),
+        _ => Err(EINVAL),
+    }
 }
 
-fn read_marker(session: &mut Session<'_, '_>, row: u32) -> Result<[u8; MARKER_LEN]> {
+fn read_marker(session: &mut Session<'_, '_>, row: u32) -> Result<Marker> {
     let part = session.chip().part();
     match session.chip().interface().engine {
         EccEngine::Host => session.read_host_marker(row),

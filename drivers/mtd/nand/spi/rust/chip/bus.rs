@@ -171,8 +171,8 @@ impl Bus<'_, '_> {
         self.dev.bytes(into)?.first_chunk().copied().ok_or(EINVAL)
     }
 
-    /// Reads the manufacturer and device bytes.
-    pub(super) fn read_id(&mut self) -> Result<[u8; 2]> {
+    /// Reads the start of the ID: the manufacturer byte, the device byte, and what follows them.
+    pub(super) fn read_id<const N: usize>(&mut self) -> Result<[u8; N]> {
         self.read_reply(&READ_ID, 0)
     }
 

@@ -39,7 +39,10 @@ pub(crate) use state::{
     Area,
     Fuse, //
 };
-pub(crate) use unknown::UnknownChip;
+pub(crate) use unknown::{
+    OtpEcc,
+    UnknownChip, //
+};
 
 use crate::parts::part::Part;
 use bus::Bus;
@@ -181,7 +184,7 @@ impl Chip {
     pub(crate) fn show(&self, file: &SeqFile) {
         let vendor = self.part.vendor.as_str();
         let model = self.part.model.as_str();
-        let [manufacturer, device] = self.part.id.bytes;
+        let [manufacturer, device] = self.part.id;
         seq_print!(file, "part\t{vendor} {model}\n");
         seq_print!(file, "id\t{manufacturer:02x} {device:02x}\n");
         self.interface.show(file);

@@ -288,7 +288,7 @@ impl State {
         if found.with_otp_protect(false) != self.read_back.with_otp_protect(false) {
             return Ok(false);
         }
-        if self.lock == 0 && u8::from(found) == 0 && bus.read_id()? != part.id.bytes {
+        if self.lock == 0 && u8::from(found) == 0 && bus.read_id()? != part.id {
             return Ok(false);
         }
         Ok(bus.dev.read_register(regs::LOCK)? == self.lock)

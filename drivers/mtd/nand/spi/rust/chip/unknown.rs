@@ -26,12 +26,25 @@ use kernel::{
 /// The smallest page of any part, which is what a page engine moves before it is set up.
 const PAGE_LEN: usize = 2048 + 64;
 
-/// A chip that is in no table.
+/// What becomes of the on-die ECC in OTP mode.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum OtpEcc {
+    /// For a chip that may forbid turning it off.
+    Unchanged,
+    Off,
+}
+
+/// A chip that has no entry yet.
 pub(crate) struct UnknownChip<'a, 'd>(Bus<'a, 'd>);
 
 impl<'a, 'd> UnknownChip<'a, 'd> {
     pub(crate) fn new(dev: &'a mut Device<'d>, counters: &'a mut Counters) -> Self {
         Self(Bus { dev, counters })
+    }
+
+    /// For the log and the board's description. It sends nothing.
+    pub(crate) fn dev(&self) -> &Device<'d> {
+        self.0.dev
     }
 
     /// Reads the manufacturer and device bytes, which any chip gives in any mode.
@@ -42,6 +55,36 @@ impl<'a, 'd> UnknownChip<'a, 'd> {
         })
     }
 
+    /// Reads the byte that follows these two of the ID.
+    pub(crate) fn third_id_byte(&mut self, id: [u8; 2]) -> Result<u8> {
+        bus::retry(|| {
+            let [manufacturer, device, third] = self.0.read_stable(Bus::read_id)?;
+            if [manufacturer, device] == id {
+                return Ok(third);
+            }
+            self.0.wait_for_answer()?;
+            Err(EIO)
+        })
+    }
+
+    /// Calls `ask` until it gives the same answer twice in a row.
+    ///
+    /// A chip that has missed a PAGE READ shows another page, which would pass for a blank one.
+    pub(crate) fn confirmed<T: PartialEq>(
+        &mut self,
+        mut ask: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let mut previous = None;
+        for _ in 0..=bus::ATTEMPTS {
+            let answer = bus::retry(|| ask(self))?;
+            if previous.as_ref() == Some(&answer) {
+                return Ok(answer);
+            }
+            previous = Some(answer);
+        }
+        Err(EIO)
+    }
+
     /// Waits for the end of an outage.
     pub(crate) fn wait_for_answer(&mut self) -> Result {
         self.0.wait_for_answer()
@@ -50,11 +93,13 @@ impl<'a, 'd> UnknownChip<'a, 'd> {
     /// Runs `search` if the chip enters OTP mode. Either way its registers end as they were.
     pub(crate) fn in_otp_mode<T>(
         &mut self,
+        ecc: OtpEcc,
         mut search: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<Option<T>> {
         let config = bus::retry(|| self.config())?;
+        let keep_ecc = config.ecc() && ecc == OtpEcc::Unchanged;
         let found = bus::retry(|| {
-            if !self.configure(config.with_otp(true))? {
+            if !self.configure(config.with_otp(true).with_ecc(keep_ecc))? {
                 return Ok(None);
             }
             let found = search(self)?;

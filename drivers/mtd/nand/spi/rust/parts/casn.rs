@@ -32,13 +32,15 @@ use super::{
 };
 use kernel::mtd::spinand::{
     Geometry,
-    Id,
     Lines,
     Op, //
 };
 
 /// Where the three copies start in their OTP page.
 pub(crate) const OFFSET: usize = 768;
+
+/// The field that is named if no copy is intact.
+pub(crate) const CRC: &str = "CRC";
 
 /// A value, or the name of the field that is unacceptable.
 type Checked<T> = Result<T, &'static str>;
@@ -242,13 +244,7 @@ fn ecc(page: &Page, flags: u8) -> Checked<Ecc> {
         advanced_decoder(page, strength)?
     } else {
         require(flags & FLAG_LEGACY_STATUS != 0, "ECC status flags")?;
-        Decoder::new(
-            0x30,
-            &[
-                (0b00, EccStatus::Flips(0)),
-                (0b01, EccStatus::Flips(strength)),
-            ],
-        )
+        Decoder::single(strength)
     };
     let ecc = Ecc {
         step: word(page, 74) as usize,
@@ -263,11 +259,11 @@ pub(crate) fn is_present(copies: &[u8]) -> bool {
 }
 
 /// Builds an entry from the first intact copy, or names the field that rules it out.
-pub(crate) fn parse(copies: &[u8], id: Id) -> Checked<Part> {
+pub(crate) fn parse(copies: &[u8], id: [u8; 2]) -> Checked<Part> {
     let page = &onfi::find_copy(copies, |page| {
         page.starts_with(b"CASN") && onfi::crc(page, 0x4341).to_be_bytes() == page[254..]
     })
-    .ok_or("CRC")?;
+    .ok_or(CRC)?;
     require(page[4] >> 4 == 1, "version")?;
 
     let flags = page[78];

@@ -57,6 +57,17 @@ impl Decoder {
         )
     }
 
+    /// Two bits with a single code for corrected data. That has to count as the limit.
+    pub(crate) const fn single(strength: u8) -> Self {
+        Self::new(
+            0x30,
+            &[
+                (0b00, EccStatus::Flips(0)),
+                (0b01, EccStatus::Flips(strength)),
+            ],
+        )
+    }
+
     /// Decodes these bits of the status register. A code that is not listed has failed.
     pub(crate) const fn new(mask: u8, good: &[(usize, EccStatus)]) -> Self {
         let mut statuses = [EccStatus::Failed; 16];

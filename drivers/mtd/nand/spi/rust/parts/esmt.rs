@@ -20,42 +20,109 @@ use super::{
     },
     part::*, //
 };
-use kernel::mtd::spinand::{
-    Geometry,
-    Id,
-    IdMethod, //
-};
+use kernel::mtd::spinand::Geometry;
 
 /// The manufacturer bytes under which ESMT sells chips.
 pub(crate) const MANUFACTURERS: &[u8] = &[0x2c, 0x8c, 0xc8];
 
-/// Whether this is the F50L2G41KA, which has a CASN page. The core takes its first two bytes for a
-/// GigaDevice part of half its size.
-pub(crate) fn is_f50l2g41ka(id: &Id, rest: &[u8]) -> bool {
-    id.bytes == [0xc8, 0x41] && rest.starts_with(&[0x7f; 3])
+pub(crate) const PARTS: &[Part] = &[
+    F50D2G41XA,
+    Part {
+        casn_first: false,
+        quirks: Quirks {
+            // The GD5F1GQ5RExxH.
+            mistaken_for: Some(GIGADEVICE_1_GBIT),
+            ..FAMILY_A.quirks
+        },
+        ..FAMILY_A.sibling("F50L1G41A", 0x21, 1024)
+    },
+    FAMILY_A.sibling("F50L512M41A", 0x20, 512),
+    Part {
+        quirks: Quirks {
+            // The GD5F1GQ5RExxG.
+            mistaken_for: Some(GIGADEVICE_1_GBIT),
+            ..FAMILY_KA.quirks
+        },
+        ..FAMILY_KA.sibling("F50L2G41KA", 0x41, 2048).up_to_mhz(104)
+    },
+];
+
+const GIGADEVICE_1_GBIT: CoreEntry = CoreEntry {
+    ecc_strength: 4,
+    blocks: 1024,
+};
+
+/// Three status bits, for up to 3, 6 and 8 flips.
+const ECC_8_BITS: Ecc = Ecc::new(
+    8,
+    Decoder::new(
+        0x70,
+        &[
+            (0b000, EccStatus::Flips(0)),
+            (0b001, EccStatus::Flips(3)),
+            (0b011, EccStatus::Flips(6)),
+            (0b101, EccStatus::Flips(8)),
+        ],
+    ),
+);
+
+/// What the chips with manufacturer byte C8h have in common. They are known from public drivers,
+/// which the manual lists. Those disagree on the I/O reads, which are left out.
+const fn family(oob_size: usize, ecc: Ecc, oob: oob::Layout) -> Part {
+    Part {
+        vendor: Name::new(b"ESMT"),
+        told_by: ToldBy::ThirdIdByte,
+        quad_enable: QuadEnable::Always,
+        random_load: RandomLoad::AfterWriteEnable,
+        ..Part::cautious([0xc8, 0], geometry(2048, oob_size, 0), ecc, oob)
+    }
 }
 
-pub(crate) const PARTS: &[Part] = &[F50D2G41XA];
+/// The parity starts at OOB byte 1, so the marker has one byte.
+pub(super) const FAMILY_A: Part = {
+    let oob = oob::Layout {
+        spare: Sections::spaced(8, 8, 16, 4),
+        reserved: 1,
+        parity: Sections::spaced(1, 7, 16, 4),
+    };
+    Part {
+        markers: Markers {
+            len: 1,
+            ..Markers::FIRST_TWO_PAGES
+        },
+        timing: Timing {
+            read: 100,
+            program: 400,
+            erase: 4000,
+        },
+        ..family(64, Ecc::new(1, Decoder::single(1)), oob).up_to_mhz(104)
+    }
+};
+
+pub(super) const FAMILY_KA: Part = {
+    // Drivers disagree on the first four spare bytes of each sector.
+    let oob = oob::Layout {
+        spare: Sections::spaced(4, 12, 16, 4),
+        reserved: oob::MARKER_LEN,
+        parity: Sections::packed(64, 16, 4),
+    };
+    family(128, ECC_8_BITS, oob)
+};
 
 /// The ceiling of the dual and quad I/O reads.
 const IO_READ_MHZ: u8 = 50;
 
 /// From the F50D2G41XA (2B) datasheet, revision 1.3.
-const F50D2G41XA: Part = Part {
+pub(super) const F50D2G41XA: Part = Part {
     vendor: Name::new(b"ESMT"),
     model: Name::new(b"F50D2G41XA"),
     compatible: Some(c"esmt,f50d2g41xa"),
-    id: Id {
-        bytes: [0x2c, 0x25],
-        method: IdMethod::Dummy,
-    },
+    id: [0x2c, 0x25],
+    told_by: ToldBy::Id,
+    casn_first: false,
     geometry: Geometry {
-        page_size: 2048,
-        oob_size: 128,
-        pages_per_block: 64,
-        blocks: 2048,
-        max_bad_blocks: 40,
         planes: 2,
+        ..geometry(2048, 128, 2048)
     },
     max_hz: Some(83_000_000),
     ops: Variants::all(
@@ -64,18 +131,7 @@ const F50D2G41XA: Part = Part {
     ),
     quad_enable: QuadEnable::Always,
     random_load: RandomLoad::AfterWriteEnable,
-    ecc: Ecc::new(
-        8,
-        Decoder::new(
-            0x70,
-            &[
-                (0b000, EccStatus::Flips(0)),
-                (0b001, EccStatus::Flips(3)),
-                (0b011, EccStatus::Flips(6)),
-                (0b101, EccStatus::Flips(8)),
-            ],
-        ),
-    ),
+    ecc: ECC_8_BITS,
     // ESMT reserves bytes 2 and 3 as well. They stay free because the core's entry for the twin has
     // them free, and flash written under either must read back under the other.
     oob: oob::Layout {
@@ -84,9 +140,8 @@ const F50D2G41XA: Part = Part {
         parity: Sections::packed(64, 16, 4),
     },
     markers: Markers {
-        second_page: true,
-        last_page: false,
         raw: false,
+        ..Markers::FIRST_TWO_PAGES
     },
     timing: Timing {
         read: 46,
@@ -104,6 +159,7 @@ const F50D2G41XA: Part = Part {
         user_pages: 10,
         lock_state: OtpLockState::StatePage,
         reset_on_exit: true,
+        raw: false,
     }),
     quirks: Quirks {
         unique_id_row: Some(0),

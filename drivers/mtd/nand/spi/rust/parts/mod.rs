@@ -13,4 +13,5 @@ pub(crate) mod onfi;
 pub(crate) mod oob;
 pub(crate) mod ops;
 pub(crate) mod part;
+pub(crate) mod take_over;
 pub(crate) mod zetta;

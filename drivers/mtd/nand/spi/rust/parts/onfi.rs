@@ -42,10 +42,13 @@ pub(crate) fn find_copy(bytes: &[u8], test: fn(&Page) -> bool) -> Option<Page> {
 pub(crate) struct Onfi {
     pub(crate) manufacturer: Name,
     pub(crate) model: Name,
+    pub(crate) jedec_id: u8,
     pub(crate) page_size: u32,
     pub(crate) oob_size: u16,
     pub(crate) pages_per_block: u32,
     pub(crate) blocks: u32,
+    pub(crate) luns: u8,
+    pub(crate) ecc_bits: u8,
 }
 
 impl Onfi {
@@ -57,10 +60,13 @@ impl Onfi {
         Some(Self {
             manufacturer: Name::new(&p[32..44]),
             model: Name::new(&p[44..64]),
+            jedec_id: p[64],
             page_size: u32::from_le_bytes([p[80], p[81], p[82], p[83]]),
             oob_size: u16::from_le_bytes([p[84], p[85]]),
             pages_per_block: u32::from_le_bytes([p[92], p[93], p[94], p[95]]),
             blocks: u32::from_le_bytes([p[96], p[97], p[98], p[99]]).saturating_mul(p[100].into()),
+            luns: p[100],
+            ecc_bits: p[112],
         })
     }
 

@@ -4,7 +4,7 @@
 
 use core::ops::Range;
 
-/// The bytes at the start of the OOB area that the bad block marker takes.
+/// The bytes at the start of the OOB area that the bad block marker takes, on most parts.
 pub(crate) const MARKER_LEN: usize = 2;
 
 /// Equal runs of bytes, one for each ECC sector.
@@ -102,7 +102,7 @@ impl Layout {
 
     /// Names what makes the layout impossible, if anything does.
     pub(crate) const fn flaw(&self, oob_size: usize) -> Option<&'static str> {
-        if self.reserved < MARKER_LEN || self.reserved > oob_size {
+        if self.reserved > oob_size {
             return Some("marker length");
         }
         if self.spare.end() > oob_size || self.spare.stride < self.spare.len {

@@ -9,7 +9,10 @@ use super::{
         Table, //
     },
     name::Name,
-    oob::Layout,
+    oob::{
+        self,
+        Layout, //
+    },
     ops::Variants, //
 };
 use core::{
@@ -20,9 +23,29 @@ use kernel::mtd::spinand::{
     Chip,
     Description,
     Geometry,
-    Id,
     Op, //
 };
+
+/// What tells a part from others with the same manufacturer and device bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ToldBy {
+    /// Nothing more is needed.
+    Id,
+    /// The third ID byte is [`CONTINUATION`], where GigaDevice repeats the first.
+    ThirdIdByte,
+    /// It has an ONFI page, and the part that is told by the same ID has none.
+    OnfiPage,
+}
+
+/// JEDEC's continuation code.
+pub(crate) const CONTINUATION: u8 = 0x7f;
+
+/// An entry of the core's tables that is for another chip, but matches a part's ID.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CoreEntry {
+    pub(crate) ecc_strength: u8,
+    pub(crate) blocks: u32,
+}
 
 /// What commands on four lines need. No entry can leave it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,13 +69,34 @@ pub(crate) enum RandomLoad {
     Undocumented,
 }
 
-/// Where the factory marks a bad block, besides the first page.
+/// How a bad block is marked. The first page may always carry the marker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Markers {
+    /// How many bytes at the start of the OOB area are FFh in a good block.
+    pub(crate) len: usize,
     pub(crate) second_page: bool,
     pub(crate) last_page: bool,
     /// The ECC engine covers the marker, or may, so it is read with ECC off.
     pub(crate) raw: bool,
+}
+
+impl Markers {
+    /// Where the core looks.
+    pub(crate) const FIRST_PAGE: Self = Self {
+        len: oob::MARKER_LEN,
+        second_page: false,
+        last_page: false,
+        raw: true,
+    };
+    pub(crate) const FIRST_TWO_PAGES: Self = Self {
+        second_page: true,
+        ..Self::FIRST_PAGE
+    };
+    /// Every page that any vendor uses.
+    pub(crate) const ANY_PAGE: Self = Self {
+        last_page: true,
+        ..Self::FIRST_TWO_PAGES
+    };
 }
 
 /// Typical busy times in microseconds. They are only where the waits start from.
@@ -113,6 +157,8 @@ pub(crate) enum OtpLockState {
     StatePage,
     /// The datasheet offers no way, so the driver leaves a note in the area before it locks it.
     Note,
+    /// No way is known, so the area shows as unlocked.
+    Unknown,
 }
 
 /// A part's one-time programmable pages.
@@ -125,6 +171,8 @@ pub(crate) struct Otp {
     pub(crate) lock_state: OtpLockState,
     /// A RESET completes the return to the main array.
     pub(crate) reset_on_exit: bool,
+    /// Users see what the core shows: whole pages with their OOB bytes, and no ECC.
+    pub(crate) raw: bool,
 }
 
 /// Departures from the common behaviour.
@@ -150,8 +198,10 @@ pub(crate) struct Quirks {
     pub(crate) onfi_row: Option<u8>,
     /// The OTP row of the unique ID.
     pub(crate) unique_id_row: Option<u8>,
-    /// The OTP row in which an incompatible part with the same ID has its ONFI page.
-    pub(crate) namesake_row: Option<u8>,
+    /// Sources disagree on whether it has a second plane, so the probe looks for one.
+    pub(crate) planes_in_doubt: bool,
+    /// Boards may hold data that was written under this entry of the core.
+    pub(crate) mistaken_for: Option<CoreEntry>,
     /// A part with the same ID that this entry drives just as well.
     pub(crate) twin: Option<&'static str>,
 }
@@ -168,7 +218,8 @@ impl Quirks {
         locked_otp_may_be_mute: false,
         onfi_row: None,
         unique_id_row: None,
-        namesake_row: None,
+        planes_in_doubt: false,
+        mistaken_for: None,
         twin: None,
     };
 }
@@ -180,7 +231,12 @@ pub(crate) struct Part {
     pub(crate) model: Name,
     /// The optional device tree compatible that names it.
     pub(crate) compatible: Option<&'static CStr>,
-    pub(crate) id: Id,
+    /// The manufacturer and device bytes.
+    pub(crate) id: [u8; 2],
+    pub(crate) told_by: ToldBy,
+    /// A CASN page wins over the entry. A kernel without the entry has used that page, so boards
+    /// hold data in its OOB layout.
+    pub(crate) casn_first: bool,
     pub(crate) geometry: Geometry,
     /// The clock ceiling of all commands, if it is known.
     pub(crate) max_hz: Option<u32>,
@@ -196,14 +252,28 @@ pub(crate) struct Part {
     pub(crate) quirks: Quirks,
 }
 
+/// The usual array: one plane, 64 pages a block, and 20 bad blocks in 1024.
+pub(crate) const fn geometry(page_size: usize, oob_size: usize, blocks: u32) -> Geometry {
+    Geometry {
+        page_size,
+        oob_size,
+        pages_per_block: 64,
+        blocks,
+        max_bad_blocks: blocks.saturating_mul(20) / 1024,
+        planes: 1,
+    }
+}
+
 impl Part {
     /// A nameless part of which no more is known: every other choice is safe for any chip.
-    pub(crate) const fn cautious(id: Id, geometry: Geometry, ecc: Ecc, oob: Layout) -> Self {
+    pub(crate) const fn cautious(id: [u8; 2], geometry: Geometry, ecc: Ecc, oob: Layout) -> Self {
         Self {
             vendor: Name::new(b""),
             model: Name::new(b""),
             compatible: None,
             id,
+            told_by: ToldBy::Id,
+            casn_first: true,
             geometry,
             max_hz: None,
             ops: Variants::COMMON,
@@ -211,11 +281,7 @@ impl Part {
             random_load: RandomLoad::AfterPageRead,
             ecc,
             oob,
-            markers: Markers {
-                second_page: true,
-                last_page: true,
-                raw: true,
-            },
+            markers: Markers::ANY_PAGE,
             timing: Timing {
                 read: 50,
                 program: 300,
@@ -227,6 +293,28 @@ impl Part {
                 late_writes: true,
                 ..Quirks::NONE
             },
+        }
+    }
+
+    /// A part that differs from this one only in its name, its device byte and its size.
+    pub(crate) const fn sibling(self, model: &str, device: u8, blocks: u32) -> Self {
+        Self {
+            model: Name::new(model.as_bytes()),
+            compatible: None,
+            id: [self.id[0], device],
+            geometry: Geometry {
+                planes: self.geometry.planes,
+                ..geometry(self.geometry.page_size, self.geometry.oob_size, blocks)
+            },
+            ..self
+        }
+    }
+
+    /// The same part with this clock ceiling.
+    pub(crate) const fn up_to_mhz(self, mhz: u32) -> Self {
+        Self {
+            max_hz: Some(mhz * 1_000_000),
+            ..self
         }
     }
 
@@ -302,6 +390,10 @@ impl Part {
             Some(flaw)
         } else if let Some(flaw) = self.ecc.flaw() {
             Some(flaw)
+        } else if !matches!(self.markers.len, 1..=oob::MARKER_LEN)
+            || self.markers.len > self.oob.reserved
+        {
+            Some("marker length")
         } else if let Some(flaw) = self.oob.flaw(self.geometry.oob_size) {
             Some(flaw)
         } else if !Self::ops_are_sound(&self.ops.read) {
@@ -312,6 +404,8 @@ impl Part {
             Some("random load commands")
         } else if self.markers.raw && self.ecc.always_on {
             Some("marker, which cannot be read raw")
+        } else if matches!(self.told_by, ToldBy::OnfiPage) && self.quirks.onfi_row.is_none() {
+            Some("ONFI row")
         } else if matches!(self.protection, Some(p) if p.permanent_groups > 16) {
             Some("number of permanent groups")
         } else {
@@ -325,7 +419,7 @@ impl Chip for Part {
         Description {
             vendor: self.vendor.as_str(),
             model: self.model.as_str(),
-            id: self.id.bytes,
+            id: self.id,
             geometry: self.geometry,
             ecc_strength: self.ecc.strength,
             ecc_step: self.ecc.step,

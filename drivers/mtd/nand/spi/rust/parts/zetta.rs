@@ -19,33 +19,79 @@ use super::{
     },
     part::*, //
 };
-use kernel::mtd::spinand::{
-    Geometry,
-    Id,
-    IdMethod, //
-};
+use kernel::mtd::spinand::Geometry;
 
 /// The manufacturer bytes under which Zetta sells chips.
 pub(crate) const MANUFACTURERS: &[u8] = &[0xba];
 
-pub(crate) const PARTS: &[Part] = &[ZD35Q1GC];
+pub(crate) const PARTS: &[Part] = &[
+    ZD35Q1GC,
+    Part {
+        compatible: Some(c"zetta,zd35q1ga"),
+        told_by: ToldBy::OnfiPage,
+        casn_first: false,
+        ..FAMILY_GA.sibling("ZD35Q1GA", 0x71, 1024).up_to_mhz(100)
+    },
+    Part {
+        quirks: Quirks {
+            planes_in_doubt: true,
+            ..FAMILY_GA.quirks
+        },
+        ..FAMILY_GA.sibling("ZD35M1GA", 0x21, 1024).up_to_mhz(90)
+    },
+    Part {
+        geometry: Geometry {
+            planes: 2,
+            ..geometry(2048, 64, 2048)
+        },
+        ..FAMILY_GA.sibling("ZD35Q2GA", 0x72, 2048).up_to_mhz(104)
+    },
+];
+
+/// Known from public drivers, which the manual lists.
+const FAMILY_GA: Part = {
+    // Only these spare bytes are parity in none of them.
+    let oob = oob::Layout {
+        spare: Sections::spaced(2, 2, 16, 4),
+        reserved: oob::MARKER_LEN,
+        parity: Sections::spaced(8, 8, 16, 4),
+    };
+    // One driver has a strength of 1. Scrubbing at the first flip is right for both.
+    let ecc = Ecc::new(4, Decoder::single(4));
+    let cautious = Part::cautious([0xba, 0], geometry(2048, 64, 0), ecc, oob);
+    Part {
+        vendor: Name::new(b"Zetta"),
+        // One driver turns command 34h off.
+        ops: Variants {
+            update: [None, Some(ops::UPDATE)],
+            ..Variants::COMMON
+        },
+        random_load: RandomLoad::AfterWriteEnable,
+        markers: Markers::FIRST_TWO_PAGES,
+        timing: Timing {
+            read: 70,
+            program: 320,
+            erase: 2000,
+        },
+        quirks: Quirks {
+            onfi_row: Some(1),
+            ..cautious.quirks
+        },
+        ..cautious
+    }
+};
 
 /// From the ZD35Q1GC datasheet, revision 1.1.
 const ZD35Q1GC: Part = Part {
     vendor: Name::new(b"Zetta"),
     model: Name::new(b"ZD35Q1GC"),
     compatible: Some(c"zetta,zd35q1gc"),
-    id: Id {
-        bytes: [0xba, 0x71],
-        method: IdMethod::Address,
-    },
+    id: [0xba, 0x71],
+    told_by: ToldBy::Id,
+    casn_first: false,
     geometry: Geometry {
-        page_size: 2048,
-        oob_size: 64,
-        pages_per_block: 64,
-        blocks: 1024,
         max_bad_blocks: 22,
-        planes: 1,
+        ..geometry(2048, 64, 1024)
     },
     max_hz: Some(90_000_000),
     // Table 5-1 shows no dummy for EBh, and other drivers use 2 or 4 clocks.
@@ -59,11 +105,7 @@ const ZD35Q1GC: Part = Part {
         parity: Sections::spaced(3, 13, 16, 4),
     },
     // At 800h, as in Table 13-6; the "byte 1024" of Table 13-5 is in the middle of the data.
-    markers: Markers {
-        second_page: false,
-        last_page: false,
-        raw: true,
-    },
+    markers: Markers::FIRST_PAGE,
     timing: Timing {
         read: 250,
         program: 400,
@@ -78,6 +120,7 @@ const ZD35Q1GC: Part = Part {
         user_pages: 4,
         lock_state: OtpLockState::ConfigBit,
         reset_on_exit: false,
+        raw: false,
     }),
     quirks: Quirks {
         unproven_io_reads: true,
@@ -85,8 +128,6 @@ const ZD35Q1GC: Part = Part {
         erased_without_ecc: true,
         // Section 14.
         late_writes: true,
-        // The ZD35Q1GA, whose 4-bit ECC would be scrubbed too late.
-        namesake_row: Some(1),
         ..Quirks::NONE
     },
 };

@@ -1,50 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Asking a chip that is in no table what it is.
+//! Building an entry from the parameter pages in which a chip describes itself.
 
 use crate::{
     chip::{
-        Counters,
+        OtpEcc,
         UnknownChip, //
     },
     parts::{
         casn,
         catalog,
-        esmt,
+        etron,
         onfi::Onfi,
         part::Part, //
     }, //
 };
 use kernel::{
-    mtd::spinand::{
-        Device,
-        Id,
-        IdMethod, //
-    },
+    mtd::spinand::Device,
     prelude::*, //
 };
 
 const MANUAL: &str = "Documentation/driver-api/mtd/spi-nand-rust/adding-a-part.rst";
 
 /// What a chip's OTP pages say about it.
-#[derive(Default)]
-struct Findings {
-    onfi: Option<Onfi>,
+#[derive(Default, PartialEq)]
+struct Pages {
+    /// The first ONFI page, and its row.
+    onfi: Option<(Onfi, u8)>,
     /// A part, or the field of the CASN page that rules one out.
     casn: Option<Result<Part, &'static str>>,
 }
 
+/// Whether the board asks for an ECC engine of the host. A node that names itself means on-die ECC.
+pub(super) fn has_host_engine(dev: &Device<'_>) -> bool {
+    dev.node().is_some_and(|node| {
+        let engine = node.cells::<1>(c"nand-ecc-engine");
+        engine.is_some() && engine != node.cells(c"phandle")
+    })
+}
+
+/// A host engine that moves whole pages cannot read any before it knows the geometry.
+pub(super) fn can_read_pages(dev: &Device<'_>) -> bool {
+    !(has_host_engine(dev) && dev.is_page_engine())
+}
+
 /// Searches the OTP rows in which vendors keep their parameter pages.
-fn search(chip: &mut UnknownChip<'_, '_>, id: Id) -> Result<Findings> {
-    let mut found = Findings::default();
-    let casn = cfg!(CONFIG_MTD_SPI_NAND_RUST_CASN) && catalog::is_ours(id.bytes[0]);
+fn search(chip: &mut UnknownChip<'_, '_>, id: [u8; 2]) -> Result<Pages> {
+    let mut found = Pages::default();
+    let casn = cfg!(CONFIG_MTD_SPI_NAND_RUST_CASN) && catalog::is_ours(id[0]);
     for row in [0, 1, 4] {
         if !casn && (found.onfi.is_some() || row > 1) {
             break;
         }
-        let page = chip.read(row)?;
+        let page = chip.read(row.into())?;
         if found.onfi.is_none() {
-            found.onfi = Onfi::parse(page);
+            found.onfi = Onfi::parse(page).map(|onfi| (onfi, row));
         }
         let copies = page.get(casn::OFFSET..).ok_or(EINVAL)?;
         if casn && casn::is_present(copies) {
@@ -55,77 +65,75 @@ fn search(chip: &mut UnknownChip<'_, '_>, id: Id) -> Result<Findings> {
     Ok(found)
 }
 
-/// Whether the `rest` of an ID shows a chip with a CASN page that the core would take for another.
-pub(crate) fn is_mistaken_by_core(id: &Id, rest: &[u8]) -> bool {
-    cfg!(CONFIG_MTD_SPI_NAND_RUST_CASN)
-        && cfg!(CONFIG_MTD_SPI_NAND_RUST_ESMT)
-        && esmt::is_f50l2g41ka(id, rest)
-}
-
-/// Reads the ID of a `listed` part again. One wrong bit turns an EM78 into one of another size, or
-/// a chip that is in no table into one that is.
-pub(crate) fn confirm(dev: &mut Device<'_>, listed: &Part) -> Result<Part> {
-    let counters = &mut Counters::default();
-    let mut chip = UnknownChip::new(dev, counters);
-    if chip.id()? == listed.id.bytes {
-        return Ok(*listed);
+fn read_pages(chip: &mut UnknownChip<'_, '_>, id: [u8; 2]) -> Result<Pages> {
+    if !can_read_pages(chip.dev()) {
+        return Ok(Pages::default());
     }
-    chip.wait_for_answer()?;
-    discover(dev)
+    let found = chip.in_otp_mode(OtpEcc::Unchanged, |chip| {
+        chip.confirmed(|chip| search(chip, id))
+    })?;
+    Ok(found.unwrap_or_default())
 }
 
-/// Returns the chip's own description, or [`ENODEV`] after saying what is known of it. Either way
-/// its registers are as they were.
-pub(crate) fn discover(dev: &mut Device<'_>) -> Result<Part> {
-    // A host ECC engine cannot read any page before it knows the geometry.
-    let has_host_ecc = dev.node().is_some_and(|node| node.has(c"nand-ecc-engine"));
-    let can_read_pages = !(has_host_ecc && dev.is_page_engine());
+/// Returns the CASN page's description of a chip that has an entry too.
+pub(super) fn listed(chip: &mut UnknownChip<'_, '_>, id: [u8; 2]) -> Result<Option<Part>> {
+    if !cfg!(CONFIG_MTD_SPI_NAND_RUST_CASN) {
+        return Ok(None);
+    }
+    let found = read_pages(chip, id)?.casn;
+    let dev = chip.dev();
+    match found {
+        Some(Ok(_)) => dev.info(fmt!("using the chip's CASN page\n")),
+        Some(Err(field)) => dev.warn(fmt!("CASN page rejected: bad {field}; using the table\n")),
+        None => {}
+    }
+    Ok(found.and_then(Result::ok))
+}
 
-    let counters = &mut Counters::default();
-    let mut chip = UnknownChip::new(dev, counters);
-    let bytes = chip.id()?;
-    let [manufacturer, device] = bytes;
+/// Returns the description of a chip that has no entry, or [`ENODEV`] after saying what is known.
+pub(super) fn unlisted(chip: &mut UnknownChip<'_, '_>, id: [u8; 2]) -> Result<Part> {
+    let [manufacturer, device] = id;
     if manufacturer == 0x00 || manufacturer == 0xff {
         // Nothing is driving the data line.
         return Err(ENODEV);
     }
-    // The core may have read the ID wrongly, or from a chip that was still busy.
-    if let Some(part) = catalog::find_by_bytes(bytes) {
-        return Ok(*part);
-    }
-
-    let id = Id {
-        bytes,
-        method: IdMethod::Address,
+    let found = read_pages(chip, id)?;
+    let dev = chip.dev();
+    let accept = |part: Part, page: &str| {
+        dev.info(fmt!(
+            "ID {manufacturer:02x}h {device:02x}h is in no table; using the chip's {page} page\n"
+        ));
+        Ok(part)
     };
-    let mut found = Findings::default();
-    if can_read_pages {
-        found = chip.in_otp_mode(|chip| search(chip, id))?.unwrap_or(found);
-    }
-    if cfg!(CONFIG_MTD_SPI_NAND_RUST_CASN) {
-        match found.casn {
-            Some(Ok(part)) => {
-                dev.info(fmt!(
-                    "ID {manufacturer:02x}h {device:02x}h is in no table; using the chip's CASN page\n"
-                ));
-                return Ok(part);
-            }
-            Some(Err(field)) => dev.error(fmt!("CASN page rejected: bad {field}\n")),
-            None => {}
+
+    let mut may_use_onfi = cfg!(CONFIG_MTD_SPI_NAND_RUST_ETRON);
+    match found.casn {
+        Some(Ok(part)) => return accept(part, "CASN"),
+        Some(Err(field)) => {
+            dev.error(fmt!("CASN page rejected: bad {field}\n"));
+            // An intact page has asked for something that the driver cannot do.
+            may_use_onfi &= field == casn::CRC;
         }
+        None => {}
     }
 
-    match found.onfi {
-        Some(onfi) => dev.error(fmt!(
-            "no entry for ID {manufacturer:02x}h {device:02x}h, which says it is {} {}; see {}\n",
-            onfi.manufacturer.as_str(),
-            onfi.model.as_str(),
-            MANUAL
-        )),
-        None => dev.error(fmt!(
+    let Some((onfi, row)) = found.onfi else {
+        dev.error(fmt!(
             "no entry for ID {manufacturer:02x}h {device:02x}h; see {}\n",
             MANUAL
-        )),
+        ));
+        return Err(ENODEV);
+    };
+    if may_use_onfi && row == etron::ONFI_ROW {
+        if let Some(part) = etron::from_onfi(id, &onfi) {
+            return accept(part, "ONFI");
+        }
     }
+    dev.error(fmt!(
+        "no entry for ID {manufacturer:02x}h {device:02x}h, which says it is {} {}; see {}\n",
+        onfi.manufacturer.as_str(),
+        onfi.model.as_str(),
+        MANUAL
+    ));
     Err(ENODEV)
 }

@@ -26,7 +26,7 @@ use kernel::{
 };
 
 /// Whether the device's firmware node names `part`.
-fn is_named(dev: &Device<'_>, part: &Part) -> bool {
+pub(super) fn is_named(dev: &Device<'_>, part: &Part) -> bool {
     match (dev.node(), part.compatible) {
         (Some(node), Some(compatible)) => node.is_compatible(compatible),
         _ => false,
@@ -111,22 +111,6 @@ pub(crate) fn check(
     }
     let quirks = &part.quirks;
     let model = part.model.as_str();
-
-    if let Some(row) = quirks
-        .namesake_row
-        .filter(|_| !is_named(access.dev(), part))
-    {
-        let found = Onfi::parse(factory_page(access, row)?);
-        if let Some(onfi) = found.filter(|o| !o.model.as_str().starts_with(model)) {
-            access.dev().error(fmt!(
-                "the ID is that of {}, but the ONFI page says {} {}, which is not supported\n",
-                model,
-                onfi.manufacturer.as_str(),
-                onfi.model.as_str()
-            ));
-            return Err(ENODEV);
-        }
-    }
 
     if let Some(row) = quirks.onfi_row {
         match Onfi::parse(factory_page(access, row)?) {

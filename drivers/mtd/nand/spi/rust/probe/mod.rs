@@ -2,8 +2,9 @@
 
 //! Finding out what a chip is, and what can be believed of it and its controller.
 
-pub(crate) mod discover;
+mod discover;
 pub(crate) mod identity;
+pub(crate) mod lookup;
 mod sequences;
 mod trials;
 mod width;

@@ -11,3 +11,4 @@ mod remapping;
 pub(crate) use locks::Locks;
 pub(crate) use otp::Otp;
 pub(crate) use permanent::Permanent;
+pub(crate) use remapping::is_remapped;

@@ -2,7 +2,8 @@
 
 //! The one-time programmable areas.
 //!
-//! Users see the data bytes of each page, one page after another, and not the OOB bytes.
+//! Users see the data bytes of each page, one page after another, and not the OOB bytes. The
+//! exception is a part whose offsets must be the core's: see [`part::Otp::raw`].
 
 use crate::{
     chip::{
@@ -75,8 +76,21 @@ impl Otp {
         first.into()..u32::from(first) + u32::from(pages)
     }
 
+    /// The bytes of each page that users see.
+    fn page_len(&self) -> usize {
+        match self.layout.raw {
+            true => self.geometry.raw_page_size(),
+            false => self.geometry.page_size,
+        }
+    }
+
+    /// Factory pages have copies in place of parity.
+    fn has_ecc(&self, area: OtpArea) -> bool {
+        area == OtpArea::User && !self.layout.raw
+    }
+
     fn len(&self, area: OtpArea) -> usize {
-        self.rows(area).len() * self.geometry.page_size
+        self.rows(area).len() * self.page_len()
     }
 
     /// Splits bytes of an area into their rows, each with its columns and its part of the data.
@@ -85,7 +99,7 @@ impl Otp {
         area: OtpArea,
         bytes: Range<usize>,
     ) -> impl Iterator<Item = (u32, Range<usize>, Range<usize>)> {
-        let size = self.geometry.page_size;
+        let size = self.page_len();
         self.rows(area).enumerate().filter_map(move |(page, row)| {
             let base = page * size;
             let start = bytes.start.max(base);
@@ -123,6 +137,10 @@ impl Otp {
         row: u32,
         columns: Range<usize>,
     ) -> Result<bool> {
+        // There is no parity that a second program could spoil.
+        if self.layout.raw {
+            return Ok(true);
+        }
         let all = 0..self.geometry.raw_page_size();
         let units = columns.start / Self::WRITE_UNIT * Self::WRITE_UNIT
             ..columns.end.next_multiple_of(Self::WRITE_UNIT);
@@ -163,7 +181,7 @@ impl Otp {
         let columns = column..column + data.len();
         session.bytes(Buffer::Page, all)?.fill(0xff);
         session.bytes(Buffer::Page, columns)?.copy_from_slice(data);
-        session.program(Area::Otp, row, true)
+        session.program(Area::Otp, row, self.has_ecc(OtpArea::User))
     }
 
     /// Whether a user page has `data` at `column`. It is read again before the answer is no.
@@ -175,10 +193,16 @@ impl Otp {
         data: &[u8],
     ) -> Result<bool> {
         let columns = column..column + data.len();
+        let ecc = self.has_ecc(OtpArea::User);
         for _ in 0..2 {
-            if session.read_otp(row, columns.clone(), true, Buffer::Page)?
-                && session.bytes(Buffer::Page, columns.clone())? == data
-            {
+            let is_sound = session.read_otp(row, columns.clone(), ecc, Buffer::Page)?;
+            let found = session.bytes(Buffer::Page, columns.clone())?;
+            let is_there = match ecc {
+                true => found == data,
+                // A raw page keeps the zero bits of its earlier programs.
+                false => found.iter().zip(data).all(|(f, d)| f & !d == 0),
+            };
+            if is_sound && is_there {
                 return Ok(true);
             }
         }
@@ -244,6 +268,9 @@ impl Otp {
     }
 
     fn is_locked(&self, access: &mut ChipAccess<'_, '_>) -> Result<bool> {
+        if self.layout.lock_state == OtpLockState::Unknown {
+            return Ok(false);
+        }
         access.run(|session| match session.fuse_is_blown(Fuse::OtpLock)? {
             Some(locked) => Ok(locked),
             None => Ok(matches!(self.find_note(session)?, Note::Found(_))),
@@ -283,8 +310,7 @@ impl Otp {
         access.run(|session| {
             let mut done = 0;
             for (row, columns, piece) in self.pieces(area, bytes.clone()) {
-                // Factory pages have copies in place of parity.
-                if !session.read_otp(row, columns.clone(), area == OtpArea::User, Buffer::Page)? {
+                if !session.read_otp(row, columns.clone(), self.has_ecc(area), Buffer::Page)? {
                     session
                         .dev()
                         .error(fmt!("OTP row {row:#x} is uncorrectable\n"));
@@ -358,6 +384,13 @@ impl Otp {
 
     /// The chip has one lock for the whole area, so the request has to name all of it.
     pub(crate) fn lock(&self, access: &mut ChipAccess<'_, '_>, bytes: Range<usize>) -> Result {
+        // The core's entries report success, but never send the command. So no chip has proven it.
+        if self.layout.raw {
+            access
+                .dev()
+                .error(fmt!("the way to lock this part's OTP area is not known\n"));
+            return Err(EOPNOTSUPP);
+        }
         let len = self.len(OtpArea::User);
         if bytes != (0..len) {
             access.dev().error(fmt!(

@@ -11,7 +11,8 @@ use kernel::{
     prelude::*, //
 };
 
-fn is_remapped(dev: &Device<'_>) -> bool {
+/// Whether the chip's node asks for remapping.
+pub(crate) fn is_remapped(dev: &Device<'_>) -> bool {
     let schemes = [c"mediatek,nmbm", c"mediatek,bmt-v2", c"mediatek,bbt"];
     dev.node()
         .is_some_and(|node| schemes.iter().any(|scheme| node.has(scheme)))

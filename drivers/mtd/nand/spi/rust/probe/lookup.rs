@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Finding a chip's entry, where its first two ID bytes may not be enough.
+
+use super::{
+    discover,
+    identity::is_named, //
+};
+use crate::{
+    chip::{
+        Counters,
+        OtpEcc,
+        UnknownChip, //
+    },
+    parts::{
+        catalog,
+        onfi::Onfi,
+        part::{
+            self,
+            Part,
+            ToldBy, //
+        }, //
+    },
+    protect, //
+};
+use kernel::{
+    mtd::spinand::{
+        Device,
+        Id,
+        IdMethod, //
+    },
+    prelude::*, //
+};
+
+/// Every part wants one byte between the opcode and its ID. Sources differ on whether that is an
+/// address or a dummy, and 00h serves as both.
+fn has_entry(id: &Id, told_by: ToldBy) -> bool {
+    id.method != IdMethod::Opcode && catalog::find(id.bytes, told_by).is_some()
+}
+
+pub(crate) fn is_listed(id: &Id) -> bool {
+    has_entry(id, ToldBy::Id)
+}
+
+/// Only the third byte counts, since some controllers give no more than four.
+pub(crate) fn is_listed_by_third_byte(id: &Id, rest: &[u8]) -> bool {
+    rest.first() == Some(&part::CONTINUATION) && has_entry(id, ToldBy::ThirdIdByte)
+}
+
+/// Reads the ID again. One wrong bit in the core's reading turns an EM78 into one of another size,
+/// or a chip that is in no table into one that is.
+fn confirm_id(chip: &mut UnknownChip<'_, '_>, core_reading: [u8; 2]) -> Result<[u8; 2]> {
+    let id = chip.id()?;
+    if id == core_reading || !catalog::parts().any(|part| part.id == core_reading) {
+        return Ok(id);
+    }
+    chip.wait_for_answer()?;
+    chip.id()
+}
+
+fn find_entry(chip: &mut UnknownChip<'_, '_>, id: [u8; 2]) -> Result<Option<&'static Part>> {
+    if let Some(part) = catalog::find(id, ToldBy::ThirdIdByte) {
+        if chip.third_id_byte(id)? == part::CONTINUATION {
+            return Ok(Some(part));
+        }
+    }
+    let plain = catalog::find(id, ToldBy::Id);
+    match (plain, catalog::find(id, ToldBy::OnfiPage)) {
+        (Some(plain), Some(namesake)) => tell_apart(chip, plain, namesake).map(Some),
+        _ => Ok(plain),
+    }
+}
+
+/// Reads the ONFI page from where `part` has it.
+fn read_onfi(chip: &mut UnknownChip<'_, '_>, part: &Part) -> Result<Option<Onfi>> {
+    let row = part.quirks.onfi_row.ok_or(EINVAL)?;
+    let found = chip.in_otp_mode(OtpEcc::Off, |chip| Ok(Onfi::parse(chip.read(row.into())?)))?;
+    Ok(found.flatten())
+}
+
+/// Chooses between two parts with one ID, of which only the `namesake` has an ONFI page.
+fn tell_apart(
+    chip: &mut UnknownChip<'_, '_>,
+    plain: &'static Part,
+    namesake: &'static Part,
+) -> Result<&'static Part> {
+    if is_named(chip.dev(), namesake) {
+        return Ok(namesake);
+    }
+    // A host engine sizes its ECC by the entry, so another entry would lose the stored data.
+    if is_named(chip.dev(), plain) || discover::has_host_engine(chip.dev()) {
+        return Ok(plain);
+    }
+
+    let model = plain.model.as_str();
+    match chip.confirmed(|chip| read_onfi(chip, namesake))? {
+        None => Ok(plain),
+        Some(onfi) if onfi.model.as_str().starts_with(model) => Ok(plain),
+        Some(onfi) if onfi.agrees_with(&namesake.geometry) => Ok(namesake),
+        Some(onfi) => {
+            chip.dev().error(fmt!(
+                "the ID is that of {}, but the ONFI page says {} {}, which is not supported\n",
+                model,
+                onfi.manufacturer.as_str(),
+                onfi.model.as_str()
+            ));
+            Err(ENODEV)
+        }
+    }
+}
+
+/// Whether the ONFI page stays in the first plane's cache while a page of block 1 is read.
+fn shows_second_plane(chip: &mut UnknownChip<'_, '_>, part: &Part) -> Result<bool> {
+    Ok(read_onfi(chip, part)?.is_some() && Onfi::parse(chip.read(part.first_row(1))?).is_some())
+}
+
+/// Keeps what stored data depends on, for a part that the core has taken for another.
+fn keep_stored_layout(dev: &Device<'_>, part: &mut Part) {
+    let Some(core_entry) = part.quirks.mistaken_for else {
+        return;
+    };
+    // A host engine sizes its ECC by the entry.
+    if discover::has_host_engine(dev) {
+        part.ecc.strength = core_entry.ecc_strength;
+    }
+    // The remapping tables are in the last blocks.
+    if protect::is_remapped(dev) && core_entry.blocks != part.geometry.blocks {
+        dev.notice(fmt!(
+            "using only {} blocks, so that MediaTek's remapping finds its tables\n",
+            core_entry.blocks
+        ));
+        let geometry = &part.geometry;
+        part.geometry = part::geometry(geometry.page_size, geometry.oob_size, core_entry.blocks);
+    }
+}
+
+/// Says what the chip is, or fails with [`ENODEV`]. Either way its registers are as they were.
+pub(crate) fn identify(dev: &mut Device<'_>, core_reading: [u8; 2]) -> Result<Part> {
+    let counters = &mut Counters::default();
+    let chip = &mut UnknownChip::new(dev, counters);
+    let id = confirm_id(chip, core_reading)?;
+    let Some(entry) = find_entry(chip, id)? else {
+        return discover::unlisted(chip, id);
+    };
+    if entry.casn_first {
+        if let Some(part) = discover::listed(chip, id)? {
+            return Ok(part);
+        }
+    }
+
+    let mut part = *entry;
+    if entry.quirks.planes_in_doubt
+        && discover::can_read_pages(chip.dev())
+        && chip.confirmed(|chip| shows_second_plane(chip, entry))?
+    {
+        chip.dev().notice(fmt!("the chip has two planes\n"));
+        part.geometry.planes = 2;
+    }
+    keep_stored_layout(chip.dev(), &mut part);
+    Ok(part)
+}
