@@ -19,6 +19,7 @@ Use it
 
 Check it
   make check          mishaps and outages at each transfer, on the host; no kernel is needed
+  make tables         rewrite the README's, the manual's and U-Boot's lists of parts
   make test           that, KUnit, UBIFS, faults and the MTD tests; ONLY=<pattern> picks some
   make lint           rustfmt, clippy, checkpatch, shellcheck, device trees, the manual
   make bench          compare with plain C table entries, and update the manual; takes ONLY=
@@ -63,6 +64,7 @@ uses-patches := OUT FOR $(if $(filter u-boot,$(FOR)),,LINUX KDIR) $(if $(FOR),UB
 uses-dist := OUT
 uses-clean := OUT
 uses-check := ONLY
+uses-tables :=
 uses-lint := $(of-kernel) ARCH
 uses-fuzz := SECONDS
 uses-test-boards := $(of-kernel) ONLY BOARD
@@ -110,6 +112,9 @@ test soak test-debug:
 
 check lint test-boards test-builds test-tools test-port test-series test-mutants:
 	@scripts/test/$(@:test-%=%).sh
+
+tables:
+	@scripts/test/check.sh --tables
 
 bench:
 	@scripts/bench/bench.sh

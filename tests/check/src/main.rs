@@ -2,7 +2,8 @@
 
 //! `make check`: the driver on the host, with mishaps at each transfer of a probe and of a few short
 //! workloads, and with random work. An argument picks the tests whose names contain it. `--soak`
-//! before it runs many more, and `--parts` prints the driver's table instead.
+//! before it runs many more, `--parts` prints the driver's entries instead, and `--tables` rewrites
+//! the tables that are made from them.
 
 // The kernel's oldest compiler has no `is_multiple_of`.
 #![allow(clippy::manual_is_multiple_of)]
@@ -31,6 +32,7 @@ mod run;
 mod stand_in;
 mod sweep;
 mod table;
+mod tables;
 mod workloads;
 
 use spinand_check_macros as macros;
@@ -125,7 +127,7 @@ fn tests(soak: bool) -> Vec<Test> {
     ];
     let seeds = if soak { 2000 } else { 20 };
 
-    let mut tests: Vec<Test> = Vec::new();
+    let mut tests: Vec<Test> = vec![("tables".into(), Box::new(tables::compare))];
     for (part, unlisted, workloads) in parts {
         let casn = if unlisted { "-casn" } else { "" };
         for (board, config) in boards(Part::by_name(part).unwrap(), unlisted) {
@@ -161,6 +163,10 @@ fn main() -> ExitCode {
     if only == "--parts" {
         table::print();
         return ExitCode::SUCCESS;
+    }
+    if only == "--tables" {
+        let result = tables::rewrite().inspect_err(|fault| eprintln!("error: {fault}"));
+        return ExitCode::from(u8::from(result.is_err()));
     }
     let mut tests = tests(soak);
     tests.retain(|(name, _)| name.contains(&only));
