@@ -2,11 +2,27 @@
 
 //! Transfers between the host and a cache.
 
-use super::{device::Chip, ecc, part::Family, registers::WEL, stats::Breach, storage::Storage};
+use super::{
+    device::Chip,
+    ecc,
+    part::{Family, Part, Source},
+    registers::WEL,
+    stats::Breach,
+    storage::Storage,
+};
 use core::ops::DerefMut;
 
 /// Column 0, with the wrap bits that keep a read in the main area.
 const WRAP_MAIN_AREA: u32 = 1 << 14;
+
+/// Whether a load at `column` has anything but FFh for a parity byte.
+fn fills_parity(part: &Part, column: usize, input: &[u8]) -> bool {
+    let index = |at: usize| at.saturating_sub(column).min(input.len());
+    (0..part.sectors()).any(|sector| {
+        let [_, _, parity] = part.sector(sector);
+        !ecc::is_blank(&input[index(parity.start)..index(parity.end)])
+    })
+}
 
 impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     /// Splits a column address into its plane and column.
@@ -51,7 +67,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         // Etron EM78x044 Table 1-4 and Zetta Table 10-1. The EM73C names wrap bits without
         // defining them, and is given the same.
         let size = self.part.raw_page_size();
-        let wraps = self.part.family != Family::Esmt;
+        let wraps = self.part.family != Family::Esmt || self.reads_continuously();
         let window = match address >> 14 {
             1 if wraps => self.part.page_size,
             2 if wraps => 64,
@@ -122,14 +138,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         if changed_plane {
             self.breach(Breach::Plane);
         }
-        if part.family == Family::Esmt && self.ecc_enabled() {
-            let parity = part.sector(0)[2].start.saturating_sub(column);
-            if input
-                .get(parity..)
-                .is_some_and(|bytes| !ecc::is_blank(bytes))
-            {
-                self.breach(Breach::ParityWrite);
-            }
+        // Linux offers parity bytes of the F50D2G41KA as free. What is put there is only lost.
+        let guarded = part.family == Family::Esmt && part.source != Source::Linux;
+        if guarded && self.ecc_enabled() && fills_parity(part, column, input) {
+            self.breach(Breach::ParityWrite);
         }
 
         self.state.cache_changed = true;
@@ -151,7 +163,9 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     fn check_load_order(&mut self, random: bool) {
         let sequence = &self.state.sequence;
         let enabled = self.state.registers.status & WEL != 0;
+        let bare = random && !sequence.loaded && sequence.row.is_none();
         let breach = match self.part.family {
+            _ if bare && self.part.source == Source::Drivers => Breach::RandomLoad,
             Family::Zetta => return,
             Family::Em78 if random && sequence.row.is_some() => return,
             Family::Em73 if random && sequence.loaded => Breach::SplitLoad,

@@ -152,7 +152,7 @@ pub(super) fn decode(part: &Part, faults: &Faults, opcode: u8) -> Option<(Comman
     const ROW: Shape = Shape::new(3, 1, 0, 1);
 
     let family = part.family;
-    let more_loads = matches!(family, Family::Em78 | Family::Zetta);
+    let more_loads = family == Family::Em78 || part.has_datasheet_of(Family::Zetta);
     let io_dummy = || part.io_dummy_clocks.filter(|_| !faults.no_io_reads);
     Some(match opcode {
         0x0f => (Command::GetFeature, REGISTER),
@@ -165,8 +165,8 @@ pub(super) fn decode(part: &Part, faults: &Faults, opcode: u8) -> Option<(Comman
             Family::Em73 | Family::Esmt => (Command::ReadId, Shape::new(0, 1, 8, 1)),
         },
         0x13 => (Command::PageRead, ROW),
-        0x30 if family == Family::Esmt => (Command::CacheReadNext, ROW),
-        0x3f if family == Family::Esmt => (Command::CacheReadLast, BARE),
+        0x30 if part.is_micron() => (Command::CacheReadNext, ROW),
+        0x3f if part.is_micron() => (Command::CacheReadLast, BARE),
         0x03 | 0x0b => (Command::ReadCache, Shape::new(2, 1, 8, 1)),
         0x3b => (Command::ReadCache, Shape::new(2, 1, 8, 2)),
         0x6b => (Command::ReadCache, Shape::new(2, 1, 8, 4)),
@@ -180,6 +180,8 @@ pub(super) fn decode(part: &Part, faults: &Faults, opcode: u8) -> Option<(Comman
         // The EM73C044VCG does not list these two. They work, and each use is a breach.
         0x84 | 0x34 if faults.no_random_load => return None,
         0x84 => (Command::RandomLoad, Shape::new(2, 1, 0, 1)),
+        // Amlogic's driver keeps 34h from Zetta's "GA" parts.
+        0x34 if family == Family::Zetta && !more_loads => return None,
         0x34 => (Command::RandomLoad, Shape::new(2, 1, 0, 4)),
         0xc4 if more_loads => (Command::RandomLoad, Shape::new(2, 1, 0, 4)),
         0x72 if more_loads => (Command::RandomLoad, Shape::new(2, 4, 0, 4)),

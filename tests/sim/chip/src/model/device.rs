@@ -86,7 +86,7 @@ pub(super) struct Sequence {
     pub(super) false_ready: bool,
     /// Ready readings in a row that the host still owes.
     pub(super) ready_checks: u8,
-    /// ESMT's user OTP has been used.
+    /// The F50D2G41XA's user OTP has been used.
     pub(super) needs_reset: bool,
 }
 
@@ -280,7 +280,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             Command::GetFeature | Command::Reset => true,
             // Zetta section 12.1 leaves the cache open during an erase.
             Command::ReadCache | Command::Load | Command::RandomLoad
-                if self.part.family == Family::Zetta
+                if self.part.has_datasheet_of(Family::Zetta)
                     && matches!(self.state.activity, Activity::Erasing { .. }) =>
             {
                 self.faults.stuck != Stuck::Now
@@ -329,10 +329,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
 
     /// Answers 9Fh: the bus floats for one byte, then the ID repeats.
     fn read_id(&mut self, header: &Header, output: &mut [u8]) {
-        let id: &[u8] = match &self.faults.identity {
-            Identity::Other(id) => id,
-            Identity::Long(id) => id,
-            _ => &self.part.id,
+        let (id, tail): (&[u8], &[u8]) = match &self.faults.identity {
+            Identity::Other(id) => (id, &[]),
+            Identity::Long(id) => (id, &[]),
+            _ => (&self.part.id, self.part.id_tail),
         };
         let addressed = matches!(self.part.family, Family::Em78 | Family::Zetta);
         // The input line is taken to be low while the host does not drive it.
@@ -343,7 +343,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         let skipped = header.shape.lead_clocks() as usize / 8;
         let at = |position: usize| match position {
             0 => 0xff,
-            _ => id[(first + position - 1) % id.len()],
+            _ => {
+                let index = (first + position - 1) % (id.len() + tail.len());
+                id.iter().chain(tail).nth(index).map_or(0xff, |byte| *byte)
+            }
         };
         for (position, byte) in (skipped..).zip(output) {
             *byte = self.faults.sample(at(position), at(position + 1));

@@ -55,6 +55,16 @@ fn hash(main: &[u8], spare: &[u8]) -> u64 {
         .fold(hash, |hash, &byte| mix(hash, byte.into()))
 }
 
+/// Returns the series of bytes that is a sector's parity.
+fn parity_of(part: &Part, main: &[u8], spare: &[u8]) -> Rng {
+    let mut seed = hash(main, spare);
+    // Where parity follows a marker of one byte, no data lets it pass for a second byte of FFh.
+    while part.marker_len == 1 && Rng(seed).next() as u8 == 0xff {
+        seed = seed.wrapping_add(1);
+    }
+    Rng(seed)
+}
+
 /// Replaces the parity of every sector in `page`. A sector of FFh gets all ones, unless
 /// `blank_parity` is set.
 pub(super) fn encode(part: &Part, page: &mut [u8], blank_parity: bool) {
@@ -64,7 +74,7 @@ pub(super) fn encode(part: &Part, page: &mut [u8], blank_parity: bool) {
         if !blank_parity && is_blank(main) && is_blank(spare) {
             page[parity].fill(0xff);
         } else {
-            Rng(hash(main, spare)).fill(&mut page[parity]);
+            parity_of(part, main, spare).fill(&mut page[parity]);
         }
     }
 }
@@ -75,7 +85,7 @@ pub(super) fn is_codeword(part: &Part, page: &[u8], sector: usize) -> bool {
         return true;
     }
     let [main, spare, parity] = part.sector(sector);
-    let mut source = Rng(hash(&page[main], &page[spare]));
+    let mut source = parity_of(part, &page[main], &page[spare]);
     page[parity]
         .chunks(8)
         .all(|chunk| *chunk == source.next().to_le_bytes()[..chunk.len()])

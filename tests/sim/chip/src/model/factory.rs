@@ -6,7 +6,7 @@
 
 use super::{
     device::{Chip, Error},
-    part::{Family, Part},
+    part::{Family, Part, Spare},
     rng::Rng,
     storage::{Storage, OTP_ROWS},
 };
@@ -36,7 +36,7 @@ impl FactoryPage {
 
     fn place(self, part: &Part) -> Option<Place> {
         let (row, column, len, copies) = match self {
-            Self::Onfi if part.family == Family::Esmt => (part.onfi_row?, 0, 256, 8),
+            Self::Onfi if part.is_micron() => (part.onfi_row?, 0, 256, 8),
             Self::Onfi => (part.onfi_row?, 0, 256, 3),
             Self::Casn => (part.onfi_row.filter(|_| part.casn)?, 768, 256, 3),
             Self::UniqueId => (part.unique_id_row?, 0, 32, 16),
@@ -77,12 +77,7 @@ fn put(copy: &mut [u8], offset: usize, bytes: &[u8]) {
 
 /// Etron EM78x044 Table 11-3, and ESMT's "Parameter Table".
 fn onfi(part: &Part, copy: &mut [u8]) {
-    let esmt = part.family == Family::Esmt;
-    let (vendor, model) = if esmt {
-        ("MICRON", "MT29F2G01ABBGD3W")
-    } else {
-        (part.vendor, part.name)
-    };
+    let (vendor, model) = part.onfi_names.unwrap_or((part.vendor, part.base_name()));
     put(copy, 0, b"ONFI");
     copy[8] = 0x06;
     copy[32..64].fill(b' ');
@@ -100,8 +95,9 @@ fn onfi(part: &Part, copy: &mut [u8]) {
     put(copy, 133, &(part.times.program.max_us as u16).to_le_bytes());
     put(copy, 135, &(part.times.erase.max_us as u16).to_le_bytes());
     put(copy, 137, &(part.times.read.max_us as u16).to_le_bytes());
-    if esmt {
-        put(copy, 86, &[0x00, 0x02, 0x00, 0x00, 0x20, 0x00]);
+    if part.is_micron() {
+        put(copy, 86, &(part.page_size as u32 / 4).to_le_bytes());
+        put(copy, 90, &(part.oob_size as u16 / 4).to_le_bytes());
         put(copy, 105, &[0x01, 0x05, 0x08]);
         copy[128] = 0x08;
         copy[166] = 0x01;
@@ -113,12 +109,14 @@ fn onfi(part: &Part, copy: &mut [u8]) {
 }
 
 /// Etron EM78x044 Table 11-4, whose addresses start at 768.
+///
+/// No dump of ESMT's page is public. It is made up in the same format from the part's facts.
 fn casn(part: &Part, copy: &mut [u8]) {
     let mut put = |address: usize, bytes: &[u8]| put(copy, address - 768, bytes);
     put(768, b"CASN\x10");
     put(773, &[b' '; 29]);
     put(773, part.vendor.as_bytes());
-    put(786, part.name.as_bytes());
+    put(786, part.base_name().as_bytes());
     let (page, oob) = (part.page_size as u32, part.oob_size as u32);
     let numbers = [
         1,
@@ -136,34 +134,29 @@ fn casn(part: &Part, copy: &mut [u8]) {
     for (index, number) in numbers.into_iter().enumerate() {
         put(802 + 4 * index, &number.to_be_bytes());
     }
-    put(846, &[0xe9, 0x00, 0x00, 0x3f]);
+    put(
+        846,
+        &[0xe8 | u8::from(part.has_quad_enable()), 0x00, 0x00, 0x3f],
+    );
     put(
         850,
-        &[
-            0x03, 0x21, 0x0b, 0x21, 0x3b, 0x21, 0xbb, 0x21, 0x6b, 0x21, 0xeb, 0x21,
-        ],
+        &[0x03, 0x21, 0x0b, 0x21, 0x3b, 0x21, 0xbb, 0x21, 0x6b, 0x21],
     );
+    let quad_io_dummy_bytes = part.io_dummy_clocks.map_or(0, |(_, clocks)| clocks / 2);
+    put(860, &[0xeb, 0x20 | quad_io_dummy_bytes]);
     put(916, &[0x03, 0x02, 0x20, 0x32, 0x20]);
-    put(950, &[0x03, 0x84, 0x20, 0xc4, 0x20]);
-    put(
-        984,
-        &[
-            0x01,
-            0x00,
-            0x12,
-            0x02,
-            part.spare.parity.offset as u8,
-            0x0e,
-            0x0d,
-        ],
-    );
-    put(
-        1002,
-        &[
-            0x0f, 0xc0, 0x01, 0x01, 0x00, 0x00, 0x01, 0x00, 0x30, 0x04, 0x02,
-        ],
-    );
-    put(1013, &[0x00, 0x04, 0x02, 0x02]);
+    let Spare { protected, parity } = part.spare;
+    put(984, &[0x01, 0x00, protected.stride as u8, 0x02]);
+    put(988, &[parity.offset as u8, parity.stride as u8, 0x0d]);
+    put(1002, &[0x0f, 0xc0, 0x01, 0x01, 0x00, 0x00, 0x01, 0x00]);
+    if part.family == Family::Esmt {
+        put(950, &[0x03, 0x84, 0x20, 0x34, 0x20]);
+        // Three bits, of which 2 is a failure. Adding 3 to the others gives 4, 6 and 8 flips.
+        put(1010, &[0x70, 0x00, 0x00, 0x00, 0x02, 0x02, 0x03]);
+    } else {
+        put(950, &[0x03, 0x84, 0x20, 0xc4, 0x20]);
+        put(1010, &[0x30, 0x04, 0x02, 0x00, 0x04, 0x02, 0x02]);
+    }
 }
 
 fn unique_id(part: &Part) -> [u8; 16] {

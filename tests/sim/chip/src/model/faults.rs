@@ -161,7 +161,7 @@ impl Faults {
         Self {
             timing: Timing::Typical,
             wp_low: false,
-            stale_cache: part.family != Family::Esmt,
+            stale_cache: !part.is_micron(),
             false_ready: part.family == Family::Em73,
             stuck: Stuck::No,
             identity: Identity::Own,

@@ -6,7 +6,7 @@ use super::{
     device::{Activity, Chip},
     ecc,
     faults::{Operation, Stuck},
-    part::{Family, PAGES_PER_BLOCK},
+    part::{Family, Source, PAGES_PER_BLOCK},
     registers::{has_cfg_bits, Mode, ECC_EN, ECC_STATUS, E_FAIL, P_FAIL, WEL},
     stats::Breach,
     storage::Storage,
@@ -84,9 +84,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             Mode::Array => self.load_nothing(plane, Breach::Address),
             Mode::Otp => self.load_otp(row, plane),
             Mode::OtpLock if !has_cfg_bits(part) => self.load_otp(row, plane),
-            // ESMT's "OTP Configuration States". The EM73C documents no such query.
+            // ESMT's "OTP Configuration States". The EM73C documents no such query, and Linux's
+            // `micron.c` makes it on the first user row.
             mode @ (Mode::OtpLock | Mode::ProtectDisable)
-                if part.family == Family::Esmt && row == 0 =>
+                if part.is_micron() && (row == 0 || part.source == Source::Linux) =>
             {
                 let set = match mode {
                     Mode::OtpLock => self.one_time.otp_locked,
@@ -120,7 +121,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
 
     fn load_otp(&mut self, row: u32, plane: usize) -> u32 {
         if self.part.user_otp.contains(&row) {
-            self.state.sequence.needs_reset |= self.part.family == Family::Esmt;
+            self.state.sequence.needs_reset |= self.part.has_datasheet_of(Family::Esmt);
             self.load_page(self.part.pages() + row, plane)
         } else if self.is_factory_row(row) {
             self.load_factory_row(row, plane);
@@ -159,7 +160,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         if !success {
             *status |= fail_bit;
         }
-        // ESMT's part and the EM73C keep WEL after a failure.
+        // The Micron dies and the EM73C keep WEL after a failure.
         if success || !has_cfg_bits(self.part) {
             *status &= !WEL;
         }
@@ -184,7 +185,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         let part = self.part;
         let mode = self.mode();
         if matches!(mode, Mode::Otp | Mode::OtpLock) {
-            self.state.sequence.needs_reset |= part.family == Family::Esmt;
+            self.state.sequence.needs_reset |= part.has_datasheet_of(Family::Esmt);
         }
         match mode {
             Mode::Array if row >= part.pages() => self.reject(P_FAIL, Breach::Address),

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What a datasheet says about one part.
+//! What is known about one part.
 
 use core::ops::Range;
 
@@ -10,7 +10,9 @@ pub const PAGES_PER_BLOCK: u32 = 64;
 /// Main-area bytes in an ECC sector.
 pub(super) const SECTOR: usize = 512;
 
-/// Parts that share a command set, register map and protection scheme.
+/// The datasheet whose command set, register map and protection scheme a part has.
+///
+/// A part without a datasheet follows its maker's, as far as its [`Source`] says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     /// Etron EM78x044.
@@ -21,6 +23,18 @@ pub enum Family {
     Esmt,
     /// Zetta ZD35Q1.
     Zetta,
+}
+
+/// Where a part's facts come from, which decides what a host may send to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// Its datasheet.
+    Datasheet,
+    /// Public drivers and programmers. An Etron part has the EM78's rules. The others lack what
+    /// only their family's datasheet promises, such as a random load that begins a program.
+    Drivers,
+    /// Linux's C tables, which drive it on real boards. Whatever the C core sends is legal.
+    Linux,
 }
 
 /// Which of the datasheet's busy times a chip takes.
@@ -105,14 +119,18 @@ pub struct EccCodes {
 /// One part.
 #[derive(Clone, Debug)]
 pub struct Part {
-    /// The model name.
+    /// The model name. That of a reading goes on with `/` and a word.
     pub name: &'static str,
     /// The vendor's name.
     pub vendor: &'static str,
     /// Its command set.
     pub family: Family,
+    /// Where its facts come from.
+    pub source: Source,
     /// Manufacturer and device ID.
     pub id: [u8; 2],
+    /// What READ ID gives after those two, before it repeats.
+    pub id_tail: &'static [u8],
     /// Main-area bytes in a page.
     pub page_size: usize,
     /// Spare bytes in a page.
@@ -125,6 +143,8 @@ pub struct Part {
     pub planes: u32,
     /// The pages of a block that may carry the factory's bad-block mark.
     pub marker_pages: &'static [u32],
+    /// The first spare bytes that a host can keep at FFh in a good block, to tell it from a bad.
+    pub marker_len: usize,
     /// The fastest clock.
     pub max_hz: u32,
     /// The fastest clock for BBh and EBh.
@@ -143,12 +163,19 @@ pub struct Part {
     pub user_otp: Range<u32>,
     /// The OTP row with the ONFI parameter page.
     pub onfi_row: Option<u32>,
+    /// The maker and model in the ONFI page, where they are not the part's own.
+    pub onfi_names: Option<(&'static str, &'static str)>,
     /// Whether a CASN page follows the ONFI page.
     pub casn: bool,
     /// The OTP row with the unique ID.
     pub unique_id_row: Option<u32>,
+    /// Whether it has its family's lock table. If not, any A0h but 00h locks every block.
+    pub lock_table: bool,
     /// Groups of four blocks that 2Ch can protect for good.
     pub permanent_groups: u32,
+    /// Whether B0h bit 0 is set at power-on and turns on continuous read: the column is ignored,
+    /// and the main area of the cache repeats from its start.
+    pub continuous_read: bool,
     /// Busy times with ECC on.
     pub times: Times,
     /// Busy times with ECC off.
@@ -158,6 +185,32 @@ pub struct Part {
 }
 
 impl Part {
+    /// Returns the model name, without the word of a reading.
+    pub fn base_name(&self) -> &'static str {
+        self.name.split('/').next().unwrap_or(self.name)
+    }
+
+    /// Returns the whole answer to READ ID.
+    pub fn id_bytes(&self) -> impl Iterator<Item = u8> + '_ {
+        self.id.iter().chain(self.id_tail).copied()
+    }
+
+    /// Whether the byte at `offset` in the spare area holds parity.
+    pub fn is_parity(&self, offset: usize) -> bool {
+        offset < self.oob_size
+            && (0..self.sectors()).any(|sector| {
+                let [_, _, parity] = self.sector(sector);
+                parity.contains(&(self.page_size + offset))
+            })
+    }
+
+    /// Returns the most flips that the status can stand for when the worst sector has `flips`, or
+    /// `None` if ECC cannot correct so many.
+    pub fn reported_flips(&self, flips: u32) -> Option<u32> {
+        let mut bounds = self.ecc_codes.corrected.iter().map(|&(most, _)| most);
+        bounds.find(|&most| flips <= most)
+    }
+
     /// Returns the number of pages in the array.
     pub const fn pages(&self) -> u32 {
         self.blocks * PAGES_PER_BLOCK
@@ -210,8 +263,18 @@ impl Part {
         self.family != Family::Em73
     }
 
+    /// Whether it is one of the Micron dies that ESMT sells, as the F50D2G41XA is.
+    pub(super) fn is_micron(&self) -> bool {
+        self.id[0] == 0x2c
+    }
+
+    /// Whether it is the part that the datasheet of `family` describes.
+    pub(super) fn has_datasheet_of(&self, family: Family) -> bool {
+        self.family == family && self.source == Source::Datasheet
+    }
+
     /// Whether the model can hold a part like this. Its indexing relies on these bounds.
-    pub(super) const fn is_sound(&self) -> bool {
+    pub(super) fn is_sound(&self) -> bool {
         let Spare { protected, parity } = self.spare;
         (self.page_size == 2048 || self.page_size == 4096)
             && self.oob_size <= 256
@@ -225,12 +288,16 @@ impl Part {
             && parity.len <= parity.stride
             && self.cells() <= super::array::MAX_CELLS
             && self.blocks.is_power_of_two()
-            && self.blocks >= 1024
+            && self.blocks >= 512
             && self.blocks <= 1 << 16
             && (self.planes == 1 || self.planes == 2)
             && self.user_otp.end <= super::storage::OTP_ROWS
             && self.permanent_groups <= 16
-            && self.name.len() <= 16
+            && self.base_name().len() <= 16
+            && self.name.len() <= 32
+            && self
+                .onfi_names
+                .is_none_or(|(maker, model)| maker.len() <= 12 && model.len() <= 20)
             && self.vendor.len() <= 12
     }
 }

@@ -52,6 +52,9 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     pub fn locked_blocks(&self) -> Range<u32> {
         let blocks = self.part.blocks;
         let lock = self.state.registers.lock;
+        if !self.part.lock_table {
+            return 0..if lock == 0 { 0 } else { blocks };
+        }
         let inverted = lock & 0x04 != 0;
         let (count, lower) = if has_cfg_bits(self.part) {
             // ESMT's "Block Lock Register Block Protect Bits" and the EM73C's Table 11-1, whose

@@ -5,7 +5,7 @@
 use super::{
     device::{Chip, Error},
     faults::{OtpProtect, Stuck},
-    part::{Family, Part},
+    part::{Family, Part, Source},
     stats::Breach,
     storage::Storage,
 };
@@ -17,7 +17,7 @@ const LOCK_CONTROL: u8 = 0x02;
 
 const OTP_PRT: u8 = 0x80;
 const OTP_EN: u8 = 0x40;
-/// CFG2, CFG1 and CFG0 on the EM73C and ESMT's part.
+/// CFG2, CFG1 and CFG0 on the EM73C and the Micron dies.
 const CFG: u8 = 0xc2;
 /// HWP_LD on the EM73C, and LOT_EN on ESMT's part.
 pub(super) const FROZEN: u8 = 0x20;
@@ -59,11 +59,17 @@ impl Registers {
         let (lock, config) = if has_cfg_bits(part) {
             (0xfe, CFG | FROZEN | ECC_EN)
         } else {
-            (0xbe, OTP_PRT | OTP_EN | ECC_EN | QE)
+            (0xbe, OTP_PRT | OTP_EN | ECC_EN)
+        };
+        let quad_enable = if part.has_quad_enable() { QE } else { 0 };
+        let continuous = if part.continuous_read {
+            CONTINUOUS_READ
+        } else {
+            0
         };
         Self {
             lock,
-            config,
+            config: config | quad_enable | continuous,
             status: 0,
         }
     }
@@ -71,7 +77,7 @@ impl Registers {
 
 /// Whether the part has CFG bits and four BP bits, in place of OTP bits and three.
 pub(super) fn has_cfg_bits(part: &Part) -> bool {
-    matches!(part.family, Family::Em73 | Family::Esmt)
+    part.family == Family::Em73 || part.is_micron()
 }
 
 /// What 13h and 10h act on.
@@ -139,7 +145,8 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     }
 
     pub(super) fn has_continuous_read_bit(&self) -> bool {
-        self.faults.continuous_read_bit && self.part.family == Family::Em78
+        self.part.continuous_read
+            || (self.faults.continuous_read_bit && self.part.family == Family::Em78)
     }
 
     pub(super) fn reads_continuously(&self) -> bool {
@@ -191,7 +198,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
     pub(super) fn set_feature(&mut self, address: u32, data: &[u8]) {
         let value = match *data {
             [value] => value,
-            [value, _dummy] if self.part.family == Family::Zetta => value,
+            [value, _dummy] if self.part.has_datasheet_of(Family::Zetta) => value,
             _ => return self.breach(Breach::Shape),
         };
         let Some((address, value)) = self.faults.feature_at_chip(address, value) else {
@@ -253,7 +260,9 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
                 Family::Esmt | Family::Zetta => {}
             }
         }
-        if self.mode() == Mode::Reserved {
+        // Linux's `micron.c` passes through 100b when it asks whether the OTP area is locked.
+        let in_passing = self.part.source == Source::Linux && value & CFG == OTP_PRT;
+        if self.mode() == Mode::Reserved && !in_passing {
             self.breach(Breach::Mode);
         }
     }

@@ -47,7 +47,8 @@ breaches! {
     WriteDisabled = "write_disabled",
     /// A second 02h or 32h in one program sequence, on an Etron part.
     RepeatedLoad = "repeated_load",
-    /// A random load outside a data move on an EM78, or without 02h or 32h on the EM73C.
+    /// A random load outside a data move on an EM78, without 02h or 32h on the EM73C, or with
+    /// neither on a part that is known only from drivers.
     RandomLoad = "random_load",
     /// A random load after 02h or 32h on the EM73C. It works, but is not documented.
     SplitLoad = "split_load",
@@ -71,7 +72,7 @@ breaches! {
     ParityWrite = "parity_write",
     /// A factory bad block programmed or erased.
     FactoryBadBlock = "factory_bad_block",
-    /// ESMT's array used after its user OTP without the reset that "Exit OTP" asks for.
+    /// The F50D2G41XA's array used after its user OTP without the reset that "Exit OTP" asks for.
     OtpExit = "otp_exit",
     /// 2Ch for a group that is already protected, on the EM73C.
     RepeatedProtect = "repeated_protect",

@@ -216,7 +216,7 @@ fn random_transactions_never_panic() {
             .wrapping_add(1442695040888963407);
         (((state >> 32) * u64::from(limit)) >> 32) as u32
     };
-    for part in PARTS.iter().chain(SIBLINGS).chain(LOOKALIKES) {
+    for part in all_parts() {
         let mut host = Host::new(part.name);
         let opcodes: Vec<u8> = host
             .chip

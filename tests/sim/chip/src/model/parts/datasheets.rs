@@ -1,34 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The parts. A sibling is one more entry here.
+//! The parts that have a datasheet.
 
-use super::part::{Busy, EccCodes, Family, Part, Spare, Strip, Times};
-
-const fn us(typical_us: u32, max_us: u32) -> Busy {
-    Busy { typical_us, max_us }
-}
-
-/// A time for which the datasheet has only a maximum.
-const fn max(max_us: u32) -> Busy {
-    us(max_us, max_us)
-}
-
-const fn strip(offset: usize, len: usize, stride: usize) -> Strip {
-    Strip {
-        offset,
-        len,
-        stride,
-    }
-}
+use super::{
+    super::part::{EccCodes, Family, Part, Source, Spare, Times},
+    notation::{max, strip, us},
+};
 
 /// Etron EM78x044 Table 13-1 and Zetta Table 13-4.
-const CODES_7_8: EccCodes = EccCodes {
+pub(super) const CODES_7_8: EccCodes = EccCodes {
     corrected: &[(0, 0b00), (7, 0b01), (8, 0b11)],
     failed: 0b10,
 };
 
 /// Etron EM78x044 Tables 1-1, 1-5, 1-6, 11-2, 14-1, 15-1 and 16-3.
-const fn em78(name: &'static str, device: u8, page_size: usize, blocks: u32) -> Part {
+pub(super) const fn em78(name: &'static str, device: u8, page_size: usize, blocks: u32) -> Part {
     let large = page_size == 4096;
     let times = Times {
         read: if large { us(150, 300) } else { us(75, 150) },
@@ -42,13 +28,16 @@ const fn em78(name: &'static str, device: u8, page_size: usize, blocks: u32) -> 
         name,
         vendor: "Etron",
         family: Family::Em78,
+        source: Source::Datasheet,
         id: [0xd5, device],
+        id_tail: &[],
         page_size,
         oob_size: page_size / 16,
         blocks,
         max_bad_blocks: blocks / 1024 * 20,
         planes: 1,
         marker_pages: &[0],
+        marker_len: 2,
         max_hz: 100_000_000,
         max_io_hz: 100_000_000,
         io_dummy_clocks: Some((4, 2)),
@@ -61,9 +50,12 @@ const fn em78(name: &'static str, device: u8, page_size: usize, blocks: u32) -> 
         partial_programs: Some(4),
         user_otp: 0x01..0x40,
         onfi_row: Some(0),
+        onfi_names: None,
         casn: true,
         unique_id_row: None,
+        lock_table: true,
         permanent_groups: 0,
+        continuous_read: false,
         times,
         raw_times: times,
         power_on: us(3000, 4000),
@@ -84,13 +76,16 @@ const EM73C: Part = Part {
     name: "EM73C044VCG-H",
     vendor: "Etron",
     family: Family::Em73,
+    source: Source::Datasheet,
     id: [0x01, 0x15],
+    id_tail: &[],
     page_size: 2048,
     oob_size: 64,
     blocks: 1024,
     max_bad_blocks: 20,
     planes: 1,
     marker_pages: &[0, 1, 63],
+    marker_len: 2,
     max_hz: 104_000_000,
     max_io_hz: 104_000_000,
     io_dummy_clocks: Some((8, 8)),
@@ -108,9 +103,12 @@ const EM73C: Part = Part {
     partial_programs: None,
     user_otp: 0x182..0x1c0,
     onfi_row: None,
+    onfi_names: None,
     casn: false,
     unique_id_row: None,
+    lock_table: true,
     permanent_groups: 16,
+    continuous_read: false,
     times: EM73C_TIMES,
     raw_times: EM73C_TIMES,
     // Not in the text of the datasheet.
@@ -118,17 +116,20 @@ const EM73C: Part = Part {
 };
 
 /// ESMT's tables "ECC Protection", "AC Characteristics" and "PROGRAM/READ/ERASE Characteristics".
-const F50D2G41XA: Part = Part {
+pub(super) const F50D2G41XA: Part = Part {
     name: "F50D2G41XA",
     vendor: "ESMT",
     family: Family::Esmt,
+    source: Source::Datasheet,
     id: [0x2c, 0x25],
+    id_tail: &[],
     page_size: 2048,
     oob_size: 128,
     blocks: 2048,
     max_bad_blocks: 40,
     planes: 2,
     marker_pages: &[0, 1],
+    marker_len: 2,
     max_hz: 83_000_000,
     max_io_hz: 50_000_000,
     io_dummy_clocks: Some((4, 4)),
@@ -144,9 +145,12 @@ const F50D2G41XA: Part = Part {
     partial_programs: Some(4),
     user_otp: 0x02..0x0c,
     onfi_row: Some(1),
+    onfi_names: Some(("MICRON", "MT29F2G01ABBGD3W")),
     casn: false,
     unique_id_row: Some(0),
+    lock_table: true,
     permanent_groups: 12,
+    continuous_read: false,
     times: Times {
         read: us(46, 80),
         program: us(220, 600),
@@ -174,17 +178,20 @@ const ZETTA_TIMES: Times = Times {
 };
 
 /// Zetta Tables 2-1, 13-5, 13-6, 14-1 and 16-2, section 13.1.
-const ZD35Q1GC: Part = Part {
+pub(super) const ZD35Q1GC: Part = Part {
     name: "ZD35Q1GC",
     vendor: "Zetta",
     family: Family::Zetta,
+    source: Source::Datasheet,
     id: [0xba, 0x71],
+    id_tail: &[],
     page_size: 2048,
     oob_size: 64,
     blocks: 1024,
     max_bad_blocks: 22,
     planes: 1,
     marker_pages: &[0],
+    marker_len: 2,
     max_hz: 90_000_000,
     max_io_hz: 90_000_000,
     // Table 5-1 shows no dummy for EBh. One byte, as on BBh, is assumed.
@@ -198,15 +205,18 @@ const ZD35Q1GC: Part = Part {
     partial_programs: Some(4),
     user_otp: 0..4,
     onfi_row: None,
+    onfi_names: None,
     casn: false,
     unique_id_row: None,
+    lock_table: true,
     permanent_groups: 0,
+    continuous_read: false,
     times: ZETTA_TIMES,
     raw_times: ZETTA_TIMES,
     power_on: max(5000),
 };
 
-/// The parts that a driver is expected to support.
+/// The supported parts that are modelled from a datasheet.
 pub const PARTS: &[Part] = &[
     em78("EM78C044VCG-H", 0x94, 2048, 1024),
     em78("EM78D044VCG-H", 0x95, 2048, 2048),
@@ -216,75 +226,3 @@ pub const PARTS: &[Part] = &[
     F50D2G41XA,
     ZD35Q1GC,
 ];
-
-/// An Etron part as public drivers describe it. What they omit is as strict as on the EM78.
-const fn sibling(
-    name: &'static str,
-    device: u8,
-    (page_size, oob_size, blocks): (usize, usize, u32),
-    ecc_strength: u32,
-    (protected, parity): (Strip, Strip),
-    max_mhz: u32,
-) -> Part {
-    Part {
-        oob_size,
-        marker_pages: &[0, 1, 63],
-        max_hz: max_mhz * 1_000_000,
-        max_io_hz: max_mhz * 1_000_000,
-        ecc_strength,
-        ecc_codes: EccCodes {
-            corrected: if ecc_strength == 4 {
-                &[(0, 0b00), (3, 0b01), (4, 0b11)]
-            } else {
-                CODES_7_8.corrected
-            },
-            ..CODES_7_8
-        },
-        spare: Spare { protected, parity },
-        onfi_row: None,
-        casn: false,
-        ..em78(name, device, page_size, blocks)
-    }
-}
-
-/// The supported parts that are modelled without a datasheet.
-#[rustfmt::skip]
-pub const SIBLINGS: &[Part] = &[
-    sibling("EM73E044SNA", 0x03, (4096, 256, 2048), 8, (strip(4, 14, 32), strip(18, 14, 32)), 80),
-    sibling("EM73C044VCD", 0x1c, (2048, 64, 1024), 4, (strip(4, 4, 16), strip(8, 8, 16)), 80),
-    sibling("EM73C044VCF", 0x25, (2048, 64, 1024), 4, (strip(4, 4, 8), strip(32, 8, 8)), 120),
-    sibling("EM73D044VCO", 0x3a, (2048, 128, 2048), 8, (strip(4, 14, 18), strip(72, 14, 14)), 120),
-    sibling("EM73E044VCE", 0x3b, (2048, 128, 4096), 8, (strip(4, 14, 18), strip(72, 14, 14)), 120),
-];
-
-/// Parts that answer with the ID of one in [`PARTS`] and must be told from it.
-pub const LOOKALIKES: &[Part] = &[
-    // Modelled without a datasheet: 4-bit ECC, no BBh or EBh, and an ONFI page in OTP row 1.
-    // The spare map and the rest are placeholders.
-    Part {
-        name: "ZD35Q1GA",
-        io_dummy_clocks: None,
-        ecc_strength: 4,
-        ecc_codes: EccCodes {
-            corrected: &[(0, 0b00), (4, 0b01)],
-            failed: 0b10,
-        },
-        spare: Spare {
-            protected: strip(4, 4, 16),
-            parity: strip(8, 8, 16),
-        },
-        user_otp: 2..4,
-        onfi_row: Some(1),
-        ..ZD35Q1GC
-    },
-];
-
-impl Part {
-    /// Finds a part or a lookalike by name, in any letter case, with or without its suffix.
-    pub fn by_name(name: &str) -> Option<&'static Part> {
-        PARTS.iter().chain(SIBLINGS).chain(LOOKALIKES).find(|part| {
-            let stem = part.name.split('-').next().unwrap_or(part.name);
-            name.eq_ignore_ascii_case(part.name) || name.eq_ignore_ascii_case(stem)
-        })
-    }
-}
