@@ -3,7 +3,7 @@
 //! The decoder passes on what a controller does, mistakes included.
 
 use super::*;
-use spinand_chip::{Breach, PARTS};
+use spinand_chip::{all_parts, Breach};
 use Transfer::{Dummy, Receive, Send};
 
 /// Reads four bytes from column 1 with EBh. Returns them and the kinds of breach.
@@ -97,7 +97,7 @@ fn a_long_read_wraps() {
 
 #[test]
 fn every_part_answers_and_holds_its_payload() {
-    for part in PARTS {
+    for part in all_parts() {
         let payload = pattern(130 * part.page_size);
         let flash = Flash::new(part.name, &payload, &[1]);
         let mut wire = flash.power_up();

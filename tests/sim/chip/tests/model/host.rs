@@ -71,7 +71,11 @@ impl Host {
     }
 
     pub fn all() -> impl Iterator<Item = Self> {
-        PARTS.iter().map(|part| Self::new(part.name))
+        Self::of(PARTS)
+    }
+
+    pub fn of(parts: impl IntoIterator<Item = &'static Part>) -> impl Iterator<Item = Self> {
+        parts.into_iter().map(|part| Self::new(part.name))
     }
 
     pub fn unlock(&mut self) {

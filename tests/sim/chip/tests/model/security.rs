@@ -163,6 +163,12 @@ fn factory_pages_check_out() {
         assert_eq!(remainder(0x4341, &copy[..254], [copy[254], copy[255]]), 0);
     }
 
+    let mut host = Host::new("F50L2G41KA/casn");
+    host.set(0xb0, 0x40);
+    for copy in host.read(1, 1536).1[768..].chunks(256) {
+        assert_eq!(remainder(0x4341, &copy[..254], [copy[254], copy[255]]), 0);
+    }
+
     let mut host = Host::new("F50D2G41XA");
     let id = host.chip.unique_id().unwrap();
     host.set(0xb0, 0x40);
