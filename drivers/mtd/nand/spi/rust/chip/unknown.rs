@@ -58,6 +58,7 @@ impl<'a, 'd> UnknownChip<'a, 'd> {
     /// Reads the byte that follows these two of the ID.
     pub(crate) fn third_id_byte(&mut self, id: [u8; 2]) -> Result<u8> {
         bus::retry(|| {
+            wait::until_stable(&mut self.0, Instant::now())?;
             let [manufacturer, device, third] = self.0.read_stable(Bus::read_id)?;
             if [manufacturer, device] == id {
                 return Ok(third);
@@ -98,9 +99,14 @@ impl<'a, 'd> UnknownChip<'a, 'd> {
     ) -> Result<Option<T>> {
         let config = bus::retry(|| self.config())?;
         let keep_ecc = config.ecc() && ecc == OtpEcc::Unchanged;
+        let otp_mode = config.with_otp(true).with_ecc(keep_ecc);
         let found = bus::retry(|| {
-            if !self.configure(config.with_otp(true).with_ecc(keep_ecc))? {
-                return Ok(None);
+            if !self.configure(otp_mode)? {
+                // A bus that reads 00h gives that answer too.
+                self.wait_for_answer()?;
+                if !self.configure(otp_mode)? {
+                    return Ok(None);
+                }
             }
             let found = search(self)?;
             // A reset leaves OTP mode, and what the main array holds is no description of the chip.
@@ -130,6 +136,8 @@ impl<'a, 'd> UnknownChip<'a, 'd> {
 
     /// Reads the start of a page.
     pub(crate) fn read(&mut self, row: u32) -> Result<&[u8]> {
+        // A failed attempt may have left the chip busy.
+        wait::until_stable(&mut self.0, Instant::now())?;
         self.0.read_row(row, 0..PAGE_LEN, Buffer::Page)?;
         Ok(self.0.dev.bytes(Buffer::Page.at(0..PAGE_LEN)?)?)
     }

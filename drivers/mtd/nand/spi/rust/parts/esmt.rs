@@ -28,7 +28,6 @@ pub(crate) const MANUFACTURERS: &[u8] = &[0x2c, 0x8c, 0xc8];
 pub(crate) const PARTS: &[Part] = &[
     F50D2G41XA,
     Part {
-        casn_first: false,
         quirks: Quirks {
             // The GD5F1GQ5RExxH.
             mistaken_for: Some(GIGADEVICE_1_GBIT),
@@ -78,7 +77,7 @@ const fn family(oob_size: usize, ecc: Ecc, oob: oob::Layout) -> Part {
     }
 }
 
-/// The parity starts at OOB byte 1, so the marker has one byte.
+/// The parity starts at OOB byte 1, so the marker has one byte. The die is older than CASN.
 pub(super) const FAMILY_A: Part = {
     let oob = oob::Layout {
         spare: Sections::spaced(8, 8, 16, 4),
@@ -86,6 +85,7 @@ pub(super) const FAMILY_A: Part = {
         parity: Sections::spaced(1, 7, 16, 4),
     };
     Part {
+        casn_first: false,
         markers: Markers {
             len: 1,
             ..Markers::FIRST_TWO_PAGES

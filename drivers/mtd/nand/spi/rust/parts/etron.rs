@@ -34,9 +34,9 @@ pub(crate) const PARTS: &[Part] = &[
     em78("EM78F044VCC-H", c"etron,em78f044vcc", 0x97, 4096, 4096),
     EM73C044VCG,
     OLD_4_BIT.sibling("EM73B044VCA", 0x01, 512),
-    always_listed(OLD_4_KIB.sibling("EM73E044SNA", 0x03, 2048)),
+    OLD_4_KIB.sibling("EM73E044SNA", 0x03, 2048),
     OLD_SHORT_OOB.sibling("EM73C044SNB", 0x11, 1024),
-    always_listed(OLD_4_BIT.sibling("EM73C044VCD", 0x1c, 1024)),
+    OLD_4_BIT.sibling("EM73C044VCD", 0x1c, 1024),
     OLD_4_BIT.sibling("EM73D044VCG", 0x1f, 2048),
     always_listed(NEW_4_BIT.sibling("EM73C044VCF", 0x25, 1024)),
     NEW_4_KIB.sibling("EM73F044VCA", 0x2d, 4096).up_to_mhz(120),
@@ -60,16 +60,16 @@ pub(crate) const PARTS: &[Part] = &[
 ];
 
 // The families that are known from public drivers, which the manual lists, and not from a
-// datasheet. The old generation has device bytes below 20h.
-const OLD_4_BIT: Part = family(2048, 4, interleaved(8, 8, 4)).up_to_mhz(80);
-const OLD_4_KIB: Part = family(4096, 8, interleaved(18, 14, 8)).up_to_mhz(80);
+// datasheet.
+const OLD_4_BIT: Part = old(family(2048, 4, interleaved(8, 8, 4)));
+const OLD_4_KIB: Part = old(family(4096, 8, interleaved(18, 14, 8)));
 const OLD_SHORT_OOB: Part = {
     // Drivers disagree on the first four spare bytes of each sector.
     let oob = oob::Layout {
         spare: Sections::spaced(4, 12, 30, 4),
         ..interleaved(16, 14, 4)
     };
-    family(2048, 8, oob).up_to_mhz(80)
+    old(family(2048, 8, oob))
 };
 const NEW_4_BIT: Part = family(2048, 4, packed(8, 8, 4)).up_to_mhz(120);
 const NEW_8_BIT: Part = family(2048, 8, packed(18, 14, 4));
@@ -102,6 +102,14 @@ const fn family(page_size: usize, strength: u8, oob: oob::Layout) -> Part {
     Part {
         vendor: Name::new(b"Etron"),
         ..Part::cautious([ETRON, 0], geometry, ecc, oob)
+    }
+}
+
+/// The generation with device bytes below 20h. All its OTP pages are the user's.
+const fn old(part: Part) -> Part {
+    Part {
+        casn_first: false,
+        ..part.up_to_mhz(80)
     }
 }
 

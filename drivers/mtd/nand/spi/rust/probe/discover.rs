@@ -69,9 +69,8 @@ fn read_pages(chip: &mut UnknownChip<'_, '_>, id: [u8; 2]) -> Result<Pages> {
     if !can_read_pages(chip.dev()) {
         return Ok(Pages::default());
     }
-    let found = chip.in_otp_mode(OtpEcc::Unchanged, |chip| {
-        chip.confirmed(|chip| search(chip, id))
-    })?;
+    let found =
+        chip.confirmed(|chip| chip.in_otp_mode(OtpEcc::Unchanged, |chip| search(chip, id)))?;
     Ok(found.unwrap_or_default())
 }
 

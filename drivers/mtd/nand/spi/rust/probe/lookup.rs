@@ -144,7 +144,11 @@ pub(crate) fn identify(dev: &mut Device<'_>, core_reading: [u8; 2]) -> Result<Pa
     };
     if entry.casn_first {
         if let Some(part) = discover::listed(chip, id)? {
-            return Ok(part);
+            // The page does not say when a load is allowed.
+            return Ok(Part {
+                random_load: entry.random_load,
+                ..part
+            });
         }
     }
 
