@@ -5,16 +5,32 @@
 # shellcheck source=scripts/lib/common.sh
 . "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-# The model names, from the simulator's table of parts.
-all_chips() {
-	sed '/^pub const LOOKALIKES/,$d' "$TOP/tests/sim/chip/src/model/parts.rs" |
-		grep -oE '"(EM|F|ZD)[0-9][0-9A-Z-]+"' | tr -d '"' | sort -u
+# chips_in LIST...: the model names in these lists of the simulator's.
+chips_in() {
+	local list
+	for list; do
+		grep -oE '"(EM|F|ZD)[0-9][0-9A-Z-]+"' "$TOP/tests/sim/chip/src/model/parts/$list.rs"
+	done | tr -d '"' | sort -u
+}
+
+# The parts whose entries are on by default.
+all_chips() { chips_in datasheets siblings; }
+
+# With those that are taken over, or found by their ONFI page.
+every_chip() { chips_in datasheets siblings mainline unlisted; }
+
+# A short name that has once picked one of these parts keeps doing so.
+first_chips() {
+	chips_in datasheets
+	printf '%s\n' EM73C044VCD EM73C044VCF EM73D044VCO EM73E044SNA EM73E044VCE
 }
 
 # resolve_chip NAME: the one model name that begins with NAME, in any case.
 resolve_chip() {
-	local chips
-	chips=$(all_chips | awk -v name="${1^^}" 'index($0, name) == 1')
-	[[ -n $chips && $chips != *$'\n'* ]] && echo "$chips" && return
-	die "CHIP=$1 does not name one of these parts:"$'\n'"$(all_chips | sed 's/^/  /')"
+	local list chips
+	for list in first_chips every_chip; do
+		chips=$($list | awk -v name="${1^^}" 'index($0, name) == 1')
+		[[ -n $chips && $chips != *$'\n'* ]] && echo "$chips" && return
+	done
+	die "CHIP=$1 does not name one of these parts:"$'\n'"$(every_chip | sed 's/^/  /')"
 }

@@ -100,6 +100,8 @@ pub struct Board {
     pub mishaps: Schedule,
     /// What the core reads in place of the ID.
     pub misread_id: Option<[u8; 2]>,
+    /// The look for a second plane reads the other plane's cache on purpose, so many times.
+    pub plane_probes: u64,
     /// When the last outage began.
     pub outage_began: u64,
     /// When the present outage ends, and what the bus reads until then.
@@ -125,6 +127,7 @@ impl Board {
             times: Vec::new(),
             mishaps: Schedule::new(),
             misread_id: None,
+            plane_probes: 0,
             outage_began: 0,
             outage: None,
             payload_end: 0,

@@ -24,6 +24,8 @@ mod probe;
 mod protect;
 
 mod board;
+mod brief;
+mod entries;
 mod mishap;
 mod nand;
 mod plans;
@@ -116,7 +118,9 @@ fn tests(soak: bool) -> Vec<Test> {
         ("locks", workloads::locks),
         ("one-time", workloads::one_time_steps),
     ];
-    // One part for each datasheet. The last two have no locks and no OTP.
+    let taken_over = [&all[..6], &[("one-time", workloads::raw_otp)]].concat();
+    // One part of each family, and one for each way to find a part. Only those with a datasheet
+    // have locks.
     let parts = [
         ("EM78E044VCE", false, &all[..]),
         ("EM73C044VCG", false, &all[..]),
@@ -124,13 +128,45 @@ fn tests(soak: bool) -> Vec<Test> {
         ("ZD35Q1GC", false, &all[..]),
         ("EM73C044VCF", false, &all[..6]),
         ("EM78C044VCG", true, &all[..6]),
+        ("F50L1G41A", false, &all[..6]),
+    ];
+    // These share most of their paths with one of the above, and only a soak tries every board.
+    let related = [
+        ("EM73C044SNB", false, &all[..6]),
+        ("EM78D044VCF", false, &all[..6]),
+        ("F50L2G41KA", false, &all[..6]),
+        ("F50L2G41KA/casn", false, &all[..1]),
+        ("ZD35Q1GA", false, &all[..1]),
+        ("ZD35Q2GA", false, &all[..6]),
+        ("ZD35M1GA", false, &all[..1]),
+        ("ZD35M1GA/two-planes", false, &all[..1]),
+        ("F50L1G41LB", false, &taken_over[..]),
+        ("F50L2G41XA", false, &taken_over[..]),
+        ("F50L4G41XB", false, &all[..2]),
     ];
     let seeds = if soak { 2000 } else { 20 };
 
-    let mut tests: Vec<Test> = vec![("tables".into(), Box::new(tables::compare))];
-    for (part, unlisted, workloads) in parts {
+    let mut tests: Vec<Test> = vec![
+        ("tables".into(), Box::new(tables::compare)),
+        ("entries".into(), Box::new(entries::compare)),
+    ];
+    for part in spinand_chip::all_parts() {
+        let run = move || {
+            let mut tally = Tally::default();
+            for (board, config) in boards(part, false) {
+                tally.add(&format!("{}-{board}", part.name), brief::run(config));
+            }
+            tally
+        };
+        tests.push((format!("{}-brief", part.name), Box::new(run)));
+    }
+    let related_boards = if soak { usize::MAX } else { 1 };
+    let families = (parts.into_iter().map(|part| (part, usize::MAX)))
+        .chain(related.map(|part| (part, related_boards)));
+    for ((part, unlisted, workloads), board_count) in families {
         let casn = if unlisted { "-casn" } else { "" };
-        for (board, config) in boards(Part::by_name(part).unwrap(), unlisted) {
+        let boards = boards(Part::by_name(part).unwrap(), unlisted);
+        for (board, config) in boards.into_iter().take(board_count) {
             for &(kind, workload) in workloads {
                 for (plan, stride) in plans(kind, board, soak) {
                     let sweep = Sweep {

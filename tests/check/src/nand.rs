@@ -16,10 +16,11 @@ use crate::{
         PageRead,
         PageWrite, //
     },
+    parts::part::Part,
     prelude::*, //
 };
 use spinand_chip::{
-    Family,
+    Breach,
     PAGES_PER_BLOCK, //
 };
 
@@ -27,25 +28,19 @@ use spinand_chip::{
 pub struct Nand<'a> {
     pub driver: Flash,
     pub dev: Device<'a>,
-}
-
-/// The ID as the core reads it, with transfers of its own.
-fn id(board: &Board) -> Id {
-    let part = board.config.part;
-    Id {
-        bytes: board.misread_id.unwrap_or(board.config.id()),
-        method: match part.family {
-            Family::Em78 | Family::Zetta => IdMethod::Address,
-            Family::Em73 | Family::Esmt => IdMethod::Dummy,
-        },
-    }
+    pub part: Part,
 }
 
 impl<'a> Nand<'a> {
     pub fn probe(board: &'a mut Board) -> Result<Self> {
-        let id = id(board);
+        // The core reads the ID with transfers of its own.
+        let id = Id {
+            bytes: board.misread_id.unwrap_or(board.config.id()),
+            method: IdMethod::Address,
+        };
         let mut dev = Device::new(board);
         let part = Flash::identify(&mut dev, &id)?;
+        dev.board.plane_probes = dev.board.chip.stats.breaches(Breach::Plane);
 
         let chip = part.description();
         let widest =
@@ -54,7 +49,7 @@ impl<'a> Nand<'a> {
 
         let mut driver = Flash::setup(&mut dev, &part, &mut Features::default())?;
         driver.start(&mut dev)?;
-        Ok(Self { driver, dev })
+        Ok(Self { driver, dev, part })
     }
 
     pub fn page_size(&self) -> usize {
@@ -103,7 +98,7 @@ impl<'a> Nand<'a> {
         let end = row + (data.len() / size) as u32;
         for (row, page) in (row..).zip(data.chunks(size)) {
             self.check_unlocked(row / PAGES_PER_BLOCK)?;
-            let raw_size = self.dev.board.config.part.raw_page_size();
+            let raw_size = self.part.geometry.raw_page_size();
             self.dev.bytes(0..raw_size)?.fill(0xff);
             self.dev.bytes(0..size)?.copy_from_slice(page);
             let write = PageWrite {

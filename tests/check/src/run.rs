@@ -267,7 +267,12 @@ impl<'a> Run<'a> {
 
     /// Writes a user OTP page and reads it. A reset may fail that, by tearing the page.
     pub fn write_otp(&mut self, page: u32, data: &[u8]) -> Verdict {
-        let offset = page as usize * self.nand.page_size();
+        let part = &self.nand.part;
+        let page_len = match part.otp.is_some_and(|otp| otp.raw) {
+            true => part.geometry.raw_page_size(),
+            false => part.geometry.page_size,
+        };
+        let offset = page as usize * page_len;
         let row = self.board().config.part.user_otp.start + page;
         let outcome = self.call(|nand| nand.driver.otp_write(&mut nand.dev, offset, data));
         if let Err(error) = outcome.result {

@@ -14,6 +14,7 @@ use crate::{
     },
     mtd::spinand::Driver,
     nand::Nand,
+    parts::catalog,
     plans::Plan,
     run::{
         require,
@@ -27,11 +28,7 @@ use crate::{
     }, //
 };
 use core::ops::Range;
-use spinand_chip::{
-    Breach,
-    PARTS,
-    SIBLINGS, //
-};
+use spinand_chip::Breach;
 
 /// Breaches that harm cells, and that no mishap excuses.
 const HARMFUL: [Breach; 6] = [
@@ -107,8 +104,14 @@ pub fn check_breaches(board: &Board) -> Verdict {
         // The EM73C has no documented way to load a page in pieces.
         let unavoidable = kind == Breach::SplitLoad && board.config.max_transfer != usize::MAX;
         let excused = unavoidable || (unaware && !HARMFUL.contains(&kind));
+        let deliberate = match kind {
+            Breach::Plane => board.plane_probes,
+            _ => 0,
+        };
         let count = board.chip.stats.breaches(kind);
-        require(count == 0 || excused, || format!("breach {kind:?}"))?;
+        require(count == deliberate || excused, || {
+            format!("breach {kind:?}")
+        })?;
     }
     Ok(())
 }
@@ -151,12 +154,7 @@ impl Sweep {
     /// Lets the core take the chip for each other part of its maker.
     fn misread_the_id(&self, memory: &Memory, sound: &Record, tally: &mut Tally) {
         let same_maker = |id: &[u8; 2]| id[0] == self.config.id()[0];
-        for id in PARTS
-            .iter()
-            .chain(SIBLINGS)
-            .map(|p| p.id)
-            .filter(same_maker)
-        {
+        for id in catalog::parts().map(|p| p.id).filter(same_maker) {
             let mut board = Board::new(self.config, memory.clone());
             board.misread_id = Some(id);
             let chosen = Nand::probe(&mut board).map(|nand| choices(&nand));

@@ -23,7 +23,10 @@ use crate::{
 use core::ops::Range;
 use spinand_chip::{
     Failure,
+    Family,
     Page,
+    Part,
+    Source,
     Target,
     PAGES_PER_BLOCK, //
 };
@@ -34,13 +37,13 @@ const fn row(block: u32) -> u32 {
 
 /// Filled and clean. Row 0 is filled too, since a reset brings it into the cache.
 const CLEAN: Range<u32> = row(1)..row(1) + 4;
-/// The two rows after those: one with two flips, and one with more than ECC corrects.
+/// The two rows after those: one with a few flips, and one with more than ECC corrects.
 const FLIPPED: u32 = CLEAN.end;
 const LOST: u32 = FLIPPED + 1;
 /// An erased page with a flip.
 const ERASED: u32 = row(2) + 5;
 
-/// Blocks whose first two pages are filled. One has two flips in its first.
+/// Blocks whose first two pages are filled. One has a few flips in its first.
 const FORMATTED: Range<u32> = 10..14;
 const FLIPPED_HEADER: u32 = row(13);
 
@@ -52,6 +55,28 @@ pub const WORN: u32 = 203;
 const SCRATCH: u32 = 204;
 
 pub type Workload = fn(&mut Run<'_>) -> Verdict;
+
+/// Where the driver has to find the factory's mark. On a part that it takes over, that is where the
+/// kernel's entry looks.
+pub fn marker_pages(part: &Part) -> &'static [u32] {
+    match part.source {
+        Source::Linux => &[0],
+        _ => part.marker_pages,
+    }
+}
+
+/// Two, if ECC corrects so many.
+fn few_flips(part: &Part) -> usize {
+    part.ecc_strength.min(2) as usize
+}
+
+/// What a read may report for so many flips. A part with one code for all reports its strength.
+fn reported(run: &mut Run<'_>, flips: usize) -> Range<u8> {
+    match run.board().config.part.ecc_codes.corrected {
+        &[_, (strength, _)] => strength as u8..strength as u8 + 1,
+        _ => flips as u8..4,
+    }
+}
 
 /// Makes the contents with which every run starts.
 pub fn manufacture(config: Config) -> Memory {
@@ -67,10 +92,16 @@ pub fn manufacture(config: Config) -> Memory {
         nand.write(first, &data, true).unwrap();
     }
     let chip = &mut board.chip;
-    for (row, flips) in [(FLIPPED, 2), (FLIPPED_HEADER, 2), (LOST, 30), (ERASED, 1)] {
+    let few = few_flips(part);
+    for (row, flips) in [
+        (FLIPPED, few),
+        (FLIPPED_HEADER, few),
+        (LOST, 30),
+        (ERASED, 1),
+    ] {
         chip.flip_bits(Page::Array(row), 0, flips).unwrap();
     }
-    let last_marker = *part.marker_pages.last().unwrap();
+    let last_marker = *marker_pages(part).last().unwrap();
     chip.mark_factory_bad(FACTORY_BAD, last_marker).unwrap();
     chip.fail_program(Target::Block(WORN), Failure::Always)
         .unwrap();
@@ -99,9 +130,16 @@ pub fn reads(run: &mut Run<'_>) -> Verdict {
         let row = CLEAN.start + piece as u32 / 2;
         read_clean(run, row, piece % 2 * size / 2, size / 2)?;
     }
-    run.read(FLIPPED, 0, &pattern(FLIPPED..LOST, size), Some(2..4), true)?;
+    let flips = Some(reported(run, 2));
+    run.read(FLIPPED, 0, &pattern(FLIPPED..LOST, size), flips, true)?;
     run.read(FLIPPED, 0, &pattern(FLIPPED..LOST + 2, size), None, true)?;
-    run.read(ERASED, 0, &[0xff; 64], Some(1..4), true)?;
+    // A Zetta's ECC passes erased pages by. Only the parity tells those from data, and only the
+    // datasheet says where that is.
+    let part = run.board().config.part;
+    if part.family != Family::Zetta || part.source == Source::Datasheet {
+        let flips = Some(reported(run, 1));
+        run.read(ERASED, 0, &[0xff; 64], flips, true)?;
+    }
     if run.board().config.part.has_raw_access() {
         let rows = CLEAN.start..CLEAN.start + 2;
         run.read(rows.start, 0, &pattern(rows, size), Some(0..1), false)?;
@@ -121,7 +159,7 @@ pub fn boot(run: &mut Run<'_>) -> Verdict {
         let size = run.nand.page_size();
         let header = pattern(row(block)..row(block) + 1, size);
         let flips = if row(block) == FLIPPED_HEADER {
-            2..4
+            reported(run, 2)
         } else {
             0..1
         };
@@ -194,6 +232,13 @@ pub fn locks(run: &mut Run<'_>) -> Verdict {
         format!("{held:?} is locked after a resume")
     })?;
     run.set_lock(boot, false)
+}
+
+/// On a part that is taken over, a page takes more than one program, and there is no lock.
+pub fn raw_otp(run: &mut Run<'_>) -> Verdict {
+    run.write_otp(0, &pattern(9..10, 64))?;
+    run.write_otp(1, &pattern(9..10, 32))?;
+    run.write_otp(1, &pattern(9..10, 64))
 }
 
 pub fn one_time_steps(run: &mut Run<'_>) -> Verdict {
