@@ -35,6 +35,7 @@ select:
           - etron,em78d044vcg
           - etron,em78e044vce
           - etron,em78f044vcc
+          - zetta,zd35q1ga
           - zetta,zd35q1gc
   required:
     - compatible
@@ -49,6 +50,7 @@ properties:
           - etron,em78d044vcg
           - etron,em78e044vce
           - etron,em78f044vcc
+          - zetta,zd35q1ga
           - zetta,zd35q1gc
       - const: spi-nand
 
@@ -92,6 +94,7 @@ allOf:
               - etron,em78d044vcg
               - etron,em78e044vce
               - etron,em78f044vcc
+              - zetta,zd35q1ga
     then:
       properties:
         spi-max-frequency:
