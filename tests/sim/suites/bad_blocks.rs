@@ -10,15 +10,31 @@ use crate::{
     }, //
 };
 
+/// A part that is taken over has its markers where the kernel's entry looks.
+fn marker_pages(part: &Part) -> &'static [u32] {
+    match part.source {
+        Source::Linux => &[0],
+        _ => part.marker_pages,
+    }
+}
+
+fn good_marker(part: &Part) -> &'static [u8] {
+    &[0xff; 2][..part.marker_len]
+}
+
 #[kunit_tests(spinand_bad_blocks)]
 mod tests {
     use super::*;
 
     #[test]
     fn every_page_that_the_datasheet_names() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             // Each mark on an even block and on an odd one, for the two planes.
-            let marks = || (rig.config().part.marker_pages.iter()).flat_map(|&page| [page; 2]);
+            let marks = || {
+                marker_pages(rig.config().part)
+                    .iter()
+                    .flat_map(|&page| [page; 2])
+            };
             for (block, page) in (10..).step_by(3).zip(marks()) {
                 rig.with_chip(|chip| chip.mark_factory_bad(block, page))?;
             }
@@ -36,7 +52,7 @@ mod tests {
 
     #[test]
     fn one_flip_in_a_marker_loses_no_data() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             let part = flash.part;
             flash.fill_all(10 * 64..12 * 64)?;
@@ -57,34 +73,37 @@ mod tests {
 
     #[test]
     fn noise_in_a_later_marker_loses_no_data() -> Result {
-        on_each(all_parts().filter(|p| p.marker_pages.len() > 1), &|rig| {
-            let flash = Flash::probe(rig)?;
-            let part = flash.part;
-            let last_page = *part.marker_pages.last().ok_or(EINVAL)?;
-            // Data from the first byte, data that starts late, and data that ECC rejects.
-            flash.fill(10 * 64)?;
-            let mut late = pattern(0, part.page_size)?;
-            late[..1024].fill(0xff);
-            flash.mtd.write(flash.block(11), &late)?;
-            flash.fill(12 * 64)?;
-            flash.flip(12 * 64, 0, 100)?;
-            for block in 10..13 {
-                let page = Page::Array(block * 64 + last_page);
-                for bit in 0..7 {
-                    rig.with_chip(|chip| chip.flip_bit(page, part.page_size, bit))?;
+        on_each(
+            representatives().filter(|p| marker_pages(p).len() > 1),
+            &|rig| {
+                let flash = Flash::probe(rig)?;
+                let part = flash.part;
+                let last_page = *part.marker_pages.last().ok_or(EINVAL)?;
+                // Data from the first byte, data that starts late, and data that ECC rejects.
+                flash.fill(10 * 64)?;
+                let mut late = pattern(0, part.page_size)?;
+                late[..1024].fill(0xff);
+                flash.mtd.write(flash.block(11), &late)?;
+                flash.fill(12 * 64)?;
+                flash.flip(12 * 64, 0, 100)?;
+                for block in 10..13 {
+                    let page = Page::Array(block * 64 + last_page);
+                    for bit in 0..7 {
+                        rig.with_chip(|chip| chip.flip_bit(page, part.page_size, bit))?;
+                    }
                 }
-            }
-            ensure_eq!(
-                [10, 11, 12].map(|b| flash.is_bad(b)),
-                [false, false, true].map(Ok)
-            );
-            Ok(())
-        })
+                ensure_eq!(
+                    [10, 11, 12].map(|b| flash.is_bad(b)),
+                    [false, false, true].map(Ok)
+                );
+                Ok(())
+            },
+        )
     }
 
     #[test]
     fn a_block_in_use_costs_one_read() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             flash.fill(9 * 64)?;
             rig.clear_stats();
@@ -97,7 +116,7 @@ mod tests {
 
     #[test]
     fn a_block_whose_first_page_takes_no_mark_is_erased_for_one() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             flash.fill(9 * 64)?;
             // Both tries at the first page are ignored, at each of their three attempts.
@@ -152,7 +171,7 @@ mod tests {
 
     #[test]
     fn a_mark_survives_a_power_cycle() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             // Blank, full, and failing every program.
             flash.fill_all(11 * 64..12 * 64)?;
@@ -194,7 +213,7 @@ mod tests {
 
     #[test]
     fn a_stale_cache_does_not_spread_a_mark() -> Result {
-        for (part, max_transfer) in all_parts().flat_map(|part| [(part, 0), (part, 1024)]) {
+        for (part, max_transfer) in representatives().flat_map(|part| [(part, 0), (part, 1024)]) {
             let config = Config {
                 max_transfer,
                 ..Config::new(part)
@@ -207,7 +226,7 @@ mod tests {
                 let flash = Flash::probe(rig)?;
                 ensure!(flash.is_bad(10)?);
                 flash.fill(12 * 64)?;
-                ensure!(flash.holds(Page::Array(12 * 64), part.page_size, &[0xff; 2])?);
+                ensure!(flash.holds(Page::Array(12 * 64), part.page_size, good_marker(part))?);
                 ensure_eq!(flash.verify(12 * 64)?.max, 0);
 
                 // The same after a write, with the bad block read in between.
@@ -218,7 +237,10 @@ mod tests {
                 (flash.mtd).write_oob(flash.block(16), Mode::Auto, &[], 0, &[0; 8])?;
                 flash.fill(18 * 64)?;
                 for block in [14, 18] {
-                    ensure!(flash.holds(Page::Array(block * 64), part.page_size, &[0xff; 3])?);
+                    let page = Page::Array(block * 64);
+                    let first_free = flash.mtd.free_regions()?.first().ok_or(EINVAL)?.start;
+                    ensure!(flash.holds(page, part.page_size, good_marker(part))?);
+                    ensure!(flash.holds(page, part.page_size + first_free as usize, &[0xff])?);
                 }
                 Ok(())
             })?;
@@ -228,7 +250,7 @@ mod tests {
 
     #[test]
     fn program_and_erase_failures_are_eio() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             rig.with_chip(|chip| chip.fail_program(Target::Next, Failure::Once))?;
             ensure_eq!(flash.fill(64), Err(EIO));

@@ -49,7 +49,7 @@ mod tests {
 
     #[test]
     fn loads_split_silently() -> Result {
-        all_parts().try_for_each(|part| split_silently(Config::new(part), 256))
+        representatives().try_for_each(|part| split_silently(Config::new(part), 256))
     }
 
     #[test]
@@ -114,7 +114,7 @@ mod tests {
 
     #[test]
     fn page_engines() -> Result {
-        all_parts().try_for_each(|part| {
+        representatives().try_for_each(|part| {
             on_rig(page_engine(part), &[], &|rig| {
                 everything(&Flash::probe(rig)?)
             })
@@ -123,7 +123,7 @@ mod tests {
 
     #[test]
     fn a_page_engine_moves_no_oob_bytes_for_data() -> Result {
-        all_parts().try_for_each(|part| {
+        representatives().try_for_each(|part| {
             after_trials(page_engine(part), &|_| {}, &|flash| {
                 let size = part.page_size;
                 for (row, columns) in [(64, 0..size), (70, 1000..1064)] {
@@ -139,7 +139,7 @@ mod tests {
 
     #[test]
     fn host_ecc_alone_does_not_mean_whole_pages() -> Result {
-        all_parts().try_for_each(|part| {
+        representatives().try_for_each(|part| {
             let config = Config {
                 claims_ecc: true,
                 ..Config::new(part)
@@ -174,7 +174,7 @@ mod tests {
 
     #[test]
     fn set_feature_that_takes_effect_one_write_late() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             rig.with_chip(|chip| chip.faults.late_set_feature = true);
             everything(&Flash::probe(rig)?)
         })
@@ -183,7 +183,7 @@ mod tests {
     /// An overrun that hits nothing in use shows only under KASAN.
     #[test]
     fn replies_of_four_bytes() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             rig.with_bus(|bus| bus.four_byte_replies = true);
             everything(&Flash::probe(rig)?)
         })

@@ -121,27 +121,86 @@ mod tests {
     }
 
     #[test]
-    fn f50l2g41ka_is_not_taken_for_a_gigadevice_part() -> Result {
-        const ESMT: Identity = Identity::Long([0xc8, 0x41, 0x7f, 0x7f, 0x7f]);
-        // A part with the ESMT's geometry and a CASN page.
-        let rig = Rig::new(Config::new(part("EM78D044VCG")?))?;
-        disguise(&rig, ESMT);
-        let flash = Flash::probe(&rig)?;
-        ensure_eq!((flash.mtd.size(), flash.mtd.ecc_strength()), (256 << 20, 8));
-        flash.fill(flash.part.pages() - 1)?;
-        flash.verify(flash.part.pages() - 1)?;
-        drop(flash);
+    fn the_third_id_byte_tells_esmt_from_gigadevice() -> Result {
+        // GigaDevice has no part at the other IDs.
+        let shared = |part: &&Part| matches!(part.id, [0xc8, 0x21 | 0x41 | 0x51]);
+        for part in listed_parts().filter(shared) {
+            let rig = Rig::new(Config::new(part))?;
+            let [manufacturer, device] = part.id;
+            // As from a controller that gives only four bytes.
+            disguise(&rig, Identity::Long([manufacturer, device, 0x7f, 0x7f, 0]));
+            ensure_eq!(rig.probe()?.manufacturer().to_str()?, "ESMT");
 
-        // Without its page it is left to the core, as the GigaDevice part always is.
-        patch(&rig, None, 0, b"NONE", false)?;
-        for identity in [ESMT, Identity::Other([0xc8, 0x41])] {
-            disguise(&rig, identity);
+            disguise(&rig, Identity::Other(part.id));
             rig.power_cycle();
             rig.clear_stats();
             ensure_eq!(rig.probe()?.manufacturer().to_str()?, "GigaDevice");
-            ensure_eq!(rig.stats().ops(0x13) > 0, identity == ESMT);
+            ensure_eq!(rig.stats().ops(0x13), 0);
         }
         Ok(())
+    }
+
+    #[test]
+    fn a_chip_with_a_casn_page_keeps_its_layout() -> Result {
+        // The donor's layout is that of no entry with these IDs.
+        for id in [
+            [0xc8, 0x41, 0x7f, 0x7f, 0x7f],
+            [0xd5, 0x41, 0xd5, 0x41, 0xd5],
+            [0xba, 0x72, 0xba, 0x72, 0xba],
+        ] {
+            let rig = Rig::new(Config::new(part("EM78D044VCG")?))?;
+            disguise(&rig, Identity::Long(id));
+            let flash = Flash::probe(&rig)?;
+            ensure_eq!((flash.mtd.size(), flash.mtd.ecc_strength()), (256 << 20, 8));
+            ensure!(flash.mtd.free_regions()?.into_iter().eq(Some(2..72)));
+            flash.fill(flash.part.pages() - 1)?;
+            flash.verify(flash.part.pages() - 1)?;
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn an_unlisted_etron_goes_by_its_onfi_page() -> Result {
+        on_each(crate::chip::UNLISTED, &|rig| {
+            let flash = Flash::probe(rig)?;
+            let (mtd, part) = (&flash.mtd, flash.part);
+            ensure_eq!(mtd.size(), u64::from(part.pages()) * part.page_size as u64);
+            ensure_eq!(mtd.oobsize() as usize, part.oob_size);
+            ensure_eq!(mtd.ecc_strength(), part.ecc_strength);
+            ensure!(mtd.free_regions()?.is_empty());
+            ensure_eq!(mtd.lock(0, mtd.size()), Err(EOPNOTSUPP));
+            ensure_eq!(mtd.otp_info(Otp::User).err(), Some(EOPNOTSUPP));
+            flash.fill(part.pages() - 1)?;
+            flash.verify(part.pages() - 1).and(Ok(()))
+        })
+    }
+
+    #[test]
+    fn each_condition_on_the_onfi_page_counts() -> Result {
+        let changes: [(usize, &[u8]); 8] = [
+            (32, b"Other"),
+            (44, b"EM74"),
+            (64, &[0x01]),
+            (80, &8192u32.to_le_bytes()),
+            (92, &128u32.to_le_bytes()),
+            (96, &1000u32.to_le_bytes()),
+            (100, &[2]),
+            (112, &[1]),
+        ];
+        on_each([part("EM78D044VCF")?], &|rig| {
+            for (offset, bytes) in changes {
+                rig.with_chip(|chip| {
+                    chip.wipe();
+                    chip.patch_factory_page(FactoryPage::Onfi, None, offset, bytes, true)
+                })?;
+                ensure_eq!((offset, probes_harmlessly(rig)?), (offset, false));
+            }
+            // Under this manufacturer byte Etron sells dies of other makers.
+            rig.with_chip(|chip| chip.wipe());
+            disguise(rig, Identity::Other([0x01, 0xe7]));
+            ensure!(!probes_harmlessly(rig)?);
+            Ok(())
+        })
     }
 
     #[test]
@@ -162,9 +221,12 @@ mod tests {
             // One copy after another goes bad, each in a different place.
             for (copy, offset) in [0, 38, 254].into_iter().enumerate() {
                 patch(rig, Some(copy), offset, &[0x55], false)?;
-                ensure_eq!(rig.probe()?.writesize(), 2048);
+                ensure!(rig.probe()?.free_regions()?.into_iter().eq(Some(2..72)));
             }
             patch(rig, Some(0), 38, &[0x55], false)?;
+            // That leaves the ONFI page, which gives no free OOB bytes.
+            ensure!(rig.probe()?.free_regions()?.is_empty());
+            rig.with_chip(|c| c.patch_factory_page(FactoryPage::Onfi, None, 0, b"NONE", false))?;
             rig.power_cycle();
             ensure!(!probes_harmlessly(rig)?);
             Ok(())
@@ -235,8 +297,15 @@ mod tests {
     }
 
     #[test]
-    fn zd35q1ga_is_refused() -> Result {
+    fn zd35q1ga_is_told_by_its_onfi_page() -> Result {
         on_each([part("ZD35Q1GA")?], &|rig| {
+            ensure_eq!(rig.probe()?.ecc_strength(), 4);
+
+            // A page with another size shows a third part.
+            let blocks = 2048u32.to_le_bytes();
+            rig.with_chip(|c| c.patch_factory_page(FactoryPage::Onfi, None, 96, &blocks, true))?;
+            rig.power_cycle();
+            rig.clear_stats();
             ensure!(rig.probe().is_err());
             ensure_eq!(rig.stats().ops(0x06), 0);
             ensure!(rig.with_chip(|chip| chip.is_locked(0)));

@@ -4,13 +4,24 @@
 
 use super::*;
 
+/// The parts whose status tells a few flips from the limit.
+fn with_graded_status() -> impl Iterator<Item = &'static Part> {
+    representatives().filter(|part| reported(part, 1) < part.ecc_strength)
+}
+
+/// A Zetta's ECC passes erased pages by. Only the parity tells those from data, and only the
+/// datasheet says where that is.
+fn with_corrected_erased_pages() -> impl Iterator<Item = &'static Part> {
+    representatives().filter(|p| p.family != Family::Zetta || p.source == Source::Datasheet)
+}
+
 #[kunit_tests(spinand_ecc)]
 mod tests {
     use super::*;
 
     #[test]
     fn every_count_in_every_sector() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             let (part, mut row) = (flash.part, 64);
             for sector in 0..part.sectors() {
@@ -35,7 +46,7 @@ mod tests {
 
     #[test]
     fn flips_in_spare_and_parity_bytes() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(with_graded_status(), &|rig| {
             let flash = Flash::probe(rig)?;
             let (part, spare) = (flash.part, flash.part.spare);
             let flip = |row, strip: crate::chip::Strip| {
@@ -56,7 +67,7 @@ mod tests {
 
     #[test]
     fn first_middle_and_last_page_of_one_read() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             let (strength, rows) = (flash.part.ecc_strength, 64..84);
             flash.fill_all(rows.clone())?;
@@ -81,7 +92,7 @@ mod tests {
 
     #[test]
     fn flips_in_an_erased_page() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(with_corrected_erased_pages(), &|rig| {
             let flash = Flash::probe(rig)?;
             for (row, flips) in (65..).zip([1, flash.part.ecc_strength]) {
                 flash.flip(row, 1, flips as usize)?;
@@ -99,7 +110,7 @@ mod tests {
 
     #[test]
     fn too_many_flips_in_an_erased_page() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(with_corrected_erased_pages(), &|rig| {
             let flash = Flash::probe(rig)?;
             let (size, limit) = (flash.part.page_size, flash.part.ecc_strength as usize);
             let mut got = blank(3 * size)?;
@@ -125,7 +136,7 @@ mod tests {
 
     #[test]
     fn data_that_looks_like_an_erased_page_with_flips() -> Result {
-        on_each(families(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             let size = flash.part.page_size;
             for (row, column) in (64..).zip([0, 700, size - 1]) {
@@ -143,13 +154,14 @@ mod tests {
 
     #[test]
     fn every_reader_hears_and_the_flips_count_once() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             flash.fill(64)?;
-            flash.flip(64, 3, 3)?;
+            let flips = flash.part.ecc_strength.min(3);
+            flash.flip(64, 3, flips as usize)?;
             // The marker check loads the page, but is not a reader.
             ensure!(!flash.is_bad(1)?);
-            let (data, expected) = (pattern(64, 2048)?, reported(flash.part, 3));
+            let (data, expected) = (pattern(64, 2048)?, reported(flash.part, flips));
             for (at, wanted) in (flash.page(64)..).step_by(256).zip(data.chunks(256)) {
                 let mut piece = [0; 256];
                 ensure_eq!(flash.mtd.read(at, &mut piece)?.max, expected);
@@ -175,7 +187,7 @@ mod tests {
 
     #[test]
     fn a_retry_goes_to_the_array() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             flash.fill(64)?;
             flash.flip(64, 0, 9)?;

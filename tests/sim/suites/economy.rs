@@ -14,7 +14,7 @@ mod tests {
 
     #[test]
     fn only_the_columns_asked_for() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             flash.fill(64)?;
             rig.clear_stats();
@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn clean_pages_are_not_read_twice() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             flash.fill_all(64..72)?;
             rig.clear_stats();

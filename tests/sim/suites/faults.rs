@@ -115,7 +115,7 @@ mod tests {
 
     #[test]
     fn power_lost_in_suspend() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             flash.fill(64)?;
             flash.verify(64)?;

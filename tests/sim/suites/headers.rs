@@ -34,7 +34,7 @@ mod tests {
 
     #[test]
     fn a_boot_takes_two_array_reads_a_block() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
             for block in BLOCKS {
                 flash.fill_all(block * 64..block * 64 + 2)?;

@@ -25,7 +25,8 @@ mod tests {
 
     #[test]
     fn a_blank_page_is_not_programmed() -> Result {
-        for (part, blank_parity) in all_parts().flat_map(|part| [(part, false), (part, true)]) {
+        for (part, blank_parity) in representatives().flat_map(|part| [(part, false), (part, true)])
+        {
             on_each([part], &|rig| {
                 rig.with_chip(|chip| chip.faults.blank_parity = blank_parity);
                 let flash = Flash::probe(rig)?;

@@ -235,7 +235,7 @@ mod tests {
 
     #[test]
     fn unknown_locks_do_not_pass_for_wear() -> Result {
-        on_narrow(SIBLINGS, &|rig| {
+        on_narrow(SIBLINGS.iter().filter(|part| part.lock_table), &|rig| {
             freeze(rig, 0x38)?;
             let flash = Flash::probe(rig)?;
             ensure_eq!(flash.fill(64), Err(EROFS));

@@ -57,6 +57,8 @@ use crate::{
         Family,
         Page,
         Part,
+        Source,
+        MAINLINE,
         PARTS,
         SIBLINGS, //
     },
@@ -84,8 +86,38 @@ fn unequal<T>(file: &str, line: u32, actual: &dyn Debug, expected: &dyn Debug) -
     Err(EDOM)
 }
 
-fn all_parts() -> impl Iterator<Item = &'static Part> {
-    [PARTS, SIBLINGS].into_iter().flatten()
+/// One part of each family. `make check` tries their siblings briefly.
+fn representatives() -> impl Iterator<Item = &'static Part> {
+    const NAMES: &[&str] = &[
+        "EM78C044VCG",
+        "EM78F044VCC",
+        "EM73C044VCG",
+        "EM73E044SNA",
+        "EM73C044SNB",
+        "EM73C044VCF",
+        "F50D2G41XA",
+        "F50L1G41A",
+        "F50L2G41KA",
+        "F50L1G41LB",
+        "F50L2G41XA",
+        "ZD35Q1GC",
+        "ZD35Q2GA",
+    ];
+    listed_parts().filter(|part| NAMES.contains(&part.name.trim_end_matches("-H")))
+}
+
+/// The parts that have an entry in this kernel.
+fn listed_parts() -> impl Iterator<Item = &'static Part> {
+    let taken_over = match cfg!(CONFIG_MTD_SPI_NAND_RUST_TAKE_OVER) {
+        true => MAINLINE,
+        false => &[],
+    };
+    [PARTS, SIBLINGS, taken_over].into_iter().flatten()
+}
+
+/// Whether the driver uses the dual and quad I/O reads. Public drivers disagree on them.
+fn has_io_reads(part: &Part) -> bool {
+    part.source == Source::Datasheet || part.id[0] == 0x2c
 }
 
 fn part(name: &str) -> Result<&'static Part> {
@@ -137,12 +169,12 @@ fn split_breaches(config: &Config) -> &'static [Breach] {
     }
 }
 
-/// What a read should report for so many flips in a sector; the datasheets' upper bounds.
+/// What a read should report for so many flips in a sector: the most that their status code stands
+/// for, unless the driver counts them.
 fn reported(part: &Part, flips: u32) -> u32 {
-    match (part.family, flips) {
-        (Family::Em73, _) => flips.next_multiple_of(2),
-        (Family::Esmt, _) => flips.next_multiple_of(3).min(8),
-        _ => flips,
+    match (part.family, part.source) {
+        (Family::Em78, _) | (Family::Zetta, Source::Datasheet) => flips,
+        _ => part.reported_flips(flips).unwrap_or(flips),
     }
 }
 

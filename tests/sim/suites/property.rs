@@ -160,7 +160,8 @@ mod tests {
     #[test]
     fn random_operations() -> Result {
         let controllers = [(4, 0), (2, 1024), (1, 250)];
-        let runs = all_parts().flat_map(|part| controllers.map(|controller| (part, controller)));
+        let runs =
+            representatives().flat_map(|part| controllers.map(|controller| (part, controller)));
         for (seed, (part, (lines, max_transfer))) in (1..).zip(runs) {
             let config = Config {
                 lines,

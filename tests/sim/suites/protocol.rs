@@ -75,7 +75,7 @@ pub(super) fn everything(flash: &Flash<'_>) -> Result {
 }
 
 fn behind_every_controller(max_transfer: u32) -> Result {
-    for part in all_parts() {
+    for part in representatives() {
         for lines in [1, 2, 4] {
             for per_op_freq in [false, true] {
                 let config = Config {
@@ -115,7 +115,7 @@ mod tests {
 
     #[test]
     fn hardware_polling() -> Result {
-        on_each(all_parts(), &|rig| {
+        on_each(representatives(), &|rig| {
             rig.with_bus(|bus| bus.hardware_poll = true);
             let flash = Flash::probe(rig)?;
             everything(&flash)?;

@@ -11,13 +11,15 @@ use crate::chip::Faults;
 
 /// Probes each part with a fault on the board, and checks the read and the load that it then uses.
 fn stepping_down(set: &dyn Fn(&mut Faults), io_read: u8, other_read: u8, load: u8) -> Result {
-    on_each(all_parts(), &|rig| {
+    on_each(representatives(), &|rig| {
         rig.with_chip(|chip| set(&mut chip.faults));
         let flash = Flash::probe(rig)?;
         ensure_eq!((rig.stats().programs, rig.stats().erases), (0, 0));
-        // Parts without a datasheet get no dual or quad I/O reads.
-        let has_io_reads = PARTS.iter().any(|part| part.id == flash.part.id);
-        let read = if has_io_reads { io_read } else { other_read };
+        let read = if has_io_reads(flash.part) {
+            io_read
+        } else {
+            other_read
+        };
         ensure_uses(&flash, read, load)?;
         everything(&flash)
     })
