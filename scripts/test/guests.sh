@@ -10,6 +10,9 @@
 
 # One part for each datasheet, with 4 KiB pages and two planes among them.
 FAMILIES=(EM78E044VCE-H EM73C044VCG-H F50D2G41XA ZD35Q1GC)
+# One part of each family. "make check" tries their siblings briefly.
+REPRESENTATIVES=(EM78C044VCG-H EM78F044VCC-H EM73C044VCG-H EM73E044SNA EM73C044SNB EM73C044VCF
+	F50D2G41XA F50L1G41A F50L2G41KA F50L1G41LB F50L4G41XB ZD35Q1GC ZD35Q2GA)
 # The faults of tests/stock/canary.c, and what the checker for each says.
 declare -A CANARIES=(
 	[overflow]='KASAN: slab-out-of-bounds'
@@ -64,9 +67,13 @@ plan_test() {
 	# With $clean, the scratch partition has no bad block.
 	local chip ending clean=-DBAD=71
 	kunit_jobs ""
-	for chip in $(all_chips); do
+	for chip in "${REPRESENTATIVES[@]}"; do
 		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$limit"
 		job "mtd-tests-$chip" "" mtd-tests "$chip" mtd=2
+	done
+	# These two are found by their ONFI pages.
+	for chip in ZD35Q1GA EM78D044VCF; do
+		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$limit"
 	done
 	for chip in "${FAMILIES[@]}"; do
 		job "power-cuts-$chip" "" power-cuts "$chip" cuts=9 seed=1
@@ -95,7 +102,7 @@ plan_test() {
 	job markers-clear "" markers ZD35Q1GC "$clean" engine=on-die clear=yes panic_on_warn=0 panic_on_taint=0x20
 	removal_jobs ""
 	for ending in poweroff reboot; do
-		job "shutdown-c-table-$ending" "" shutdown F50D2G41XA controller=unregister "ending=$ending" id=0x24
+		job "shutdown-c-table-$ending" "" shutdown F50D2G41XA controller=unregister "ending=$ending" id=0x22
 	done
 	job cache "" cache ZD35Q1GC pages=16
 	job cache-small "" cache EM78E044VCE-H pages=2 spinand.cache_pages=2
@@ -104,14 +111,29 @@ plan_test() {
 		kunit.filter_glob=spinand_property spinand.cache_pages=0
 	job walk-through "" walk-through F50D2G41XA
 	skyhigh_job twins-EM73C044VCG-H "" twins EM73C044VCG-H
-	job twins-F50D2G41XA "" twins F50D2G41XA
+	for chip in F50D2G41XA $(chips_in mainline); do
+		job "twins-$chip" "" twins "$chip"
+	done
+	# GigaDevice's parts at ESMT's IDs. Then, without CONFIG_MTD_SPI_NAND_RUST_TAKE_OVER, ESMT's.
+	job c-entries-gigadevice "" c-entries F50D2G41XA ids=c8-21,c8-41,c8-51
+	job c-entries-esmt module c-entries F50D2G41XA \
+		ids=c8-01-7f-7f-7f,c8-11-7f-7f-7f,c8-51-7f-7f-7f,8c-2c,2c-24,2c-34
+	skyhigh_job c-entries-skyhigh "" c-entries EM73C044VCG-H ids=01-14
+	for chip in F50L1G41A F50L2G41KA; do
+		job "mistaken-$chip" "" mistaken "$chip" -DWHOLE -DLINES=1 board=plain
+	done
+	job mistaken-fastmap "" mistaken F50L2G41KA -DWHOLE board=plain ubi.fm_autoconvert=1
+	job mistaken-host "" mistaken F50L2G41KA -DWHOLE -DHOST_ECC board=host
+	job mistaken-remapped "" mistaken F50L2G41KA -DWHOLE -DREMAPPED board=remapped
 	job messages-EM78C044VCG-H "" messages EM78C044VCG-H '-DNAMED="zetta,zd35q1gc"' -DHZ=100000000
 	job messages-EM73C044VCG-H "" messages EM73C044VCG-H '-DNAMED="etron,em73c044vcg"' -DMAX_TRANSFER=1024
 	job messages-F50D2G41XA "" messages F50D2G41XA
 	job messages-soft-ecc "" messages EM73C044VCG-H -DSOFT_ECC
 	job messages-ZD35Q1GC "" messages ZD35Q1GC
 	job messages-ZD35Q1GA "" messages ZD35Q1GA
-	job messages-ZD35Q1GA-named "" messages ZD35Q1GA '-DNAMED="zetta,zd35q1gc"'
+	job messages-ZD35Q1GA-as-GC "" messages ZD35Q1GA '-DNAMED="zetta,zd35q1gc"'
+	job messages-ZD35Q1GA-named "" messages ZD35Q1GA '-DNAMED="zetta,zd35q1ga"'
+	job messages-EM78D044VCF "" messages EM78D044VCF
 	job soft-ecc "" files EM78C044VCG-H -DSOFT_ECC -DMAX_TRANSFER=1024 engine=software
 	job soft-ecc-failure "" soft-ecc-failure EM78C044VCG-H -DSOFT_ECC
 	skyhigh_job host-ecc-EM73C044VCG-H "" host-ecc EM73C044VCG-H -DHOST_ECC
@@ -150,10 +172,10 @@ plan_test() {
 
 plan_soak() {
 	local chip seed=0
-	for chip in $(all_chips); do
+	for chip in "${REPRESENTATIVES[@]}"; do
 		job "power-cuts-$chip" "" power-cuts "$chip" cuts=85 "seed=$((++seed))" timeout=3600
 	done
-	for chip in $(all_chips); do
+	for chip in "${REPRESENTATIVES[@]}"; do
 		job "mtd-tests-$chip" "" mtd-tests "$chip" mtd=0 memory=2048 timeout=14400
 	done
 }

@@ -55,7 +55,8 @@ static int host_ecc_init_ctx(struct nand_device *nand)
 
 	nand->ecc.ctx.priv = tweak;
 	nand->ecc.ctx.conf.step_size = 512;
-	nand->ecc.ctx.conf.strength = 8;
+	/* As real engines do, it sizes its ECC by what the entry asks for. */
+	nand->ecc.ctx.conf.strength = nanddev_get_ecc_requirements(nand)->strength;
 	mtd_set_ooblayout(nanddev_to_mtd(nand), &host_ecc_ooblayout);
 
 	return 0;

@@ -125,13 +125,24 @@ read_back_falls_back() {
 	logged 1 'read command ebh failed the read-back check; using 6bh'
 }
 
-namesake_is_refused() {
-	logged 1 'the ID is that of ZD35Q1GC, but the ONFI page says .*ZD35Q1GA'
-	[ ! -e /dev/mtd0 ]
+taken_for() { same "$(cat "$DEVICE/spi-nand/partname")" "$1"; }
+
+# without_onfi_page PART
+without_onfi_page() {
+	sim patch onfi all 0 raw 0
+	reprobe
+	taken_for "$1"
 }
 
-the_device_tree_overrules_the_onfi_page() {
-	same "$(cat "$DEVICE/spi-nand/partname")" ZD35Q1GC
+a_third_part_is_refused() {
+	sim patch onfi all 97 seal 8
+	not_probed
+	logged 1 'the ID is that of ZD35Q1GC, but the ONFI page says .*ZD35Q1GA'
+}
+
+one_line_says_how_it_was_found() {
+	logged 1 "ID d5h 81h is in no table; using the chip's ONFI page"
+	taken_for EM78D044VCF
 }
 
 case $PART:$(cat "$DEVICE/modalias") in
@@ -154,6 +165,12 @@ F50*)
 	check open_lines_are_named
 	;;
 ZD35Q1GC*) check read_back_falls_back ;;
-ZD35Q1GA:spi:spi-nand) check namesake_is_refused ;;
-ZD35Q1GA*) check the_device_tree_overrules_the_onfi_page ;;
+ZD35Q1GA:spi:spi-nand)
+	check taken_for ZD35Q1GA
+	check a_third_part_is_refused
+	check without_onfi_page ZD35Q1GC
+	;;
+ZD35Q1GA:spi:zd35q1ga) check without_onfi_page ZD35Q1GA ;;
+ZD35Q1GA:spi:zd35q1gc) check taken_for ZD35Q1GC ;;
+EM78D*) check one_line_says_how_it_was_found ;;
 esac

@@ -1,28 +1,47 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Our driver beside the kernel's core without our patches.
+# A chip that both our driver and the kernel's C entry drive. Each reads what the other wrote.
 
 . /lib.sh
 
-# 70 pages with their free OOB bytes, which reach into a second block.
+FREE=$(cat /sys/class/mtd/mtd0/oobavail)
+OOB=$(counter oob_size)
+
+# 70 pages, which reach into a second block, each with data for its free OOB bytes.
 image() {
 	for _ in 1 2 3 4 5; do
-		head -c "$PAGE" /dev/urandom
-		printf '\377\377'
-		head -c 62 /dev/urandom
-		[ "$(counter oob_size)" = 64 ] || head -c 64 /dev/zero | tr '\0' '\377'
+		head -c $((PAGE + FREE)) /dev/urandom
+		head -c $((OOB - FREE)) /dev/zero | tr '\0' '\377'
 	done >/tmp/five
 	for _ in $(seq 14); do cat /tmp/five; done
 }
 
-# written_by WRITER READER
+dump() { nanddump -q -o -l $((70 * PAGE)) -f "$1" /dev/mtd2; }
+
+facts() { (cd /sys/class/mtd/mtd0 && cat size erasesize writesize oobsize ecc_strength "$@"); }
+
+the_geometry_is_the_same() {
+	local ours
+	power_cycle spi-nand
+	[ -e "$PARAMS" ]
+	ours=$(facts)
+	power_cycle spi-nand-stock
+	same "$(facts)" "$ours"
+	# The C entry has four parity bytes free.
+	[ "$PART" != F50D2G41KA ] || FREE=$((FREE + 4))
+	same "$(cat /sys/class/mtd/mtd0/oobavail)" "$FREE"
+}
+
+# written_by WRITER READER BLOCK: the writer also marks that block of mtd1 bad.
 written_by() {
-	image >/tmp/image
+	local bad
 	power_cycle "$1"
 	flash_erase -q /dev/mtd2 0 0
-	nandwrite -q -o /dev/mtd2 /tmp/image
-	nanddump -q -o -l $((70 * PAGE)) -f /tmp/written /dev/mtd2
-	cat /sys/class/mtd/mtd2/oobsize /sys/class/mtd/mtd2/oobavail >/tmp/layout
+	nandwrite -q --oob --autoplace /dev/mtd2 /tmp/image
+	dump "/tmp/$1.dump"
+	bad=$(cat /sys/class/mtd/mtd1/bad_blocks)
+	sim fail-program next once
+	nandwrite -q -p -m -s $(($3 * BLOCK)) /dev/mtd1 /lib.sh
 	ubiformat -q -y /dev/mtd3
 	attach_ubi 3
 	make_volume
@@ -31,56 +50,56 @@ written_by() {
 	detach
 
 	power_cycle "$2"
-	nanddump -q -o -l $((70 * PAGE)) -f /tmp/read /dev/mtd2
-	cmp /tmp/written /tmp/read
-	cmp -n $((PAGE + 64)) /tmp/image /tmp/read
-	cat /sys/class/mtd/mtd2/oobsize /sys/class/mtd/mtd2/oobavail | cmp - /tmp/layout
+	dump /tmp/read
+	cmp "/tmp/$1.dump" /tmp/read
+	cmp -n "$PAGE" /tmp/image /tmp/read
+	# The free bytes start after the marker.
+	cmp -n 2 /tmp/image /tmp/read "$PAGE" $((PAGE + 2))
+	same "$(cat /sys/class/mtd/mtd1/bad_blocks)" $((bad + 1))
+	flash_erase /dev/mtd1 $(($3 * BLOCK)) 1 2>&1 | grep -q 'Skipping bad'
 	attach 3
 	verify_files
 	detach
 }
 
-# trace_of DRIVER ID...: the commands for a round of work on a chip with that ID.
-trace_of() {
-	unbind
-	sim wipe
-	sim timing instant
-	sim false-ready off
-	sim id "$2" "$3"
-	sim trace on
-	bind "$1"
-	flash_erase -q /dev/mtd2 0 2
-	nandwrite -q -p /dev/mtd2 /lib.sh
-	nanddump -q -l $((3 * PAGE)) -o /dev/mtd2 >/dev/null
-	nanddump -q -l "$PAGE" -n /dev/mtd2 >/dev/null || :
-	dd if=/dev/mtd2 of=/dev/null bs=100 count=2 skip=3
-	sim fail-program next once
-	nandwrite -q -p -m -s "$BLOCK" /dev/mtd2 /lib.sh
-	flash_otp_dump -u /dev/mtd0 >/dev/null || :
-	echo devices >/sys/power/pm_test
-	echo freeze >/sys/power/state
-	unbind
-	cp "$SIM/trace" "/tmp/$1.trace"
+the_free_bytes_are_in_the_same_places() { cmp /tmp/spi-nand.dump /tmp/spi-nand-stock.dump; }
+
+otp() { flash_otp_info -u /dev/mtd0 && flash_otp_dump -u /dev/mtd0 && flash_otp_dump -f /dev/mtd0; }
+
+# otp_written_by WRITER READER OFFSET: 2 KiB from there reach into the next page.
+otp_written_by() {
+	power_cycle "$1"
+	otp >/tmp/before
+	head -c 2048 /dev/urandom | flash_otp_write -u /dev/mtd0 "$3"
+	otp >/tmp/written
+	refused '' cmp /tmp/before /tmp/written
+	power_cycle "$2"
+	otp | cmp - /tmp/written
 }
 
-same_commands_for_a_c_entry() {
-	trace_of spi-nand-stock "$@"
-	trace_of spi-nand "$@"
-	grep -q '^10 ' /tmp/spi-nand.trace
-	cmp /tmp/spi-nand-stock.trace /tmp/spi-nand.trace
+the_otp_lock_is_refused() {
+	power_cycle spi-nand
+	echo y | refused 'not supported' flash_otp_lock -u /dev/mtd0 0 $((PAGE + OOB))
+	same "$(counter otp_locked)" 0
 }
 
 load_stock_core
-# The C entry for the twin believes the first ready that it sees.
+# The C entry for the EM73C's twin believes the first ready that it sees.
 sim false-ready off
 sim timing instant
-check written_by spi-nand-stock spi-nand
-check written_by spi-nand spi-nand-stock
-case $PART in
-F50*)
-	# Micron, with OTP; and GigaDevice, with a QE bit.
-	check same_commands_for_a_c_entry 0x2c 0x24
-	check same_commands_for_a_c_entry 0xc8 0x51
-	;;
-*) check same_commands_for_a_c_entry 0x01 0x14 ;;
-esac
+if ! power_cycle spi-nand-stock 2>/dev/null || [ "$(cat /sys/class/mtd/mtd0/size)" != $(($(counter blocks) * BLOCK)) ]; then
+	echo "KTAP version 1"
+	skip twins "this kernel has no entry for the $PART"
+	exit
+fi
+has_otp=$(flash_otp_info -u /dev/mtd0 2>/dev/null | grep -c '^block')
+image >/tmp/image
+check the_geometry_is_the_same
+check written_by spi-nand-stock spi-nand 1
+check written_by spi-nand spi-nand-stock 4
+check the_free_bytes_are_in_the_same_places
+if [ "$has_otp" != 0 ]; then
+	check otp_written_by spi-nand-stock spi-nand 2048
+	check otp_written_by spi-nand spi-nand-stock 4096
+	check the_otp_lock_is_refused
+fi

@@ -39,7 +39,7 @@ failing_blocks_are_retired() {
 	detach
 }
 
-# with_flips COUNT stayed|moved [idle]: what UBI does to a static volume's block with so many
+# with_flips COUNT stayed|moved|lost [idle]: what UBI does to a static volume's block with so many
 # flips. An idle UBI has erased nothing since its attach, and serves a ubiblock.
 with_flips() {
 	local before after corrected size=9216 reader=/dev/ubi0_0
@@ -60,6 +60,11 @@ with_flips() {
 	# The last page, after UBI's two headers. It is read in part, so it stays in RAM for 100 ms.
 	sim flip $((before * 64 + 2 + size / PAGE)) 1 "$1"
 	usleep 100000
+	if [ "$2" = lost ]; then
+		refused 'Bad message' dd if=$reader of=/dev/null bs=$size count=1
+		ubidetach -d 0
+		return
+	fi
 	cmp -n $size $reader /tmp/volume
 	[ "$(corrected_bits)" -ge $((corrected + $1)) ]
 	wait_for_ubi
@@ -101,9 +106,19 @@ check files_survive_a_power_cycle
 # Busy times are slow to emulate.
 sim timing instant
 check failing_blocks_are_retired
-case $PART in EM78*) check casn_alone_mounts_it ;; esac
-check with_flips 1 stayed
-check with_flips $(($(counter ecc_strength) * 3 / 4)) moved
-check with_flips $(($(counter ecc_strength) * 3 / 4)) moved idle
+case $PART in EM78*-H) check casn_alone_mounts_it ;; esac
+strength=$(counter ecc_strength)
+# A part with one status code for all corrected data is scrubbed at the first flip.
+case $strength:$PART in
+1:* | *:ZD35??GA) threshold=1 ;;
+*)
+	threshold=$((strength * 3 / 4))
+	check with_flips 1 stayed
+	;;
+esac
+check with_flips $threshold moved
+[ "$threshold" = "$strength" ] || check with_flips "$strength" moved
+check with_flips $((strength + 1)) lost
+check with_flips $threshold moved idle
 check reserve_covers_the_part
 check no_breaches
