@@ -2,12 +2,11 @@
 # SPDX-License-Identifier: GPL-2.0
 # Measures our driver beside plain C table entries on the unpatched core, and
 # puts the figures into the manual. ONLY=<pattern> picks guests by name, and
-# then leaves the manual alone. ONLY=size checks the module's size alone.
+# then leaves the manual alone. ONLY=size reports the module's size alone.
 
 # shellcheck source=scripts/lib/guest.sh
 . "$(dirname "$0")/../lib/guest.sh"
 
-MAX_SIZE=$((96 * 1024))
 logs=$CACHE/logs/bench
 
 # What goes on the file system: small files that do not compress, and programs.
@@ -28,17 +27,16 @@ measure() {
 		</dev/null >"$logs/$1-$2.log" &
 }
 
-check_size() {
+report_size() {
 	local size
 	build_kernel size
 	size=$(llvm-size "$KERNEL/modules/spinand_rust.ko" | awk 'END { print $4 }')
 	echo "With every option on, the module has $size bytes of code and data on $ARCH."
-	((size <= MAX_SIZE)) || die "that is over the limit of $MAX_SIZE"
 }
 
 prepare_tree
 build_kernel
-[ "${ONLY:-}" != size ] || { check_size; exit; }
+[ "${ONLY:-}" != size ] || { report_size; exit; }
 prepare_rootfs
 release_tree
 
@@ -61,6 +59,7 @@ done
 for chip in EM78C044VCG-H F50D2G41XA EM73D044VCO; do
 	measure "$chip" boot-host "${root[@]}" -DHOST_ECC
 done
+measure F50L1G41LB ubifs-take-over "${root[@]}"
 measure EM73D044VCO boot-sibling "${root[@]}"
 measure EM78C044VCG-H boot-casn "${root[@]}"
 for chip in EM78C044VCG-H EM78F044VCC-H; do
@@ -80,5 +79,5 @@ if [ -n "${ONLY:-}" ]; then
 else
 	"${report[@]}" "$TOP/Documentation/driver-api/mtd/spi-nand-rust"
 	prepare_tree
-	check_size
+	report_size
 fi

@@ -162,6 +162,14 @@ def files(runs: list[Run]) -> Rows:
     return rows
 
 
+def taken_over(runs: list[Run]) -> Rows:
+    rows = [["Part", *FILE_WORK.values()]]
+    for run in pick(runs, "ubifs-take-over", "boot"):
+        gains = (mean(pick(runs, run.key.case, work), Run.gain, "{:.2f}x") for work in FILE_WORK)
+        rows.append([run.key.part, *gains])
+    return rows
+
+
 def by_part(runs: list[Run]) -> Rows:
     parts = sorted({run.key.part for run in runs if run.key.case.endswith("-x4")})
     rows = [["Work", *parts]]
@@ -203,6 +211,7 @@ TABLES = {
     "Milliseconds to probe, attach and mount": boot,
     "The same on other boards; reads and ops for each block, C entry / this driver": other_boards,
     "Milliseconds, and times as fast as the C entry": files,
+    "Times as fast as the kernel's own entry": taken_over,
     "Per cent of the limit by set-up time, C entry / this driver": by_setup,
     "Per cent of the limit by part, this driver": by_part,
     "Per cent of the limit by case, C entry / this driver": by_case,
