@@ -8,12 +8,6 @@
 #include <stdio.h>
 #include <linux/mtd/spinand.h>
 
-static const char * const id_methods[] = {
-	[SPINAND_READID_METHOD_OPCODE] = "Opcode",
-	[SPINAND_READID_METHOD_OPCODE_ADDR] = "Address",
-	[SPINAND_READID_METHOD_OPCODE_DUMMY] = "Dummy",
-};
-
 static void print_oob(struct mtd_info *mtd)
 {
 	struct mtd_oob_region region;
@@ -47,24 +41,30 @@ static void print_ecc_codes(struct spinand_device *spinand,
 static void print_part(u8 manufacturer, const struct spinand_info *info)
 {
 	const struct nand_memory_organization *memorg = &info->memorg;
-	struct spinand_device spinand = { .base.eccreq = info->eccreq };
+	struct spinand_device spinand = {
+		.base.eccreq = info->eccreq,
+		.eccinfo = info->eccinfo,
+		.flags = info->flags,
+	};
 	struct mtd_info mtd = {
 		.priv = &spinand.base,
 		.writesize = memorg->pagesize,
 		.oobsize = memorg->oobsize,
 		.ooblayout = info->eccinfo.ooblayout,
 	};
+	int i;
 
-	printf("part %02x %02x %s", manufacturer, info->devid.id[0],
-	       id_methods[info->devid.method]);
+	printf("part %02x", manufacturer);
+	for (i = 0; i < info->devid.len; i++)
+		printf(" %02x", info->devid.id[i]);
 	printf(" page %u+%u pages %u blocks %u bad %u planes %u",
 	       memorg->pagesize, memorg->oobsize, memorg->pages_per_eraseblock,
 	       memorg->eraseblocks_per_lun, memorg->max_bad_eraseblocks_per_lun,
 	       memorg->planes_per_lun);
 	printf(" qe %d", !!(info->flags & SPINAND_HAS_QE_BIT));
-	printf(" markers %d%d%d", !!(info->flags & SPINAND_BBM_FIRSTPAGE),
+	printf(" markers %d%d%d of %u", !!(info->flags & SPINAND_BBM_FIRSTPAGE),
 	       !!(info->flags & SPINAND_BBM_SECONDPAGE),
-	       !!(info->flags & SPINAND_BBM_LASTPAGE));
+	       !!(info->flags & SPINAND_BBM_LASTPAGE), spinand_bbm_len(&spinand));
 	printf(" ecc %u/%u", info->eccreq.strength, info->eccreq.step_size);
 	print_ecc_codes(&spinand, info);
 	print_oob(&mtd);
@@ -84,6 +84,7 @@ static void print_parts(const struct spinand_manufacturer *vendor, u32 flags)
 static int do_list_parts(struct cmd_tbl *cmdtp, int flag, int argc,
 			 char *const argv[])
 {
+	print_parts(&esmt_a_spinand_manufacturer, 0);
 	print_parts(&etron_spinand_manufacturer, 0);
 	print_parts(&etron_01_spinand_manufacturer, 0);
 	print_parts(&micron_spinand_manufacturer, SPINAND_BBM_FIRSTPAGE);

@@ -2,13 +2,17 @@
 
 //! Prints the driver's entries in the form in which `tests/u-boot/list_parts.c` prints U-Boot's.
 
-use crate::parts::{
-    catalog,
-    ecc::EccStatus,
-    part::{
-        Part,
-        QuadEnable, //
-    }, //
+use crate::{
+    parts::{
+        ecc::EccStatus,
+        part::{
+            Part,
+            QuadEnable,
+            ToldBy,
+            CONTINUATION, //
+        }, //
+    },
+    tables::u_boot, //
 };
 use std::ops::Range;
 
@@ -31,10 +35,13 @@ fn print_ecc_codes(part: &Part) {
 }
 
 pub(crate) fn print() {
-    for part in catalog::parts() {
+    for part in u_boot::default_parts() {
         let [manufacturer, device] = part.id;
         let geometry = &part.geometry;
         print!("part {manufacturer:02x} {device:02x}");
+        if part.told_by == ToldBy::ThirdIdByte {
+            print!(" {CONTINUATION:02x}");
+        }
         print!(" page {}+{}", geometry.page_size, geometry.oob_size);
         print!(" pages {}", geometry.pages_per_block);
         print!(" blocks {}", geometry.blocks);
@@ -44,7 +51,7 @@ pub(crate) fn print() {
         print!(" qe {}", u8::from(has_qe));
         let second = u8::from(part.markers.second_page);
         let last = u8::from(part.markers.last_page);
-        print!(" markers 1{second}{last}");
+        print!(" markers 1{second}{last} of {}", part.markers.len);
         print!(" ecc {}/{}", part.ecc.strength, part.ecc.step);
         print_ecc_codes(part);
         print_regions("free", |section| part.oob.free(section));

@@ -4,6 +4,7 @@
 //! and `make tables` rewrites them there.
 
 mod manual;
+pub(crate) mod u_boot;
 
 use crate::{
     run::{
@@ -18,7 +19,7 @@ use std::{
     path::PathBuf, //
 };
 
-/// Consecutive lines of a file, one for each row.
+/// Consecutive rows in a file. Each is one line, unless a line break separates its cells.
 struct Table {
     /// From the top of the project.
     file: &'static str,
@@ -38,10 +39,27 @@ impl Table {
             .collect()
     }
 
+    /// Splits a text into lines, but keeps those of one row together.
+    fn lines(&self, text: &str) -> Vec<String> {
+        let [start, separator, _] = self.punctuation;
+        let indent = separator
+            .split_once('\n')
+            .map(|(_, rest)| rest.trim_end_matches(' '));
+        let mut lines: Vec<String> = Vec::new();
+        for line in text.lines() {
+            let goes_on = indent.is_some_and(|indent| line.starts_with(indent));
+            match lines.last_mut() {
+                Some(row) if goes_on && row.starts_with(start) => *row += &format!("\n{line}"),
+                _ => lines.push(line.into()),
+            }
+        }
+        lines
+    }
+
     /// The lines of the file, and which of them are rows.
     fn read(&self) -> Result<(Vec<String>, Range<usize>), String> {
         let text = fs::read_to_string(self.path()).map_err(|error| error.to_string())?;
-        let lines: Vec<String> = text.lines().map(String::from).collect();
+        let lines = self.lines(&text);
         let heading = lines.iter().position(|line| *line == self.heading);
         let mut start = 1 + heading.ok_or_else(|| format!("no line is '{}'", self.heading))?;
         start += lines[start..].iter().take_while(|l| l.is_empty()).count();
@@ -90,7 +108,9 @@ impl Table {
 }
 
 fn all() -> Vec<Table> {
-    manual::tables()
+    let mut tables = manual::tables();
+    tables.extend(u_boot::tables());
+    tables
 }
 
 pub fn compare() -> Tally {
@@ -99,6 +119,7 @@ pub fn compare() -> Tally {
         let advise = |fault| format!("{fault}; 'make tables' rewrites the table");
         tally.add(table.file, table.compare().map_err(advise));
     }
+    tally.add("u-boot", u_boot::rows_suffice());
     tally
 }
 

@@ -10,7 +10,33 @@
 #include <linux/errno.h>
 #include <linux/mtd/spinand.h>
 
-#define SPINAND_BBM_LEN		2
+#define SPINAND_BBM_MAX_LEN	2
+
+/**
+ * spinand_bbm_len() - Get the length of the marker on a block's first page
+ * @spinand: the spinand device
+ *
+ * Return: the number of bytes, from the start of the OOB area.
+ */
+unsigned int spinand_bbm_len(struct spinand_device *spinand)
+{
+	return spinand->flags & SPINAND_BBM_ONE_BYTE ? 1 : SPINAND_BBM_MAX_LEN;
+}
+
+static unsigned int marker_mode(struct spinand_device *spinand)
+{
+	return spinand->flags & SPINAND_ECC_ALWAYS_ON ? MTD_OPS_PLACE_OOB : MTD_OPS_RAW;
+}
+
+static loff_t block_start(struct spinand_device *spinand,
+			  const struct nand_pos *pos)
+{
+	struct nand_pos first = *pos;
+
+	first.page = 0;
+
+	return nanddev_pos_to_offs(spinand_to_nand(spinand), &first);
+}
 
 static unsigned int count_zero_bits(const u8 *buf, size_t len)
 {
@@ -26,15 +52,12 @@ static unsigned int count_zero_bits(const u8 *buf, size_t len)
 static unsigned int marker_zeros(struct mtd_info *mtd, loff_t offs, size_t len)
 {
 	/* A marker that cannot be read counts as set. */
-	u8 marker[SPINAND_BBM_LEN] = { };
+	u8 marker[SPINAND_BBM_MAX_LEN] = { };
 	struct mtd_oob_ops ops = {
-		.mode = MTD_OPS_RAW,
+		.mode = marker_mode(mtd_to_spinand(mtd)),
 		.oobbuf = marker,
 		.ooblen = len,
 	};
-
-	if (mtd_to_spinand(mtd)->flags & SPINAND_ECC_ALWAYS_ON)
-		ops.mode = MTD_OPS_PLACE_OOB;
 
 	/* A marked page may well be uncorrectable. */
 	mtd_read_oob(mtd, offs, &ops);
@@ -83,7 +106,8 @@ static bool holds_data(struct mtd_info *mtd, loff_t offs)
  */
 static bool is_marked(struct mtd_info *mtd, loff_t block)
 {
-	unsigned int zeros = marker_zeros(mtd, block, SPINAND_BBM_LEN);
+	unsigned int len = spinand_bbm_len(mtd_to_spinand(mtd));
+	unsigned int zeros = marker_zeros(mtd, block, len);
 
 	if (zeros > 1)
 		return true;
@@ -105,14 +129,30 @@ bool spinand_bbm_isbad(struct spinand_device *spinand,
 		       const struct nand_pos *pos)
 {
 	struct mtd_info *mtd = spinand_to_mtd(spinand);
-	struct nand_pos first = *pos;
-	loff_t block;
-
-	first.page = 0;
-	block = nanddev_pos_to_offs(spinand_to_nand(spinand), &first);
+	loff_t block = block_start(spinand, pos);
 
 	if (!is_marked(mtd, block))
 		return false;
 
 	return is_marked(mtd, block);
+}
+
+/**
+ * spinand_bbm_markbad() - Write the marker on the first page of a block
+ * @spinand: the spinand device
+ * @pos: a position in the block
+ *
+ * Return: 0 on success, a negative error code otherwise.
+ */
+int spinand_bbm_markbad(struct spinand_device *spinand,
+			const struct nand_pos *pos)
+{
+	u8 marker[SPINAND_BBM_MAX_LEN] = { };
+	struct mtd_oob_ops ops = {
+		.mode = marker_mode(spinand),
+		.oobbuf = marker,
+		.ooblen = spinand_bbm_len(spinand),
+	};
+
+	return mtd_write_oob(spinand_to_mtd(spinand), block_start(spinand, pos), &ops);
 }

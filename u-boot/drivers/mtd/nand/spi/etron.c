@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Etron SPI NAND chips.
+ * Etron SPI NAND chips. The tables are generated from the entries of Linux's
+ * Rust driver.
  *
  * The dual and quad I/O reads are left out: their dummy cycles differ from chip
  * to chip, and are not known for all.
+ *
+ * Where one ECC code means anything below the limit, half the strength is
+ * reported. Reporting the most would have UBI scrub at every bitflip.
  */
 
 #include <linux/errno.h>
@@ -13,18 +17,7 @@
 /* The EM73C044VCG has the ID of the SkyHigh S35ML01G301. */
 #define SPINAND_MFR_ETRON_01		0x01
 
-#define ETRON_STATUS_ECC_AT_LIMIT	(3 << 4)
-
-#define EM73C044VCG_STATUS_ECC_3TO4	(2 << 4)
 #define EM73C044VCG_BL_HWP_EN		BIT(1)
-
-#define ETRON_SECTOR_SIZE		512
-#define ETRON_BBM_LEN			2
-
-#define EM78_FLAGS	(SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | \
-			 SPINAND_BBM_FIRSTPAGE)
-/* For chips that are known from other drivers only. */
-#define EM73_FLAGS	(EM78_FLAGS | SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE)
 
 static SPINAND_OP_VARIANTS(read_cache_variants,
 		SPINAND_PAGE_READ_FROM_CACHE_1S_1S_4S_OP(0, 1, NULL, 0, 0),
@@ -40,131 +33,243 @@ static SPINAND_OP_VARIANTS(update_cache_variants,
 		SPINAND_PROG_LOAD_1S_1S_4S_OP(false, 0, NULL, 0),
 		SPINAND_PROG_LOAD_1S_1S_1S_OP(false, 0, NULL, 0));
 
-static unsigned int etron_sectors(struct mtd_info *mtd)
-{
-	return mtd->writesize / ETRON_SECTOR_SIZE;
-}
-
-/* The parity bytes of one sector. */
-static unsigned int etron_parity_len(struct mtd_info *mtd)
-{
-	return mtd_to_nanddev(mtd)->eccreq.strength == 8 ? 14 : 8;
-}
-
-/* The spare bytes of all sectors come first, and then the parity of all. */
-static int etron_packed_ooblayout_ecc(struct mtd_info *mtd, int section,
-				      struct mtd_oob_region *region)
-{
-	if (section)
-		return -ERANGE;
-
-	region->length = etron_sectors(mtd) * etron_parity_len(mtd);
-	region->offset = mtd->oobsize - region->length;
-
-	return 0;
-}
-
-static int etron_packed_ooblayout_free(struct mtd_info *mtd, int section,
-				       struct mtd_oob_region *region)
-{
-	unsigned int parity = etron_sectors(mtd) * etron_parity_len(mtd);
-
-	if (section)
-		return -ERANGE;
-
-	region->offset = ETRON_BBM_LEN;
-	region->length = mtd->oobsize - parity - ETRON_BBM_LEN;
-
-	return 0;
-}
-
-static const struct mtd_ooblayout_ops etron_packed_ooblayout = {
-	.ecc = etron_packed_ooblayout_ecc,
-	.rfree = etron_packed_ooblayout_free,
-};
-
-/* Each sector's spare bytes are followed by its parity. */
-static int etron_interleaved_ooblayout_ecc(struct mtd_info *mtd, int section,
-					   struct mtd_oob_region *region)
-{
-	unsigned int stride = mtd->oobsize / etron_sectors(mtd);
-
-	if (section >= etron_sectors(mtd))
-		return -ERANGE;
-
-	region->length = etron_parity_len(mtd);
-	region->offset = (section + 1) * stride - region->length;
-
-	return 0;
-}
-
-static int etron_interleaved_ooblayout_free(struct mtd_info *mtd, int section,
-					    struct mtd_oob_region *region)
-{
-	unsigned int stride = mtd->oobsize / etron_sectors(mtd);
-	unsigned int reserved = section ? 0 : ETRON_BBM_LEN;
-
-	if (section >= etron_sectors(mtd))
-		return -ERANGE;
-
-	region->offset = section * stride + reserved;
-	region->length = stride - etron_parity_len(mtd) - reserved;
-
-	return 0;
-}
-
-static const struct mtd_ooblayout_ops etron_interleaved_ooblayout = {
-	.ecc = etron_interleaved_ooblayout_ecc,
-	.rfree = etron_interleaved_ooblayout_free,
-};
-
-static int etron_ecc_get_status(struct spinand_device *spinand, u8 status)
-{
-	unsigned int strength = spinand_to_nand(spinand)->eccreq.strength;
-
-	switch (status & STATUS_ECC_MASK) {
-	case STATUS_ECC_NO_BITFLIPS:
-		return 0;
-	case STATUS_ECC_HAS_BITFLIPS:
-		/* Reporting the most would have UBI scrub at every bitflip. */
-		return strength / 2;
-	case ETRON_STATUS_ECC_AT_LIMIT:
-		return strength;
-	default:
-		return -EBADMSG;
-	}
-}
-
-#define ETRON_INFO(model, id, page, oob, blocks, bad, strength, flags, layout) \
-	SPINAND_INFO(model,						\
-		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, id),	\
-		     NAND_MEMORG(1, page, oob, 64, blocks, bad, 1, 1, 1), \
-		     NAND_ECCREQ(strength, ETRON_SECTOR_SIZE),		\
-		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,	\
-					      &write_cache_variants,	\
-					      &update_cache_variants),	\
-		     flags,						\
-		     SPINAND_ECCINFO(layout, etron_ecc_get_status))
-
 static const struct spinand_info etron_spinand_table[] = {
-	ETRON_INFO("EM78C044VCG-H", 0x94, 2048, 128, 1024, 20, 8,
-		   EM78_FLAGS, &etron_packed_ooblayout),
-	ETRON_INFO("EM78D044VCG-H", 0x95, 2048, 128, 2048, 40, 8,
-		   EM78_FLAGS, &etron_packed_ooblayout),
-	ETRON_INFO("EM78E044VCE-H", 0x96, 4096, 256, 2048, 40, 8,
-		   EM78_FLAGS, &etron_packed_ooblayout),
-	ETRON_INFO("EM78F044VCC-H", 0x97, 4096, 256, 4096, 80, 8,
-		   EM78_FLAGS, &etron_packed_ooblayout),
-	ETRON_INFO("EM73E044SNA", 0x03, 4096, 256, 2048, 40, 8,
-		   EM73_FLAGS, &etron_interleaved_ooblayout),
-	ETRON_INFO("EM73C044VCD", 0x1c, 2048, 64, 1024, 20, 4,
-		   EM73_FLAGS, &etron_interleaved_ooblayout),
-	ETRON_INFO("EM73C044VCF", 0x25, 2048, 64, 1024, 20, 4,
-		   EM73_FLAGS, &etron_packed_ooblayout),
-	ETRON_INFO("EM73D044VCO", 0x3a, 2048, 128, 2048, 40, 8,
-		   EM73_FLAGS, &etron_packed_ooblayout),
-	ETRON_INFO("EM73E044VCE", 0x3b, 2048, 128, 4096, 80, 8,
-		   EM73_FLAGS, &etron_packed_ooblayout),
+	SPINAND_CHIP("EM78C044VCG-H",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x94),
+		     NAND_MEMORG(1, 2048, 128, 64, 1024, 20, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 72, 72, 1),
+		     SPINAND_OOB_PARITY(72, 56, 56, 1)),
+	SPINAND_CHIP("EM78D044VCG-H",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x95),
+		     NAND_MEMORG(1, 2048, 128, 64, 2048, 40, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 72, 72, 1),
+		     SPINAND_OOB_PARITY(72, 56, 56, 1)),
+	SPINAND_CHIP("EM78E044VCE-H",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x96),
+		     NAND_MEMORG(1, 4096, 256, 64, 2048, 40, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 144, 144, 1),
+		     SPINAND_OOB_PARITY(144, 112, 112, 1)),
+	SPINAND_CHIP("EM78F044VCC-H",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x97),
+		     NAND_MEMORG(1, 4096, 256, 64, 4096, 80, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 144, 144, 1),
+		     SPINAND_OOB_PARITY(144, 112, 112, 1)),
+	SPINAND_CHIP("EM73B044VCA",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x01),
+		     NAND_MEMORG(1, 2048, 64, 64, 512, 10, 1, 1, 1),
+		     NAND_ECCREQ(4, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 2, -EBADMSG, 4),
+		     SPINAND_OOB_SPARE(0, 8, 16, 4),
+		     SPINAND_OOB_PARITY(8, 8, 16, 4)),
+	SPINAND_CHIP("EM73E044SNA",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x03),
+		     NAND_MEMORG(1, 4096, 256, 64, 2048, 40, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 18, 32, 8),
+		     SPINAND_OOB_PARITY(18, 14, 32, 8)),
+	SPINAND_CHIP("EM73C044SNB",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x11),
+		     NAND_MEMORG(1, 2048, 120, 64, 1024, 20, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(4, 12, 30, 4),
+		     SPINAND_OOB_PARITY(16, 14, 30, 4)),
+	SPINAND_CHIP("EM73C044VCD",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x1c),
+		     NAND_MEMORG(1, 2048, 64, 64, 1024, 20, 1, 1, 1),
+		     NAND_ECCREQ(4, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 2, -EBADMSG, 4),
+		     SPINAND_OOB_SPARE(0, 8, 16, 4),
+		     SPINAND_OOB_PARITY(8, 8, 16, 4)),
+	SPINAND_CHIP("EM73D044VCG",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x1f),
+		     NAND_MEMORG(1, 2048, 64, 64, 2048, 40, 1, 1, 1),
+		     NAND_ECCREQ(4, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 2, -EBADMSG, 4),
+		     SPINAND_OOB_SPARE(0, 8, 16, 4),
+		     SPINAND_OOB_PARITY(8, 8, 16, 4)),
+	SPINAND_CHIP("EM73C044VCF",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x25),
+		     NAND_MEMORG(1, 2048, 64, 64, 1024, 20, 1, 1, 1),
+		     NAND_ECCREQ(4, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 2, -EBADMSG, 4),
+		     SPINAND_OOB_SPARE(0, 32, 32, 1),
+		     SPINAND_OOB_PARITY(32, 32, 32, 1)),
+	SPINAND_CHIP("EM73F044VCA",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x2d),
+		     NAND_MEMORG(1, 4096, 256, 64, 4096, 80, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 144, 144, 1),
+		     SPINAND_OOB_PARITY(144, 112, 112, 1)),
+	SPINAND_CHIP("EM73D044VCL",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x2e),
+		     NAND_MEMORG(1, 2048, 128, 64, 2048, 40, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 72, 72, 1),
+		     SPINAND_OOB_PARITY(72, 56, 56, 1)),
+	SPINAND_CHIP("EM73E044VCB",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x2f),
+		     NAND_MEMORG(1, 2048, 128, 64, 4096, 80, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 72, 72, 1),
+		     SPINAND_OOB_PARITY(72, 56, 56, 1)),
+	SPINAND_CHIP("EM73D044VCO",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x3a),
+		     NAND_MEMORG(1, 2048, 128, 64, 2048, 40, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 72, 72, 1),
+		     SPINAND_OOB_PARITY(72, 56, 56, 1)),
+	SPINAND_CHIP("EM73E044VCE",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x3b),
+		     NAND_MEMORG(1, 2048, 128, 64, 4096, 80, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 72, 72, 1),
+		     SPINAND_OOB_PARITY(72, 56, 56, 1)),
+	SPINAND_CHIP("EM73D044VCR",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x41),
+		     NAND_MEMORG(1, 2048, 64, 64, 2048, 40, 1, 1, 1),
+		     NAND_ECCREQ(4, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 2, -EBADMSG, 4),
+		     SPINAND_OOB_SPARE(0, 32, 32, 1),
+		     SPINAND_OOB_PARITY(32, 32, 32, 1)),
+	SPINAND_CHIP("EM73E044VCG",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x42),
+		     NAND_MEMORG(1, 2048, 64, 64, 4096, 80, 1, 1, 1),
+		     NAND_ECCREQ(4, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 2, -EBADMSG, 4),
+		     SPINAND_OOB_SPARE(0, 32, 32, 1),
+		     SPINAND_OOB_PARITY(32, 32, 32, 1)),
+	SPINAND_CHIP("EM78F044VCA",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x8d),
+		     NAND_MEMORG(1, 4096, 256, 64, 4096, 80, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 72, 72, 1),
+		     SPINAND_OOB_PARITY(144, 112, 112, 1)),
+	SPINAND_CHIP("EM78D044VCM",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x8e),
+		     NAND_MEMORG(1, 2048, 128, 64, 2048, 40, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 72, 72, 1),
+		     SPINAND_OOB_PARITY(72, 56, 56, 1)),
+	SPINAND_CHIP("EM78E044VCD",
+		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_ADDR, 0x8f),
+		     NAND_MEMORG(1, 2048, 128, 64, 4096, 80, 1, 1, 1),
+		     NAND_ECCREQ(8, 512),
+		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
+					      &write_cache_variants,
+					      &update_cache_variants),
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
+		     SPINAND_OOB_SPARE(0, 72, 72, 1),
+		     SPINAND_OOB_PARITY(72, 56, 56, 1)),
 };
 
 static const struct spinand_manufacturer_ops etron_spinand_manuf_ops = {
@@ -178,57 +283,19 @@ const struct spinand_manufacturer etron_spinand_manufacturer = {
 	.ops = &etron_spinand_manuf_ops,
 };
 
-/* The chip hides its parity. */
-static int em73c044vcg_ooblayout_ecc(struct mtd_info *mtd, int section,
-				     struct mtd_oob_region *region)
-{
-	return -ERANGE;
-}
-
-static int em73c044vcg_ooblayout_free(struct mtd_info *mtd, int section,
-				      struct mtd_oob_region *region)
-{
-	if (section)
-		return -ERANGE;
-
-	region->offset = ETRON_BBM_LEN;
-	region->length = mtd->oobsize - ETRON_BBM_LEN;
-
-	return 0;
-}
-
-static const struct mtd_ooblayout_ops em73c044vcg_ooblayout = {
-	.ecc = em73c044vcg_ooblayout_ecc,
-	.rfree = em73c044vcg_ooblayout_free,
-};
-
-static int em73c044vcg_ecc_get_status(struct spinand_device *spinand, u8 status)
-{
-	switch (status & STATUS_ECC_MASK) {
-	case STATUS_ECC_NO_BITFLIPS:
-		return 0;
-	case STATUS_ECC_HAS_BITFLIPS:
-		return 2;
-	case EM73C044VCG_STATUS_ECC_3TO4:
-		return 4;
-	default:
-		return -EBADMSG;
-	}
-}
-
 static const struct spinand_info etron_01_spinand_table[] = {
-	SPINAND_INFO("EM73C044VCG-H",
+	SPINAND_CHIP("EM73C044VCG-H",
 		     SPINAND_ID(SPINAND_READID_METHOD_OPCODE_DUMMY, 0x15),
 		     NAND_MEMORG(1, 2048, 64, 64, 1024, 20, 1, 1, 1),
 		     NAND_ECCREQ(4, 512),
 		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
 					      &write_cache_variants,
 					      &update_cache_variants),
-		     SPINAND_FALSE_READY | SPINAND_ECC_ALWAYS_ON |
-		     SPINAND_LOAD_BY_PROG_LOAD | SPINAND_BBM_FIRSTPAGE |
-		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
-		     SPINAND_ECCINFO(&em73c044vcg_ooblayout,
-				     em73c044vcg_ecc_get_status)),
+		     SPINAND_FALSE_READY | SPINAND_ECC_ALWAYS_ON | SPINAND_LOAD_BY_PROG_LOAD |
+		     SPINAND_BBM_FIRSTPAGE | SPINAND_BBM_SECONDPAGE | SPINAND_BBM_LASTPAGE,
+		     SPINAND_ECC_CODES(0x30, 0, 2, 4, -EBADMSG),
+		     SPINAND_OOB_SPARE(0, 64, 64, 1),
+		     SPINAND_OOB_PARITY(0, 0, 0, 0)),
 };
 
 /* The lock bits, which the core clears next, only change while HWP_EN is set. */
