@@ -174,13 +174,17 @@ counter() { sed -n "s/^$1 //p" "$work/counters"; }
 # fail MESSAGE: notes a fault. The checks go on, so that all faults are seen.
 fail() { faults+=("$*"); }
 
+# The search for a second plane reads the first one's cache after a page of the other.
+excused_breach() { [ "$part" != ZD35M1GA/two-planes ] || echo plane; }
+
 # What holds for every boot, however it ends.
 check_boot() {
-	local warnings expected='reboot: Restarting\|memory protection not selected' allowed=none
+	local warnings expected='reboot: Restarting\|memory protection not selected' allowed
+	allowed=$(excused_breach)
 	# Linux 6.18 says this when it has no initramfs.
 	expected+='\|check access for rdinit'
 	# Only a command that its datasheet omits gets a page through that controller.
-	if [[ $board = versal && $part = EM73C* ]]; then
+	if [[ $board = versal && $part = EM73C044VCG* ]]; then
 		expected+='\|using command 84h, which the datasheet omits' allowed=random_load
 	fi
 	warnings=$(grep -a '^<[0-4]>\|^<12>error' "$log" | grep -av "$expected" | head -n 5) || :

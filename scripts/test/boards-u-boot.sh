@@ -4,6 +4,9 @@
 # The other half is tests/boards/exchange.sh, which lists the blocks of the partition "raw".
 # shellcheck disable=SC2016,SC2034,SC2154 # U-Boot expands them; lib/board.sh has them
 
+# With TEST_CHIPS, one part for each thing that U-Boot does in a way of its own.
+U_BOOT_CHIPS=(EM73C044SNB F50L1G41A F50L2G41KA ZD35Q1GA ZD35Q2GA ZD35M1GA ZD35M1GA/two-planes)
+
 UBI_BLOCKS=200
 RAW_BLOCKS=16
 # U-Boot's copy of the kernel volume gives both sides their data: see exchange.sh.
@@ -81,7 +84,7 @@ u_boot_alone() {
 	u_boot_runs "$@"
 	start 0
 	stop u_boot_has_halted
-	check_breaches
+	check_breaches "$(excused_breach)"
 }
 
 # new_chip: a chip for $part whose last UBI block cannot be erased, nor raw block 10 programmed.
@@ -96,11 +99,23 @@ new_chip() {
 	partition nand 0 $UBI_BLOCKS
 }
 
+# list_chip: sets free to the number of free OOB bytes that U-Boot offers.
+list_chip() {
+	u_boot_alone 'mtd list'
+	free=$(sed -n 's/.*OOB available: \([0-9]*\) bytes.*/\1/p' "$log")
+}
+
+# The marker that U-Boot wrote leaves the second byte alone where that is parity.
+check_marker() {
+	local wanted='00 00'
+	[[ $part != F50L*[GM]41A ]] || wanted='00 ff'
+	[ "$(said marker)" = "$wanted" ] || fail "U-Boot's marker is '$(said marker)', not '$wanted'"
+}
+
 test_exchange() {
 	local free
 	new_chip
-	u_boot_alone 'mtd list'
-	free=$(sed -n 's/.*OOB available: \([0-9]*\) bytes.*/\1/p' "$log")
+	list_chip
 	[ -n "$free" ] || fail "U-Boot does not know the chip"
 	((!${#faults[@]})) || return 0
 
@@ -108,6 +123,7 @@ test_exchange() {
 	((!${#faults[@]})) || return 0
 	check_bad_blocks nand 9 $((UBI_BLOCKS - 1))
 	check_bad_blocks raw 3 8
+	check_marker
 	((!${#faults[@]})) || return 0
 
 	log=${log%.log}-again.log
@@ -121,11 +137,22 @@ test_ecc_stays_on() {
 	local commands=('mtd list' ecc_is_on 'mtd bad raw' ecc_is_on)
 	new_chip
 	# That part has no raw access.
-	[[ $part = EM73C* ]] || commands+=(
+	[[ $part = EM73C044VCG* ]] || commands+=(
 		"mtd read.raw raw $BUFFER 0 $(hex page)" ecc_is_on
 		"mw.b $BUFFER 55 $(hex page)" "mtd write.raw raw $BUFFER 0 $(hex page)" ecc_is_on)
 	u_boot_alone "${commands[@]}" 'echo ECC stayed on'
 	grep -aq '^ECC stayed on' "$log" || fail "U-Boot stopped at: $(u_boot_said_last)"
+}
+
+# test_zd35q1g PART FREE COMPATIBLE: U-Boot offers that many OOB bytes on a part that is misnamed.
+test_zd35q1g() {
+	local part=$1 free
+	rm -f "$flash"
+	"$IMAGE_TOOL" create "$part" "$flash"
+	cp "$work/plain.dtb" "$work/board.dtb"
+	fdtput -ts "$work/board.dtb" /soc/spi@10040000/flash@0 compatible "$3" spi-nand
+	list_chip
+	[ "$free" = "$2" ] || fail "U-Boot offers '$free' OOB bytes, not $2"
 }
 
 test_tables() {
@@ -144,7 +171,9 @@ check_u_boot() {
 	cp "$TOP/tests/boards/exchange.sh" "$work/root"
 	cp "$work/board.dtb" "$work/plain.dtb"
 	check "U-Boot's entries agree with the driver's" test_tables
-	for part in "${TEST_CHIPS[@]}"; do
+	check "U-Boot goes by the compatible of a ZD35Q1GA" test_zd35q1g ZD35Q1GC 8 zetta,zd35q1ga
+	check "U-Boot goes by the compatible of a ZD35Q1GC" test_zd35q1g ZD35Q1GA 10 zetta,zd35q1gc
+	for part in "${TEST_CHIPS[@]}" "${U_BOOT_CHIPS[@]}"; do
 		check "$part is shared with U-Boot" test_exchange
 		check "U-Boot leaves ECC on in the $part" test_ecc_stays_on
 	done

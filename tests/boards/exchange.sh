@@ -86,6 +86,15 @@ write_for_u_boot() {
 
 bad_blocks() { mtdinfo --map "$1" | grep -o '[0-9]*: [0-9a-f]* *BAD' | cut -d: -f1 | xargs; }
 
+# The first two OOB bytes of the last block of "nand", which U-Boot has marked bad.
+marker() {
+	local last=$(($(cat /sys/class/mtd/mtd1/size) - block))
+	nanddump -q -s $last -l "$page" --oob --bb=dumpbad "$@" /dev/mtd1 2>/dev/null |
+		tail -c "$oob" | od -An -tx1 -N2 | xargs | grep .
+}
+
+# Not every part has raw access.
+echo "marker $(marker --noecc || marker)"
 echo "bad_in_nand $(bad_blocks /dev/mtd1)"
 echo "bad_in_raw $(bad_blocks $RAW)"
 if [ "${stage:?}" = answer ]; then
