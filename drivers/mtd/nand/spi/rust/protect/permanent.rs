@@ -140,9 +140,14 @@ impl Permanent {
             self.protected |= 1 << group;
         }
         let count = end - start;
+        let answer = access.run(|session| session.block_status(start));
+        let outcome = match answer {
+            Ok(Some(status)) if !status.not_permanent() => "are protected for good",
+            _ => "were sent the command to protect them, but the chip cannot confirm it",
+        };
         access
             .dev()
-            .notice(fmt!("{count} blocks from {start} are protected for good\n"));
+            .notice(fmt!("{count} blocks from {start} {outcome}\n"));
         Ok(())
     }
 
