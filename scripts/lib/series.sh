@@ -12,7 +12,7 @@ files_of() {
 	case ${1##*/} in
 	0002-*) echo Documentation/devicetree ;;
 	0004-*) echo include "$SPI/debugfs.c" "$SPI/driver*" ;;
-	0005-*) echo "$SPI/sysfs.c" Documentation/ABI ;;
+	0005-*) echo "$SPI/sysfs*" Documentation/ABI ;;
 	0006-*) echo rust/helpers rust/macros 'rust/kernel/spinand_backports*' ;;
 	0007-*) echo rust "$SPI/rust/Kconfig" ;;
 	0008-*) echo "$SPI/rust" ":!$PORT" ;;

@@ -60,6 +60,28 @@ struct spinand_features {
 };
 
 /**
+ * struct spinand_health - what a registered driver has met since the probe
+ * @resets: the chip had lost its registers, or did not answer
+ * @misreads: a reading was different the next time
+ * @retries: an operation was repeated
+ * @given_up: an operation failed at its last attempt
+ * @failed_programs: a page of a block that is not locked did not take its data
+ * @failed_erases: the chip failed the erase of such a block
+ * @hidden_busy: the chip was at work while its status showed ready
+ * @stepped_down: a command failed its trial, and one on fewer lines is in use
+ */
+struct spinand_health {
+	u32 resets;
+	u32 misreads;
+	u32 retries;
+	u32 given_up;
+	u32 failed_programs;
+	u32 failed_erases;
+	u32 hidden_busy;
+	bool stepped_down;
+};
+
+/**
  * struct spinand_driver - a driver for chips that a table entry cannot describe
  * @match: whether the driver has an entry for this ID. Must not touch the chip
  * @attach: set &spinand_device.manufacturer and call spinand_match_and_init().
@@ -101,6 +123,7 @@ struct spinand_features {
  * @otp_read: read from it, less than @len at its end
  * @otp_write: write to the user OTP area
  * @otp_lock: lock it for good
+ * @health: fill in the counts for sysfs, without touching the chip
  * @show: print the driver's state for debugfs, without touching the chip
  *
  * The hooks from @start on are optional. Those from @setup on never run at the
@@ -155,6 +178,8 @@ struct spinand_driver {
 	int (*otp_write)(struct spinand_device *spinand, loff_t to, size_t len,
 			 const u8 *buf);
 	int (*otp_lock)(struct spinand_device *spinand, loff_t from, size_t len);
+	int (*health)(struct spinand_device *spinand,
+		      struct spinand_health *health);
 	int (*show)(struct spinand_device *spinand, struct seq_file *s);
 };
 

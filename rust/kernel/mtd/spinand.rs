@@ -39,6 +39,7 @@ pub use driver::{
     Driver,
     Features,
     Freeze,
+    Health,
     OtpArea,
     OtpInfo,
     PageRead,

@@ -102,8 +102,11 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 			ret = spinand_ecc_result(mtd, ecc_stats.failed, ret);
 			ret = spinand_after_core_io(chip, false, ret);
 		}
-		if (ret != -EAGAIN)
+		if (ret != -EAGAIN) {
+			/* The core does not say which block of several it was. */
+			spinand_chip_note_read(chip, spinand_offs_to_block(chip, from), ret);
 			return ret;
+		}
 
 		mtd->ecc_stats = ecc_stats;
 		*ops = request;

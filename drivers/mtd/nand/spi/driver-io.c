@@ -117,7 +117,11 @@ int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *
 	int ret = 0;
 
 	nanddev_io_for_each_page(nand, NAND_PAGE_READ, from, ops, &iter) {
+		u32 failed = mtd->ecc_stats.failed;
+
 		ret = spinand_read_one(chip, &iter, ops->stats);
+		spinand_chip_note_read(chip, iter.req.pos.eraseblock,
+				       spinand_ecc_result(mtd, failed, ret));
 		/* The caller gets the rest in spite of an uncorrectable page. */
 		if (ret == -EBADMSG)
 			ecc_failed = true;

@@ -102,17 +102,27 @@ static int spinand_block_isbad(struct spinand_chip *chip, unsigned int block)
 	return chip->blocks[block] != NAND_BBT_BLOCK_GOOD;
 }
 
-static int spinand_chip_isbad(struct mtd_info *mtd, loff_t offs)
+/* The same for a caller that does not hold the chip's lock. */
+int spinand_chip_block_isbad(struct spinand_chip *chip, unsigned int block)
 {
-	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 	int ret;
 
 	guard(mutex)(&chip->lock);
-	ret = spinand_chip_admit(chip, offs, 1);
+	ret = spinand_chip_admit(chip, spinand_block_to_offs(chip, block), 1);
 	if (ret)
 		return ret;
 
-	return spinand_block_isbad(chip, spinand_offs_to_block(chip, offs));
+	return spinand_block_isbad(chip, block);
+}
+
+static int spinand_chip_isbad(struct mtd_info *mtd, loff_t offs)
+{
+	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
+
+	if (offs < 0 || offs >= nanddev_size(&chip->spinand.base))
+		return -EINVAL;
+
+	return spinand_chip_block_isbad(chip, spinand_offs_to_block(chip, offs));
 }
 
 static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
@@ -210,6 +220,8 @@ static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 		chip->erases_put_off = 0;
 		if (ret)
 			goto fail;
+
+		__clear_bit(block, chip->unreadable);
 	}
 
 	return 0;
@@ -375,7 +387,8 @@ int spinand_driver_setup(struct spinand_device *spinand,
 
 	chip->blocks = devm_kzalloc(chip->dev, blocks, GFP_KERNEL);
 	chip->empty = devm_bitmap_zalloc(chip->dev, blocks, GFP_KERNEL);
-	if (!chip->blocks || !chip->empty)
+	chip->unreadable = devm_bitmap_zalloc(chip->dev, blocks, GFP_KERNEL);
+	if (!chip->blocks || !chip->empty || !chip->unreadable)
 		return -ENOMEM;
 
 	chip->core_read = mtd->_read_oob;

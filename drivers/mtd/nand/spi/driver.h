@@ -9,15 +9,19 @@
  * driver-io.c		page reads and writes by the driver
  * driver-host-ecc.c	accesses by the core, behind a host ECC engine
  * driver-otp.c		the OTP operations
- * debugfs.c, sysfs.c	the files of a chip
+ * debugfs.c		the driver's state
  * driver-mtd.c		the MTD operations, the set-up and the shutdown
+ * sysfs-health.c	the counts for monitoring
+ * sysfs.c		the identity and the lock controls
  * driver-handover.c	whether a chip can leave a table of the core
  * driver-registry.c	the list of drivers, and how chips find theirs
  */
 #ifndef __SPINAND_DRIVER_INTERNAL_H
 #define __SPINAND_DRIVER_INTERNAL_H
 
+#include <linux/bitops.h>
 #include <linux/math64.h>
+#include <linux/minmax.h>
 #include <linux/mtd/spinand-driver.h>
 #include <linux/mtd/spinand-hooks.h>
 #include <linux/sched.h>
@@ -51,6 +55,8 @@
  *	    garbles an entry that spans two words when it changes
  * @empty: behind a host ECC engine: a bit for each block that was erased, and not
  *	   written since
+ * @unreadable: a bit for each block with an uncorrectable page, until its erase
+ * @max_bitflips: the most that ECC has corrected in one step
  * @core_read: the core's operation, for use behind a host ECC engine
  * @core_write: likewise
  */
@@ -76,6 +82,8 @@ struct spinand_chip {
 	struct delayed_work timer;
 	u8 *blocks;
 	unsigned long *empty;
+	unsigned long *unreadable;
+	unsigned int max_bitflips;
 	int (*core_read)(struct mtd_info *mtd, loff_t from,
 			 struct mtd_oob_ops *ops);
 	int (*core_write)(struct mtd_info *mtd, loff_t to,
@@ -122,6 +130,16 @@ static inline int spinand_ecc_result(struct mtd_info *mtd, u32 failed_before,
 		return -EBADMSG;
 
 	return ret;
+}
+
+/* Takes note of the bitflips, or the error, that a read from @block has given. */
+static inline void spinand_chip_note_read(struct spinand_chip *chip,
+					  unsigned int block, int ret)
+{
+	if (ret == -EBADMSG)
+		__set_bit(block, chip->unreadable);
+	else if (ret > 0)
+		chip->max_bitflips = umax(chip->max_bitflips, ret);
 }
 
 /* Most host engines leave their type out of the context. */
@@ -184,5 +202,11 @@ void spinand_chip_set_otp_ops(struct spinand_chip *chip);
 
 /* debugfs.c */
 int spinand_debugfs_register(struct spinand_chip *chip);
+
+/* driver-mtd.c */
+int spinand_chip_block_isbad(struct spinand_chip *chip, unsigned int block);
+
+/* sysfs-health.c */
+extern const struct attribute_group spinand_health_group;
 
 #endif /* __SPINAND_DRIVER_INTERNAL_H */

@@ -175,5 +175,6 @@ static const struct attribute_group spinand_sysfs_group = {
 
 const struct attribute_group *spinand_sysfs_groups[] = {
 	&spinand_sysfs_group,
+	&spinand_health_group,
 	NULL
 };

@@ -9,6 +9,7 @@ use super::{
     Driver,
     Features,
     Freeze,
+    Health,
     Id,
     IdMethod,
     OtpArea,
@@ -109,6 +110,7 @@ impl<T: Driver> Adapter<T> {
         otp_read: optional!(T::HAS_OTP_READ, Self::otp_read),
         otp_write: optional!(T::HAS_OTP_WRITE, Self::otp_write),
         otp_lock: optional!(T::HAS_OTP_LOCK, Self::otp_lock),
+        health: optional!(T::HAS_HEALTH, Self::health),
         show: optional!(T::HAS_SHOW, Self::show),
     };
 
@@ -496,6 +498,34 @@ impl<T: Driver> Adapter<T> {
     unsafe extern "C" fn disable_lock_forever(raw: *mut spinand_device) -> c_int {
         // SAFETY: By the safety requirements.
         unsafe { Self::call(raw, |this, dev| this.disable_lock_forever(dev).and(Ok(0))) }
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must be locked, and `out` valid for a write.
+    unsafe extern "C" fn health(
+        raw: *mut spinand_device,
+        out: *mut bindings::spinand_health,
+    ) -> c_int {
+        let call = |this: &mut T, _: &mut Device<'_>| {
+            let mut health = Health::default();
+            this.health(&mut health);
+            let health = bindings::spinand_health {
+                resets: health.resets,
+                misreads: health.misreads,
+                retries: health.retries,
+                given_up: health.given_up,
+                failed_programs: health.failed_programs,
+                failed_erases: health.failed_erases,
+                hidden_busy: health.hidden_busy,
+                stepped_down: health.stepped_down,
+            };
+            // SAFETY: By the safety requirements.
+            unsafe { out.write(health) };
+            Ok(0)
+        };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, call) }
     }
 
     /// # Safety

@@ -61,6 +61,28 @@ pub struct Features {
     pub unique_id: Option<[u8; 16]>,
 }
 
+/// What a driver has met since the probe.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Health {
+    /// The chip had lost its registers, or did not answer.
+    pub resets: u32,
+    /// A reading was different the next time.
+    pub misreads: u32,
+    /// An operation was repeated.
+    pub retries: u32,
+    /// An operation failed at its last attempt.
+    pub given_up: u32,
+    /// A page of a block that is not locked did not take its data.
+    pub failed_programs: u32,
+    /// The chip failed the erase of such a block.
+    pub failed_erases: u32,
+    /// The chip was at work while its status showed ready.
+    pub hidden_busy: u32,
+    /// A command failed its trial, and one on fewer lines is in use.
+    pub stepped_down: bool,
+}
+
 /// What keeps the block locks from changing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
@@ -242,6 +264,9 @@ pub trait Driver: Send + Sized + 'static {
     fn otp_lock(&mut self, _dev: &mut Device<'_>, _bytes: Range<usize>) -> Result {
         Err(EOPNOTSUPP)
     }
+
+    /// Fills in the counts for sysfs.
+    fn health(&self, _health: &mut Health) {}
 
     /// Prints the state for debugfs.
     fn show(&self, _file: &SeqFile) {}

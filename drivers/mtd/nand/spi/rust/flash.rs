@@ -283,6 +283,11 @@ impl spinand::Driver for Flash {
         )
     }
 
+    fn health(&self, health: &mut spinand::Health) {
+        self.counters.report(health);
+        health.stepped_down = self.trials.has_stepped_down();
+    }
+
     fn show(&self, file: &SeqFile) {
         self.chip.show(file);
         protect::Locks::show(self.locks.as_ref(), &self.chip, file);

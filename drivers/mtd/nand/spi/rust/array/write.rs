@@ -17,8 +17,8 @@ use crate::chip::{
     Area,
     Attempt,
     Buffer,
-    Chip,
     ChipAccess, //
+    Event,
     Outcome,
     Session,
 };
@@ -28,7 +28,9 @@ use kernel::prelude::*;
 const ANY_BLOCK_PROTECT: u8 = 0x78;
 
 /// The error for a program or erase that the chip has failed, as it does on a locked block too.
-fn failure(chip: &Chip, block: u32) -> Error {
+/// On any other block it counts as `wear`.
+fn failure(access: &mut ChipAccess<'_, '_>, block: u32, wear: Event) -> Error {
+    let chip = access.chip();
     let part = chip.part();
     let locked = match part.protection {
         Some(protection) => protection
@@ -38,10 +40,10 @@ fn failure(chip: &Chip, block: u32) -> Error {
         None => chip.lock_register() & ANY_BLOCK_PROTECT != 0,
     };
     if locked {
-        EROFS
-    } else {
-        EIO
+        return EROFS;
     }
+    access.count(wear);
+    EIO
 }
 
 /// Programs a page, and returns whether it has taken the data.
@@ -111,7 +113,7 @@ pub(crate) fn page(
     });
     match written {
         Ok(true) => Ok(()),
-        Ok(false) => Err(failure(access.chip(), block)),
+        Ok(false) => Err(failure(access, block, Event::FailedProgram)),
         Err(_) => Err(EIO),
     }
 }
@@ -124,7 +126,7 @@ pub(crate) fn erase(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, bloc
             access.note_empty(block);
             Ok(())
         }
-        Ok(false) => Err(failure(access.chip(), block)),
+        Ok(false) => Err(failure(access, block, Event::FailedErase)),
         Err(_) => Err(EAGAIN),
     }
 }

@@ -180,12 +180,13 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
 
     /// Follows commands of the core that have failed, and returns whether the chip is to blame.
     pub(crate) fn after_core_error(&mut self) -> Result<bool> {
-        let chip_failed = self.run(|session| {
-            Ok(session.attempt() == Attempt::First && session.core_write_has_failed()?)
+        let failure = self.run(|session| match session.attempt() {
+            Attempt::First => session.failure_of_core_write(),
+            _ => Ok(None),
         });
         // The core may have stopped anywhere. The reset also clears the failure bits.
         self.chip.needs_recovery = true;
-        chip_failed
+        Ok(failure?.inspect(|&event| self.count(event)).is_some())
     }
 
     /// Restores a chip that may have just got its power back, or been used by another system.

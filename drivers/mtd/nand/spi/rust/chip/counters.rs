@@ -3,6 +3,7 @@
 //! How often each guard has fired. On a sound board none does, but for [`Event::ReadBack`].
 
 use kernel::{
+    mtd::spinand::Health,
     seq_file::SeqFile,
     seq_print, //
 };
@@ -16,6 +17,8 @@ pub(crate) enum Event {
     FalseReady,
     /// The chip showed busy only at the second look after a program or erase command.
     LateBusy,
+    /// The chip carried out a program or erase that its status did not show in time.
+    HiddenBusy,
     /// A register took its value only when that was written again.
     RegisterRewrite,
     /// The chip ignored a program or erase command.
@@ -24,6 +27,10 @@ pub(crate) enum Event {
     ReadBack,
     /// The chip had lost its registers, or did not answer.
     ChipReset,
+    /// A page of a block that is not locked did not take its data.
+    FailedProgram,
+    /// The chip failed the erase of a block that is not locked.
+    FailedErase,
     /// An operation was repeated.
     Retry,
     /// An operation failed at its last attempt.
@@ -35,10 +42,13 @@ const NAMES: [&str; Event::GaveUp as usize + 1] = [
     "misread",
     "false-ready",
     "late-busy",
+    "hidden-busy",
     "register-rewrite",
     "ignored-command",
     "read-back",
     "chip-reset",
+    "failed-program",
+    "failed-erase",
     "retry",
     "gave-up",
 ];
@@ -51,6 +61,17 @@ impl Counters {
         if let Some(count) = self.0.get_mut(event as usize) {
             *count = count.saturating_add(1);
         }
+    }
+
+    pub(crate) fn report(&self, health: &mut Health) {
+        let count = |event: Event| self.0.get(event as usize).copied().unwrap_or(0);
+        health.resets = count(Event::ChipReset);
+        health.misreads = count(Event::Misread);
+        health.retries = count(Event::Retry);
+        health.given_up = count(Event::GaveUp);
+        health.failed_programs = count(Event::FailedProgram);
+        health.failed_erases = count(Event::FailedErase);
+        health.hidden_busy = count(Event::HiddenBusy);
     }
 
     pub(crate) fn show(&self, file: &SeqFile) {

@@ -75,6 +75,10 @@ impl Trials {
         Ok(())
     }
 
+    pub(crate) fn has_stepped_down(&self) -> bool {
+        self.read_op == Finding::Failed || self.load_op == Finding::Failed
+    }
+
     pub(crate) fn show(&self, file: &SeqFile) {
         for (name, finding) in [
             ("read-command", self.read_op),

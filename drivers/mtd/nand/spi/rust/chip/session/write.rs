@@ -28,6 +28,9 @@ use kernel::{
     prelude::*, //
 };
 
+/// How long a status that lags behind the chip is given to catch up.
+const HIDDEN_BUSY_US: u16 = 2000;
+
 /// How a program has ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -47,27 +50,44 @@ struct Completion {
 }
 
 impl Session<'_, '_> {
-    /// Whether the chip is busy with the command that was sent at `start`.
+    /// Returns the status once it shows the command that was sent at `start`, or should have.
     ///
     /// A chip that has missed a command reports no failure. Looking costs no time, since the chip
     /// is at work meanwhile; but a task that was preempted looks too late.
-    fn is_at_work(&mut self, start: Instant) -> Result<bool> {
-        if self.bus.status()?.busy() {
-            return Ok(true);
+    fn status_at_start(&mut self, start: Instant) -> Result<Status> {
+        let status = self.bus.status()?;
+        if status.busy() {
+            return Ok(status);
         }
         wait::until_busy_shows(start);
-        let busy = self.bus.status()?.busy();
-        if busy {
+        let status = self.bus.status()?;
+        if status.busy() {
             self.count(Event::LateBusy);
         }
-        Ok(busy)
+        Ok(status)
+    }
+
+    /// Waits for a command that has left the chip ready and the write enable latch set. As a rule
+    /// the chip has missed it. If the latch clears later, the status has hidden the chip's work.
+    fn wait_for_hidden_work(&mut self, start: Instant) -> Result {
+        let status = PollDelay::new(HIDDEN_BUSY_US).wait(&mut self.bus, start, Until::Stable)?;
+        if !status.write_enabled() {
+            // A reset clears the latch too.
+            self.check()?;
+            self.count(Event::HiddenBusy);
+        }
+        Ok(())
     }
 
     /// Sends a command that changes cells, and waits for its end.
     fn execute(&mut self, op: &Op, row: u32) -> Result<Completion> {
         self.bus.command(op, row)?;
         let start = Instant::now();
-        let was_busy = self.is_at_work(start)?;
+        let at_start = self.status_at_start(start)?;
+        let was_busy = at_start.busy();
+        if !was_busy && at_start.write_enabled() {
+            self.wait_for_hidden_work(start)?;
+        }
 
         let is_erase = *op == bus::BLOCK_ERASE;
         let chip = &mut *self.chip;
@@ -174,10 +194,14 @@ impl Session<'_, '_> {
         self.enable_and_execute(&bus::BLOCK_ERASE, self.chip.part.first_row(block))
     }
 
-    /// Waits for a program or erase that the core has sent, and returns whether the chip failed it.
-    pub(in crate::chip) fn core_write_has_failed(&mut self) -> Result<bool> {
+    /// Waits for a program or erase that the core has sent, and returns which the chip has failed.
+    pub(in crate::chip) fn failure_of_core_write(&mut self) -> Result<Option<Event>> {
         let status = wait::until_stable(&mut self.bus, Instant::now())?;
-        Ok(status.program_failed() || status.erase_failed())
+        Ok(if status.program_failed() {
+            Some(Event::FailedProgram)
+        } else {
+            status.erase_failed().then_some(Event::FailedErase)
+        })
     }
 
     /// Writes a marker to where a host ECC engine keeps it.
