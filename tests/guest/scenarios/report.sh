@@ -38,21 +38,33 @@ reports_a_failure() {
 	echo 'erase scratch' | refused '^Result: FAILED' report scratch
 }
 
-verdict_is() { report | sed -n '/^Verdict/,$p' | tr '\n' ' ' | grep -q "^Verdict on spi0.0: $1"; }
+# verdict_is STATUS PATTERN
+verdict_is() {
+	local status=0
+	report >/tmp/report || status=$?
+	sed -n '/^Verdict/,$p' /tmp/report | tr '\n' ' ' | grep -q "^Verdict on spi0.0: $2"
+	same $status "$1"
+}
 
 verdicts_name_the_trouble() {
 	sim wipe
 	sim open-io2-io3 on
 	power_cycle
-	verdict_is 'works, but .*read command'
+	verdict_is 1 'works, but .*fewer lines.*read command'
 	sim wrong-bit 0xa0 1 0
 	dd if=/dev/mtd2 of=/dev/null count=1
-	verdict_is 'works, but .*misread: 1'
+	verdict_is 1 'works, but .*different the next time: 1'
 	sim id absent 0
 	refused '' dd if=/dev/mtd2 of=/dev/null count=1 skip=9
-	verdict_is FAULTY
+	verdict_is 2 FAULTY
 }
 
+help_is_no_partition() {
+	report --help | grep -q '^Usage'
+	refused 'unknown option' report --wealth
+}
+
+check help_is_no_partition
 check without_a_partition_it_only_reads
 check refuses_what_is_not_confirmed
 check exercises_that_partition_alone
