@@ -15,6 +15,7 @@ use crate::{
         Identity,
         OtpProtect,
         Page,
+        ReadDisturb,
         Stuck,
         Target,
         Timing, //
@@ -33,6 +34,7 @@ power on|off|cycle: the chip is then busy for its power-on time
 power-cut N [SEED]: in the Nth coming program or erase; 0 cancels
 flip [otp] ROW SECTOR COUNT: invert bits in a sector's main area; again to repair
 flip-bit [otp] ROW COLUMN BIT: invert one bit
+read-disturb ROW READS: it gets a flip for every so many reads of its block's other pages
 bad-block BLOCK [PAGE]: a factory bad block, marked on that page
 fail-program BLOCK|next once|always|never: programs fail
 fail-erase BLOCK|next once|always|never: erases fail
@@ -251,6 +253,10 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             let (page, column, bit) = (words.page()?, words.number()?, words.number()?);
             words.end(())?;
             chip.flip_bit(page, column, bit)?;
+        }
+        "read-disturb" => {
+            let (row, reads) = (words.number()?, words.number()?);
+            chip.faults.read_disturb = words.end(Some(ReadDisturb::new(row, reads)))?;
         }
         "bad-block" => {
             let (block, page) = (words.number()?, words.optional().unwrap_or(0));

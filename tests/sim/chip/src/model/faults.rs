@@ -4,6 +4,7 @@
 
 use super::{
     device::{Chip, Error},
+    disturb::ReadDisturb,
     inspect::Page,
     part::{Family, Part, Timing, PAGES_PER_BLOCK, SECTOR},
     rng::Rng,
@@ -122,6 +123,8 @@ pub struct Faults {
     /// After 13h, 30h, 3Fh, 10h, D8h, 2Ch and FFh, the status reads as before the command for so
     /// long. The chip is at work all the same, and finishes no later.
     pub busy_delay_ns: u32,
+    /// A page that suffers from reads of the others in its block.
+    pub read_disturb: Option<ReadDisturb>,
     /// After 10h, D8h, 2Ch and FFh, the reading that follows the first busy one shows success,
     /// even if the chip is still busy. That is reported of the EM73C's die.
     pub false_ready_writes: bool,
@@ -178,6 +181,7 @@ impl Faults {
             lock_36h_is_half: false,
             unreadable_loads: false,
             busy_delay_ns: 0,
+            read_disturb: None,
             false_ready_writes: false,
             false_ready_before_end_ns: None,
             registers_mute_while_reading: false,

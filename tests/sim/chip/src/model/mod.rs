@@ -12,6 +12,7 @@ mod array;
 mod cache;
 mod command;
 mod device;
+mod disturb;
 mod ecc;
 mod factory;
 mod faults;
@@ -32,6 +33,7 @@ pub use self::{
     array::BUFFER_LEN,
     command::{Data, Direction, Header, Shape, Transaction},
     device::{Chip, Error},
+    disturb::ReadDisturb,
     factory::FactoryPage,
     faults::{Failure, Faults, Identity, OtpProtect, Stuck, Target},
     inspect::Page,

@@ -44,6 +44,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         self.begin(Activity::Reading, self.times().read);
         self.stats.page_reads += 1;
         self.load_row(row);
+        self.disturb_neighbour(row);
 
         let sequence = &mut self.state.sequence;
         sequence.row = Some(row);

@@ -106,3 +106,19 @@ fn ecc_hides_zettas_factory_mark() {
     host.enabled(0xd8, 64);
     host.expect(&[Breach::FactoryBadBlock]);
 }
+
+#[test]
+fn reads_disturb_another_page_of_their_block() {
+    let mut host = Host::new("F50D2G41XA");
+    host.program(65, &[0x55]);
+    host.chip.faults.read_disturb = Some(ReadDisturb::new(65, 10));
+    for row in [65, 128].repeat(100).into_iter().chain([64].repeat(80)) {
+        host.read(row, 1);
+    }
+    assert_eq!(host.read(65, 1), (0b101, vec![0x55]));
+    for _ in 0..10 {
+        host.read(64, 1);
+    }
+    assert_eq!(host.read(65, 1).0, 0b010);
+    host.expect(&[]);
+}
