@@ -36,7 +36,8 @@ Check it
 
 Variables
   CHIP=<part>     for run and shell; a wrong name lists the right ones
-  UBI=<image>     for run and shell: flash and mount an image from ubinize
+  UBI=<image>     for run and shell: flash an image from ubinize, and check its volumes
+  SHARE=<dir>     for shell: a folder that the guest has as /host
   BOARD=<board>   for run: sifive-u, zcu102 or versal, with the root file system on the chip;
                   for test-boards: only that one
   FLASH=<file>    with BOARD: the file that holds the chip
@@ -55,7 +56,7 @@ of-kernel := LINUX KDIR CROSS_COMPILE LLVM
 of-tests := $(of-kernel) ARCH ONLY
 uses-help :=
 uses-run := $(of-kernel) CHIP $(if $(BOARD),BOARD FLASH BOOT,ARCH UBI)
-uses-shell := $(of-kernel) CHIP ARCH UBI
+uses-shell := $(of-kernel) CHIP ARCH UBI SHARE
 uses-integrate := KDIR LINUX
 uses-doctor := KDIR O CONFIG ARCH LLVM LLVM_IAS CROSS_COMPILE CC LD AR NM OBJCOPY PAHOLE HOST% \
 	RUSTC BINDGEN RUST_LIB_SRC LIBCLANG_PATH RUSTUP_% KBUILD_% KCFLAGS KRUSTFLAGS

@@ -21,13 +21,14 @@ prepare_rootfs() {
 # with the console on standard input and output. Each WORD is one of:
 #   -DNAME=VALUE  a setting of tests/guest/flash.dtsi
 #   @FILE         a file that the guest gets as /payload
+#   share=DIR     a folder that the guest can mount with 9p, by the tag "host"
 #   memory=MIB    256 unless given
 #   cpus=N        that many CPUs in real time. By default one CPU runs at one
 #                 instruction a nanosecond and skips sleeps, so runs repeat.
 #   timeout=S     600 unless given; 0 for none
 #   anything else goes on the kernel's command line, and so to the scenario.
 boot() (
-	local kernel=$1 scenario=$2 chip=$3 word defines=() options=() memory=256 timeout=600 qemu
+	local kernel=$1 scenario=$2 chip=$3 word defines=() devices=() options=() memory=256 timeout=600 qemu
 	local clock=(-icount 'shift=0,sleep=off')
 	# Sleeping in atomic context and a corrupt slab only set TAINT_WARN and TAINT_BAD_PAGE.
 	local taints=0x220
@@ -36,11 +37,16 @@ boot() (
 	trap 'rm -rf "$dir"' EXIT
 
 	cp -r "$TOP/tests/guest" "$dir/root"
-	cp -r "$kernel/modules" "$TOP"/{tools/spinand-report,Documentation/driver-api/mtd/spi-nand-rust/{provisioning,storage}.rst} "$dir/root"
+	cp -r "$kernel/modules" "$TOP"/{tools/spinand-report,Documentation/driver-api/mtd/spi-nand-rust/{field,provisioning,storage}.rst} "$dir/root"
 	for word; do
 		case $word in
 		-D*) defines+=("$word") ;;
 		@*) cp "${word#@}" "$dir/root/payload" ;;
+		share=*)
+			word=${word#*=}
+			devices=(-fsdev "local,id=host,security_model=none,path=${word//,/,,}"
+				-device 'virtio-9p-device,fsdev=host,mount_tag=host')
+			;;
 		memory=*) memory=${word#*=} ;;
 		timeout=*) timeout=${word#*=} ;;
 		cpus=*) clock=(-smp "${word#*=}") ;;
@@ -63,7 +69,7 @@ boot() (
 			-DPART="\"$chip\"" "${defines[@]}" "$TOP/tests/guest/flash.dtsi"
 	} | dtc -q -o "$dir/board.dtb"
 
-	timeout --foreground "$timeout" "${qemu[@]}" -kernel "$kernel/image" \
+	timeout --foreground "$timeout" "${qemu[@]}" "${devices[@]}" -kernel "$kernel/image" \
 		-dtb "$dir/board.dtb" -initrd "$dir/initrd" -append "console=ttyAMA0 loglevel=1 \
 panic=-1 panic_on_warn=1 panic_on_taint=$taints panic_print=0x20 hung_task_panic=1 \
 log_buf_len=1M suspend.pm_test_delay=0 kunit.enable=0 scenario=$scenario ${options[*]}"

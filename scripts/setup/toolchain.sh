@@ -9,7 +9,7 @@ BINDGEN_VERSION=0.72.1
 
 packages=(bc bison ca-certificates cpio device-tree-compiler flex gcc git
 	libc6-dev libelf-dev libssl-dev make mtd-utils patch perl python3
-	qemu-system-arm rsync xz-utils
+	qemu-system-arm rsync squashfs-tools xz-utils
 	{clang,lld,llvm}-"$LLVM_VERSION" "libclang-$LLVM_VERSION-dev"
 	rustc-web cargo-web rust-web-src rust-web-clippy rustfmt-web)
 if [ "${1:-}" = lint ]; then

@@ -63,6 +63,33 @@ ubi_image() {
 	ubinize -m "$2" -s "${5:-$2}" -p "$3KiB" -Q 1 -o "$logs/$1.ubi" "$logs/$1.ini" >/dev/null
 }
 
+# The files of two releases of a product, in $logs/releases.tar, and an image with several volumes.
+product_files() (
+	mkdir -p "$logs/product" && cd "$logs/product"
+	for release in old new; do
+		mkdir -p "$release/root"
+		echo "$release" >"$release/root/release"
+		head -c 400000 /dev/urandom >"$release/root/program"
+		head -c 300000 /dev/urandom >"$release/kernel.itb"
+		mksquashfs "$release/root" "$release/root.squashfs" -quiet -no-progress
+	done
+	tar -cf ../releases.tar old new
+
+	mkfs.ubifs -r old/root -m 2048 -e 126976 -c 200 -o data.ubifs
+	volume() { printf '%s\n' "[$2]" mode=ubi "vol_id=$1" "vol_name=$2" "vol_type=$3" "${@:4}"; }
+	{
+		volume 0 kernel static image=old/kernel.itb
+		volume 1 spare dynamic vol_size=1MiB
+		volume 2 root static image=old/root.squashfs
+		volume 3 fixed static image=data.ubifs
+		volume 4 data dynamic image=data.ubifs vol_flags=autoresize
+	} >ubinize.cfg
+	ubinize -m 2048 -p 128KiB -Q 1 -o ../volumes.ubi ubinize.cfg >/dev/null
+	# Some bytes of the kernel, whose first block follows the two of the volume table.
+	cp ../volumes.ubi ../damaged.ubi
+	printf damaged | dd of=../damaged.ubi bs=1 seek=$((2 * 131072 + 9000)) conv=notrunc status=none
+)
+
 plan_test() {
 	# With $clean, the scratch partition has no bad block.
 	local chip ending clean=-DBAD=71
@@ -109,7 +136,7 @@ plan_test() {
 	job cache-off "" cache F50D2G41XA pages=0 spinand.cache_pages=0
 	job kunit-property-cache-off "" kunit EM78C044VCG-H loglevel=7 kunit.enable=1 \
 		kunit.filter_glob=spinand_property spinand.cache_pages=0
-	job walk-through "" walk-through F50D2G41XA
+	job walk-through "" walk-through F50D2G41XA -DPRODUCT
 	skyhigh_job twins-EM73C044VCG-H "" twins EM73C044VCG-H
 	for chip in F50D2G41XA $(chips_in mainline); do
 		job "twins-$chip" "" twins "$chip"
@@ -147,6 +174,8 @@ plan_test() {
 	job lock-partitions "" lock-partitions EM73C044VCG-H -DLOCK_BOOT -DLOCK_TOP
 	job coarse-timers "" files ZD35Q1GC highres=off engine=on-die
 	job report "" report EM78C044VCG-H
+	job health "" health EM78C044VCG-H -DPRODUCT
+	job health-host "" health F50D2G41XA -DPRODUCT -DHOST_ECC engine=host
 	job module-EM78C044VCG-H module module EM78C044VCG-H '-DNAMED="etron,em78c044vcg"'
 	job module-F50D2G41XA module module F50D2G41XA
 	job module-vendor-compatible module vendor-compatible EM78C044VCG-H -DVENDOR_COMPATIBLE
@@ -164,6 +193,13 @@ plan_test() {
 	ubi_image sub-pages 2048 128 129024 512
 	job image-good "" image EM78C044VCG-H "@$logs/good.ubi"
 	job image-large "" image EM78F044VCC-H "@$logs/large.ubi"
+	product_files
+	job image-volumes "" image EM78C044VCG-H "@$logs/volumes.ubi" volumes=several
+	job image-damaged "" image EM78C044VCG-H "@$logs/damaged.ubi" cause=volume.0,.kernel
+	job field-2k "" field EM73B044VCA -DPRODUCT "@$logs/releases.tar" cuts=yes \
+		"$(grep -o -m 1 'ubi\.block=[^ ]*' "$TOP/Documentation/driver-api/mtd/spi-nand-rust/field.rst")"
+	job field-4k "" field EM78E044VCE-H -DPRODUCT "@$logs/releases.tar"
+	job read-disturb "" read-disturb EM78C044VCG-H "@$logs/releases.tar"
 	job image-wrong-blocks "" image EM78C044VCG-H "@$logs/large.ubi" cause=256.KiB.blocks
 	job image-wrong-pages "" image EM78C044VCG-H "@$logs/pages.ubi" cause=512-byte.pages
 	job image-wrong-sub-pages "" image EM78C044VCG-H "@$logs/sub-pages.ubi" cause=512-byte.sub-pages

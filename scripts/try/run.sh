@@ -9,7 +9,7 @@
 
 [ "${BOOT:-}" != u-boot ] || die "BOOT=u-boot needs make run BOARD=sifive-u"
 chip=$(resolve_chip "${CHIP:-EM78C044VCG-H}")
-options=()
+options=() variant=()
 if [ -n "${UBI:-}" ]; then
 	[[ -f $UBI && -r $UBI ]] || die "UBI=$UBI is not a readable file"
 	[ "$(head -c 4 "$UBI" | tr -d '\0')" = 'UBI#' ] ||
@@ -20,8 +20,18 @@ if [ -n "${UBI:-}" ]; then
 	options+=("@$UBI" "memory=$((256 + mib * 7 / 2))")
 fi
 
+if [ "$1" = shell ]; then
+	# An image may need the whole chip.
+	if [ -n "${UBI:-}" ]; then options+=(-DWHOLE); else options+=(-DPRODUCT mtd=3); fi
+	if [ -n "${SHARE:-}" ]; then
+		[ -d "$SHARE" ] || die "SHARE=$SHARE is not a folder"
+		options+=("share=$(realpath -- "$SHARE")")
+		variant=(share)
+	fi
+fi
+
 prepare_tree
-build_kernel
+build_kernel "${variant[@]}"
 prepare_rootfs
 release_tree
 

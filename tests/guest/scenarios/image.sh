@@ -12,4 +12,24 @@ mounts() {
 
 is_refused() { refused "$1" eval '(mount_image)'; }
 
-if [ -z "${cause:-}" ]; then check mounts; else check is_refused "$cause"; fi
+each_volume_gets_a_line() {
+	mount_image >/tmp/lines
+	diff - /tmp/lines <<-END
+		$(head -n 1 /tmp/lines)
+		  Volume 0, kernel (static): 300000 bytes of data
+		  Volume 1, spare (dynamic): empty
+		  Volume 2, root (static): squashfs, 2 files, on /volumes/2
+		  Volume 3, fixed (static): UBIFS, 2 files, on /volumes/3
+		  Volume 4, data (dynamic): UBIFS, 2 files, on /mnt
+	END
+	logged 0 'UBI.* error'
+	unmount_volumes
+}
+
+if [ -n "${cause:-}" ]; then
+	check is_refused "$cause"
+elif [ -n "${volumes:-}" ]; then
+	check each_volume_gets_a_line
+else
+	check mounts
+fi

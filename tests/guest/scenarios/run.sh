@@ -6,12 +6,12 @@
 . /image.sh
 
 mount_flash
-find /mnt -type f -exec md5sum {} + >/tmp/sums
-found=$(wc -l </tmp/sums)
-[ "$found" = 0 ] || echo "Mounted the image: $found files"
+cat /tmp/contents >/tmp/sums 2>/dev/null
 
-# A volume that its image fills, or a static one, takes no more files.
-if [ "$(df -k /mnt | awk 'END { print $4 }')" -gt 4096 ] && [ -w /mnt ]; then
+# A volume that its image fills takes no more files.
+if ! grep -q ' /mnt ubifs rw' /proc/mounts; then
+	echo "Writing no files: the image has no dynamic volume with UBIFS"
+elif [ "$(df -k /mnt | awk 'END { print $4 }')" -gt 4096 ]; then
 	echo "Writing files"
 	write_files "run-$$" 30 || fail "cannot write"
 else
@@ -19,7 +19,8 @@ else
 fi
 
 echo "Cycling the chip's power"
-{ detach && power_cycle && mount_volume; } || fail "cannot mount again"
+{ unmount_volumes && power_cycle; } || fail "cannot probe the chip again"
+mount_volumes
 [ ! -s /tmp/sums ] || verify_files || fail "files have changed"
 no_breaches || fail "the driver broke the datasheet's rules"
 
@@ -28,6 +29,6 @@ cat <<SUMMARY
 Chip:      $(cat "$DEVICE/spi-nand/manufacturer") $(cat "$DEVICE/spi-nand/partname") (simulated)
 Reads:     $(sed -n 's/^read.//p' "$PARAMS")
 UBI:       $(cat /sys/class/ubi/ubi0/total_eraseblocks) good blocks, $(cat /sys/class/ubi/ubi0/bad_peb_count) bad
-UBIFS:     $(wc -l </tmp/sums) files verified after a power cycle
+Verified:  $(sort -u /tmp/sums | wc -l) files and volumes, after a power cycle
 Datasheet: $(counter breaches) breaches in $(counter transfers) transfers
 SUMMARY

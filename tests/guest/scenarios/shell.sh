@@ -6,9 +6,17 @@
 . /image.sh
 
 mount_flash
+if mkdir /host && mount -t 9p -o trans=virtio host /host 2>/dev/null; then
+	share="/host is your folder. Put large files there: all else is in RAM."
+else
+	share="To move files in and out, start with SHARE=<dir>."
+fi
 cat <<HELP
 
-UBIFS is mounted on /mnt, from /dev/mtd0, and mtd-utils are installed.
+$(cat /proc/mtd)
+
+UBI is on /dev/mtd$mtd, and mtd-utils are installed. /dev/mtd0 is the whole chip.
+$share
 The driver's state is in $PARAMS.
 $SIM/control injects faults; read it for a list.
 "exit" leaves, and the chip's contents are then gone.

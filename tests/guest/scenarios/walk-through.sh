@@ -1,21 +1,53 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Runs the manual's provisioning page: each "# " command must print what follows it.
+# The manual's provisioning page, on a sound board and on bad ones.
 
 . /lib.sh
+. /transcript.sh
 
-transcript_matches() {
-	sed -n 's/^   \(.\)/\1/p' /provisioning.rst >/tmp/expected
-	cd /tmp
-	random bootloader.bin 300000
-	while read -r line; do
-		[ "${line#\# }" != "$line" ] || continue
-		echo "$line"
-		sh -c "${line#\# }" 2>&1 </dev/null || echo "exit status $?"
-	done </tmp/expected >/tmp/actual
-	grep . /tmp/actual | diff -b /tmp/expected -
-	same "$(counter otp_locked) $(counter locked_blocks) $(counter permanently_locked_blocks)" '1 16 16'
+new_board() {
+	sim wipe
+	power_cycle
+	forget_log
 }
 
-check transcript_matches
+sealed() { same "$(counter otp_locked) $(counter permanently_locked_blocks)" "$1"; }
+
+the_page_works() {
+	follow provisioning
+	sealed '1 16'
+	locked 0+16
+}
+
+a_bad_bootloader_is_not_sealed() {
+	new_board
+	# nandwrite succeeds, and the page is uncorrectable afterwards.
+	nandwrite() { command nandwrite "$@" && sim flip 70 0 30; }
+	type_in provisioning
+	sealed '0 0'
+	flash_otp_dump -u /dev/mtd1 | grep -q '^0x0000: ff ff'
+}
+
+a_wrong_mac_address_is_not_sealed() {
+	new_board
+	echo other | flash_otp_write -u /dev/mtd1 0
+	type_in provisioning
+	sealed '0 0'
+}
+
+the_log_claims_only_what_is_confirmed() {
+	new_board
+	sim fuses silent
+	store "$DEVICE/spi-nand/permanent_lock" 'lock blocks 0-3 forever'
+	sealed '0 0'
+	logged 0 'protected for good'
+	logged 1 'cannot confirm'
+}
+
+cd /tmp || exit
+random bootloader.bin 300000
+check the_page_works
 check no_breaches
+check a_bad_bootloader_is_not_sealed
+check a_wrong_mac_address_is_not_sealed
+check the_log_claims_only_what_is_confirmed
