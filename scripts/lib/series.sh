@@ -18,7 +18,7 @@ files_of() {
 	0008-*) echo "$SPI/rust" ":!$PORT" ;;
 	0009-*) echo Documentation ;;
 	0010-*) echo "$SPI/tests" ;;
-	0013-*) echo "$PORT" ;;
+	0014-*) echo "$PORT" ;;
 	esac
 }
 
