@@ -167,6 +167,8 @@ plan_test() {
 	job host-ecc-F50D2G41XA "" host-ecc F50D2G41XA -DHOST_ECC
 	job host-mishaps "" host-mishaps F50D2G41XA -DHOST_ECC "$clean"
 	job odd-requests "" odd-requests F50D2G41XA "$clean"
+	job bad-block-count "" bad-block-count F50D2G41XA -DNESTED board=plain
+	job bad-block-count-remapped "" bad-block-count F50D2G41XA -DNESTED -DREMAPPED board=remapped
 	job suspend "" suspend EM78C044VCG-H
 	job bad-block-limit "" bad-block-limit ZD35Q1GC "$limit"
 	job remapping-on-die "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT engine=on-die

@@ -39,8 +39,9 @@ check "A skipped marker page" bad_blocks parts/esmt.rs 's/Markers::FIRST_TWO_PAG
 check "A marker that reaches into the parity" check array/bad_block.rs 's/page_size + part.markers.len/page_size + 2/'
 check "A write that leaves its page in RAM" cache array/write.rs '/cache.forget(row..row + 1)/s/row + 1/row/'
 check "A reset that goes unnoticed" check chip/state.rs 's/return Ok(bus.dev.read_register(regs::LOCK)? == self.lock)/return Ok(bus.dev.read_register(regs::LOCK)? != 0)/'
+check "A late check that spares the earlier pages" check array/read.rs 's/if check_was_due && /if !check_was_due \&\& read.repeatable \&\& /'
 check "A torn page that passes for whole" check array/write.rs 's/Cells::Exact => Ok/Cells::Exact | Cells::Damaged => Ok/'
-check "A header that outlives its block" check array/cache.rs '/self.headers.forget(first_block/s/end_block/first_block.min(end_block)/'
+check "A header that outlives its block" check array/cache.rs '/self.header.take_if/s/rows.contains(&header.row)/rows.end == header.row/'
 check "A header that hides its flips" check array/bad_block.rs 's/filter(|header| header.is_clean)/filter(|_| true)/'
 ((passed)) || die "ONLY=$ONLY matches no test"
 echo "$passed passed, 0 failed"

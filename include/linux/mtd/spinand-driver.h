@@ -16,6 +16,8 @@ struct seq_file;
  * @len: number of bytes wanted (reads only)
  * @following: number of pages that the caller accesses right after this one
  * @ecc: whether the on-die ECC engine is to be used
+ * @repeatable: a read may fail with -EAGAIN, and the whole request then starts
+ *		again. So one check of the chip can serve for several pages
  * @status: set by a read: what &spinand_driver.ecc_status is to judge
  * @counted: set by a read: the device's total has this page's bitflips already
  *
@@ -28,6 +30,7 @@ struct spinand_page_xfer {
 	unsigned int len;
 	unsigned int following;
 	bool ecc;
+	bool repeatable;
 	u8 status;
 	bool counted;
 };
@@ -44,6 +47,7 @@ struct spinand_page_xfer {
  * @permanent_locks: blocks can be protected permanently
  * @factory_otp: there is a factory OTP area
  * @user_otp: there is a user OTP area
+ * @lazy_bb_count: nothing relies on a check of each block when a partition is added
  * @otp_writesize: minimal writable unit of the user OTP area, or 0 for a page
  * @has_unique_id: @unique_id is valid
  * @unique_id: the factory's serial number
@@ -54,6 +58,7 @@ struct spinand_features {
 	bool permanent_locks;
 	bool factory_otp;
 	bool user_otp;
+	bool lazy_bb_count;
 	u16 otp_writesize;
 	bool has_unique_id;
 	u8 unique_id[16];

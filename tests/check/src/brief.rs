@@ -86,6 +86,7 @@ fn free_bytes_keep_their_data(run: &mut Run<'_>) -> Verdict {
         columns: 0..free.last().map_or(size, |last| size + last + 1),
         following,
         ecc,
+        repeatable: false,
     };
     dev.bytes(all.clone()).unwrap().copy_from_slice(&page);
     let result = driver.write_page(dev, &write).and_then(|()| {

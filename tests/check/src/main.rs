@@ -99,6 +99,9 @@ fn plans(workload: &str, board: &str, soak: bool) -> Vec<(Plan, usize)> {
         (_, true) => plans.extend([(Plan::Outages, 1), (Plan::Pairs, 1)]),
         _ if board == "polling" => {}
         ("requests", false) => plans.extend([(Plan::Outages, 1), (Plan::Pairs, 1)]),
+        ("long-read", false) if board == "quad" => {
+            plans.extend([(Plan::Outages, 7), (Plan::Pairs, 3)])
+        }
         ("probe" | "locks" | "one-time", false) if board == "quad" => {
             plans.push((Plan::Outages, 23))
         }
@@ -108,17 +111,18 @@ fn plans(workload: &str, board: &str, soak: bool) -> Vec<(Plan, usize)> {
 }
 
 fn tests(soak: bool) -> Vec<Test> {
-    let all: [(&str, Workload); 8] = [
+    let all: [(&str, Workload); 9] = [
         ("probe", |_| Ok(())),
         ("requests", workloads::requests),
         ("reads", workloads::reads),
+        ("long-read", workloads::long_read),
         ("boot", workloads::boot),
         ("writes", workloads::writes),
         ("wear", workloads::wear),
         ("locks", workloads::locks),
         ("one-time", workloads::one_time_steps),
     ];
-    let taken_over = [&all[..6], &[("one-time", workloads::raw_otp)]].concat();
+    let taken_over = [&all[..7], &[("one-time", workloads::raw_otp)]].concat();
     // One part of each family, and one for each way to find a part. Only those with a datasheet
     // have locks.
     let parts = [
@@ -126,18 +130,18 @@ fn tests(soak: bool) -> Vec<Test> {
         ("EM73C044VCG", false, &all[..]),
         ("F50D2G41XA", false, &all[..]),
         ("ZD35Q1GC", false, &all[..]),
-        ("EM73C044VCF", false, &all[..6]),
-        ("EM78C044VCG", true, &all[..6]),
-        ("F50L1G41A", false, &all[..6]),
+        ("EM73C044VCF", false, &all[..7]),
+        ("EM78C044VCG", true, &all[..7]),
+        ("F50L1G41A", false, &all[..7]),
     ];
     // These share most of their paths with one of the above, and only a soak tries every board.
     let related = [
-        ("EM73C044SNB", false, &all[..6]),
-        ("EM78D044VCF", false, &all[..6]),
-        ("F50L2G41KA", false, &all[..6]),
+        ("EM73C044SNB", false, &all[..7]),
+        ("EM78D044VCF", false, &all[..7]),
+        ("F50L2G41KA", false, &all[..7]),
         ("F50L2G41KA/casn", false, &all[..1]),
         ("ZD35Q1GA", false, &all[..1]),
-        ("ZD35Q2GA", false, &all[..6]),
+        ("ZD35Q2GA", false, &all[..7]),
         ("ZD35M1GA", false, &all[..1]),
         ("ZD35M1GA/two-planes", false, &all[..1]),
         ("F50L1G41LB", false, &taken_over[..]),

@@ -64,6 +64,20 @@ impl<'a> Nand<'a> {
         len: usize,
         ecc: bool,
     ) -> Result<(Vec<u8>, u8)> {
+        match self.read_pages(row, column, len, ecc, true) {
+            Err(EAGAIN) => self.read_pages(row, column, len, ecc, false),
+            result => result,
+        }
+    }
+
+    fn read_pages(
+        &mut self,
+        row: u32,
+        column: usize,
+        len: usize,
+        ecc: bool,
+        repeatable: bool,
+    ) -> Result<(Vec<u8>, u8)> {
         let size = self.page_size();
         let pages = (column + len).div_ceil(size) as u32;
         let mut data = Vec::new();
@@ -75,6 +89,7 @@ impl<'a> Nand<'a> {
                 columns: start..size.min(start + len - data.len()),
                 following: pages - 1 - page,
                 ecc,
+                repeatable,
             };
             let status = self.driver.read_page(&mut self.dev, &read)?.status;
             data.extend_from_slice(self.dev.bytes(read.columns)?);

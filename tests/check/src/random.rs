@@ -99,7 +99,9 @@ impl Work<'_> {
             expected.resize(expected.len() + 2 * size, 0xff);
         }
         let raw = self.run.board().config.part.has_raw_access() && self.random.below(6) == 0;
-        let len = self.random.pick(&[1, 64, 700, size / 2, size, 2 * size]);
+        let len = self
+            .random
+            .pick(&[1, 64, 700, size / 2, size, 2 * size, 4 * size]);
         let page = self.random.below(expected.len() / size + 1);
         let mut at = page * size + self.random.pick(&[0, 0, 1, 512, size - 7]);
         for _ in 0..self.random.pick(&[1, 1, 2, 5]) {

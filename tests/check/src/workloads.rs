@@ -147,7 +147,7 @@ pub fn reads(run: &mut Run<'_>) -> Verdict {
     Ok(())
 }
 
-/// As a board boots: MTD checks the markers, and UBI reads the headers. Then they change.
+/// MTD counts the bad blocks, and UBI checks each marker and reads the headers. Then they change.
 pub fn boot(run: &mut Run<'_>) -> Verdict {
     for block in FORMATTED {
         run.check_marker(block, false)?;
@@ -157,6 +157,7 @@ pub fn boot(run: &mut Run<'_>) -> Verdict {
     run.check_marker(SCRATCH, false)?;
     for block in FORMATTED {
         let size = run.nand.page_size();
+        run.check_marker(block, false)?;
         let header = pattern(row(block)..row(block) + 1, size);
         let flips = if row(block) == FLIPPED_HEADER {
             reported(run, 2)
@@ -167,6 +168,7 @@ pub fn boot(run: &mut Run<'_>) -> Verdict {
         read_clean(run, row(block) + 1, 0, 64)?;
     }
 
+    run.check_marker(USED, false)?;
     run.erase(USED)?;
     run.read(row(USED), 0, &[0xff; 64], Some(0..1), true)?;
     run.erase(BLANK)?;
@@ -205,6 +207,12 @@ pub fn requests(run: &mut Run<'_>) -> Verdict {
     }
     run.erase(USED)?;
     run.write(row(USED)..row(USED) + 1, true)
+}
+
+/// One request of several pages, which may share a check for a reset.
+pub fn long_read(run: &mut Run<'_>) -> Verdict {
+    let size = run.nand.page_size();
+    read_clean(run, CLEAN.start, size / 2, CLEAN.len() * size - size / 2)
 }
 
 /// The failure bits of the status stay set until the next command of their kind.

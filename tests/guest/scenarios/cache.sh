@@ -53,17 +53,7 @@ each_request_reads_its_own_page() {
 	grep -q '^trial check-while-reading.not run' "$PARAMS"
 }
 
-header_bytes() { sed -n 's/^headers.\([0-9]*\) bytes.*/\1/p' "$PARAMS"; }
-
-headers_are_freed() {
-	power_cycle
-	same "$(header_bytes)" $((pages == 0 ? 0 : 64 * $(counter blocks)))
-	sleep 6
-	same "$(header_bytes)" 0
-}
-
 check has_its_size
-check headers_are_freed
 [ "$pages" != 0 ] || check each_request_reads_its_own_page
 check small_reads_are_counted
 check whole_pages_are_no_hits

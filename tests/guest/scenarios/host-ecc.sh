@@ -27,6 +27,9 @@ locks_but_no_otp() {
 	flash_unlock /dev/mtd0
 }
 
+# Nothing but the check: there is no data to write.
+check_marker() { : | nandwrite -q -s $(($1 * BLOCK)) /dev/mtd2 -; }
+
 # The marker check reads the first page of each block through the engine.
 a_header_is_kept_until_a_write() {
 	local before
@@ -35,9 +38,11 @@ a_header_is_kept_until_a_write() {
 	random /tmp/page "$PAGE"
 	dd if=/tmp/page of=/dev/mtd2 bs="$PAGE" seek=$((5 * 64))
 	power_cycle
+	check_marker 5
 	before=$(counter transfers)
 	dd if=/dev/mtd2 bs=64 count=1 skip=$((5 * BLOCK / 64)) | cmp -n 64 - /tmp/page
 	same "$(counter transfers)" "$before"
+	check_marker 6
 	dd if=/tmp/page of=/dev/mtd2 bs="$PAGE" seek=$((6 * 64))
 	dd if=/dev/mtd2 bs=64 count=1 skip=$((6 * BLOCK / 64)) | cmp -n 64 - /tmp/page
 }

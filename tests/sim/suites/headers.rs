@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The start of each block, which the driver keeps from its marker check for UBI.
+//! The start of a block, which the driver keeps from its marker check for UBI.
 
 use super::*;
 use core::ops::Range;
@@ -8,15 +8,10 @@ use core::ops::Range;
 /// Blocks whose first two pages are filled.
 const BLOCKS: Range<u32> = 10..20;
 
-/// Fills the blocks, and checks their markers as MTD does when it adds a partition.
-fn after_probe(rig: &Rig) -> Result<Flash<'_>> {
+fn formatted(rig: &Rig) -> Result<Flash<'_>> {
     let flash = Flash::probe(rig)?;
     for block in BLOCKS {
         flash.fill_all(block * 64..block * 64 + 2)?;
-    }
-    flash.flip(19 * 64, 3, 2)?;
-    for block in BLOCKS {
-        ensure!(!flash.is_bad(block)?);
     }
     Ok(flash)
 }
@@ -35,20 +30,15 @@ mod tests {
     #[test]
     fn a_boot_takes_two_array_reads_a_block() -> Result {
         on_each(representatives(), &|rig| {
-            let flash = Flash::probe(rig)?;
-            for block in BLOCKS {
-                flash.fill_all(block * 64..block * 64 + 2)?;
-            }
+            let flash = formatted(rig)?;
             rig.clear_stats();
             for block in BLOCKS {
                 ensure!(!flash.is_bad(block)?);
-            }
-            for block in BLOCKS {
                 flash.verify_piece(block * 64, 0..64)?;
                 flash.verify_piece(block * 64 + 1, 0..64)?;
             }
-            // Each of the two scans reads ahead once past its end.
-            ensure_eq!(rig.stats().page_reads, 2 * BLOCKS.len() as u64 + 2);
+            // The scan reads ahead once past its end.
+            ensure_eq!(rig.stats().page_reads, 2 * BLOCKS.len() as u64 + 1);
             Ok(())
         })
     }
@@ -56,8 +46,11 @@ mod tests {
     #[test]
     fn a_header_serves_once_and_only_without_flips() -> Result {
         on_each(families(), &|rig| {
-            let flash = after_probe(rig)?;
+            let flash = formatted(rig)?;
+            ensure!(!flash.is_bad(10)?);
             ensure!(is_kept(&flash, 10)? && !is_kept(&flash, 10)?);
+            flash.flip(19 * 64, 3, 2)?;
+            ensure!(!flash.is_bad(19)?);
             let flips = flash.verify_piece(19 * 64, 0..64)?;
             ensure_eq!(flips.max, reported(flash.part, 2));
             Ok(())
@@ -76,14 +69,15 @@ mod tests {
             },
             &|f| f.mtd.suspend().map(|()| f.mtd.resume()),
             &|_| {
-                sleep_ms(5500);
+                sleep_ms(110);
                 Ok(())
             },
         ];
         for (i, event) in events.into_iter().enumerate() {
             on_each(families(), &|rig| {
-                let flash = after_probe(rig)?;
-                ensure!(is_kept(&flash, 11)?);
+                let flash = formatted(rig)?;
+                ensure!(!flash.is_bad(11)? && is_kept(&flash, 11)?);
+                ensure!(!flash.is_bad(12)?);
                 event(&flash)?;
                 ensure_eq!((i, is_kept(&flash, 12)?), (i, false));
                 Ok(())

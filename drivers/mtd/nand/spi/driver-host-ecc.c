@@ -84,22 +84,19 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 		      struct mtd_oob_ops *ops)
 {
 	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
-	struct mtd_ecc_stats ecc_stats = mtd->ecc_stats;
-	struct mtd_req_stats req_stats = {};
-	struct mtd_oob_ops request = *ops;
+	struct spinand_read_start start;
 	int ret;
 
 	if (spinand_read_cached(chip, from, ops))
 		return 0;
 
-	if (ops->stats)
-		req_stats = *ops->stats;
+	spinand_note_read_start(chip, ops, &start);
 
 	for (int try = 0; try < SPINAND_CORE_IO_TRIES; try++) {
 		ret = spinand_before_core_io(chip);
 		if (!ret) {
 			ret = chip->core_read(mtd, from, ops);
-			ret = spinand_ecc_result(mtd, ecc_stats.failed, ret);
+			ret = spinand_ecc_result(mtd, start.ecc_stats.failed, ret);
 			ret = spinand_after_core_io(chip, false, ret);
 		}
 		if (ret != -EAGAIN) {
@@ -108,10 +105,7 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 			return ret;
 		}
 
-		mtd->ecc_stats = ecc_stats;
-		*ops = request;
-		if (ops->stats)
-			*ops->stats = req_stats;
+		spinand_rewind_read(chip, ops, &start);
 	}
 
 	return -EIO;

@@ -25,6 +25,25 @@ int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block)
 	return ret > 0 ? -EROFS : ret;
 }
 
+void spinand_note_read_start(struct spinand_chip *chip, const struct mtd_oob_ops *ops,
+			     struct spinand_read_start *start)
+{
+	start->ops = *ops;
+	start->ecc_stats = spinand_to_mtd(&chip->spinand)->ecc_stats;
+	if (ops->stats)
+		start->req_stats = *ops->stats;
+}
+
+/* Takes back what a read has reported, so that it can be repeated. */
+void spinand_rewind_read(struct spinand_chip *chip, struct mtd_oob_ops *ops,
+			 const struct spinand_read_start *start)
+{
+	*ops = start->ops;
+	spinand_to_mtd(&chip->spinand)->ecc_stats = start->ecc_stats;
+	if (ops->stats)
+		*ops->stats = start->req_stats;
+}
+
 /* Fills in @xfer, and lets an ECC engine widen the request. */
 static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 			   struct spinand_page_xfer *xfer)
@@ -54,7 +73,7 @@ static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 
 /* Returns the most bitflips in a step, or a negative error code. */
 static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter,
-			    struct mtd_req_stats *stats)
+			    struct mtd_req_stats *stats, bool repeatable)
 {
 	struct spinand_device *spinand = &chip->spinand;
 	struct nand_device *nand = spinand_to_nand(spinand);
@@ -68,6 +87,7 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 	if (ret)
 		return ret;
 
+	xfer.repeatable = repeatable;
 	xfer.column = req->datalen ? req->dataoffs : page_size;
 	xfer.len = req->datalen;
 	if (req->ooblen)
@@ -106,7 +126,8 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 	return ret;
 }
 
-int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *ops)
+static int spinand_read_pages(struct spinand_chip *chip, loff_t from,
+			      struct mtd_oob_ops *ops, bool repeatable)
 {
 	struct nand_device *nand = spinand_to_nand(&chip->spinand);
 	struct mtd_info *mtd = nanddev_to_mtd(nand);
@@ -119,7 +140,7 @@ int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *
 	nanddev_io_for_each_page(nand, NAND_PAGE_READ, from, ops, &iter) {
 		u32 failed = mtd->ecc_stats.failed;
 
-		ret = spinand_read_one(chip, &iter, ops->stats);
+		ret = spinand_read_one(chip, &iter, ops->stats, repeatable);
 		spinand_chip_note_read(chip, iter.req.pos.eraseblock,
 				       spinand_ecc_result(mtd, failed, ret));
 		/* The caller gets the rest in spite of an uncorrectable page. */
@@ -147,6 +168,21 @@ int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *
 		return -EBADMSG;
 
 	return spinand_ecc_result(mtd, before.failed, max_bitflips);
+}
+
+int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *ops)
+{
+	struct spinand_read_start start;
+	int ret;
+
+	spinand_note_read_start(chip, ops, &start);
+	ret = spinand_read_pages(chip, from, ops, true);
+	if (ret != -EAGAIN)
+		return ret;
+
+	spinand_rewind_read(chip, ops, &start);
+
+	return spinand_read_pages(chip, from, ops, false);
 }
 
 static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *iter)

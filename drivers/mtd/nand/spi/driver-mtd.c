@@ -329,6 +329,7 @@ static void spinand_chip_set_ops(struct spinand_chip *chip)
 	mtd->_resume = spinand_chip_resume;
 	/* Nothing reserves a block, and the core's table does not outlive the chip. */
 	mtd->_block_isreserved = NULL;
+	mtd->lazy_bb_count = chip->features.lazy_bb_count;
 
 	if (chip->features.locks && chip->driver->set_lock) {
 		mtd->_lock = spinand_chip_lock;

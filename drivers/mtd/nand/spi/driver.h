@@ -186,6 +186,16 @@ void spinand_handover_watch(struct spinand_chip *chip);
 bool spinand_handover_begin(struct spinand_chip *chip);
 
 /* driver-io.c */
+struct spinand_read_start {
+	struct mtd_oob_ops ops;
+	struct mtd_ecc_stats ecc_stats;
+	struct mtd_req_stats req_stats;
+};
+
+void spinand_note_read_start(struct spinand_chip *chip, const struct mtd_oob_ops *ops,
+			     struct spinand_read_start *start);
+void spinand_rewind_read(struct spinand_chip *chip, struct mtd_oob_ops *ops,
+			 const struct spinand_read_start *start);
 int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block);
 int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *ops);
 int spinand_io_write(struct spinand_chip *chip, loff_t to, struct mtd_oob_ops *ops);

@@ -57,6 +57,7 @@ fn page_read_from_raw(xfer: &bindings::spinand_page_xfer) -> PageRead {
         columns: xfer.column as usize..xfer.column.saturating_add(xfer.len) as usize,
         following: xfer.following,
         ecc: xfer.ecc,
+        repeatable: xfer.repeatable,
     }
 }
 
@@ -233,6 +234,7 @@ impl<T: Driver> Adapter<T> {
                     user_otp: chip.user_otp_pages > 0,
                     locks: features.locks,
                     permanent_locks: features.permanent_locks,
+                    lazy_bb_count: features.lazy_bad_block_count,
                     otp_writesize: features.otp_write_size,
                     has_unique_id: features.unique_id.is_some(),
                     unique_id: features.unique_id.unwrap_or_default(),

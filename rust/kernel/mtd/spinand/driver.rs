@@ -25,6 +25,9 @@ pub struct PageRead {
     pub following: u32,
     /// Whether the on-die ECC engine is to be used.
     pub ecc: bool,
+    /// The read may fail with [`EAGAIN`], and the whole request then starts again. So one check of
+    /// the chip can serve for several pages.
+    pub repeatable: bool,
 }
 
 /// A request to program a page with the data and OOB bytes at the start of [`Device::buffer`].
@@ -55,6 +58,9 @@ pub struct Features {
     pub locks: bool,
     /// Blocks can be protected permanently.
     pub permanent_locks: bool,
+    /// Nothing relies on a check of each block when a partition is added. MTD then counts the bad
+    /// blocks only when it is asked.
+    pub lazy_bad_block_count: bool,
     /// The smallest write to the user OTP area that uses up no other bytes, or 0 for a page.
     pub otp_write_size: u16,
     /// The factory's serial number.

@@ -7,8 +7,7 @@ use crate::{
         bad_block,
         write,
         PageCache,
-        Reader,
-        HEADER_LIFE_MS, //
+        Reader, //
     },
     chip::{
         Attempt,
@@ -92,6 +91,8 @@ impl spinand::Driver for Flash {
         let permanent = protect::Permanent::new(access)?;
         features.locks = locks.is_some();
         features.permanent_locks = protect::Permanent::limit(access.chip()) > 0;
+        // MediaTek's remapping replaces the bad blocks that such a check finds.
+        features.lazy_bad_block_count = !protect::is_remapped(access.dev());
         features.otp_write_size = protect::Otp::WRITE_UNIT as u16;
 
         trials.choose_commands(access)?;
@@ -108,7 +109,6 @@ impl spinand::Driver for Flash {
     }
 
     fn start(&mut self, dev: &mut Device<'_>) -> Result {
-        dev.start_timer(HEADER_LIFE_MS)?;
         self.trials.choose_sequences(&mut ChipAccess::new(
             &mut self.chip,
             &mut self.counters,
@@ -150,8 +150,8 @@ impl spinand::Driver for Flash {
 
     fn is_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
         let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
-        let scan = self.reader.note_marker_check(block);
-        bad_block::is_bad(access, &mut self.cache, block, scan)
+        let next = self.reader.note_marker_check(block);
+        bad_block::is_bad(access, &mut self.cache, block, next)
     }
 
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
@@ -160,10 +160,6 @@ impl spinand::Driver for Flash {
             &mut self.cache,
             block,
         )
-    }
-
-    fn timer(&mut self) {
-        self.cache.release_headers();
     }
 
     fn read_cached(&mut self, dev: &mut Device<'_>, read: &PageRead) -> bool {

@@ -207,11 +207,6 @@ impl<'a> Device<'a> {
         Err(EINVAL)
     }
 
-    /// No run lasts as long as the driver's timer.
-    pub fn start_timer(&mut self, _ms: u32) -> Result {
-        Ok(())
-    }
-
     pub fn error(&self, message: Arguments<'_>) {
         self.board.log.borrow_mut().push_str(&message.to_string());
     }

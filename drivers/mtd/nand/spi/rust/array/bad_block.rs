@@ -8,7 +8,7 @@
 
 use super::{
     erased,
-    headers::HEADER_LEN,
+    header::HEADER_LEN,
     write,
     PageCache, //
 };
@@ -198,18 +198,15 @@ fn check_twice(session: &mut Session<'_, '_>, first: u32) -> Result<Finding> {
     Ok(finding)
 }
 
-/// Checks a block's markers. In a `scan`, the chip goes on to the next block meanwhile.
+/// Checks a block's markers. The chip then goes on to the row `next`, if it may.
 pub(crate) fn is_bad(
     access: &mut ChipAccess<'_, '_>,
     cache: &mut PageCache,
     block: u32,
-    scan: bool,
+    next: Option<u32>,
 ) -> Result<bool> {
     let first = access.chip().part().first_row(block);
-    let next = access
-        .chip()
-        .block_to_read_ahead(block + 1)
-        .filter(|_| scan);
+    let next = next.filter(|&row| access.chip().may_read_ahead(row));
     let finding = access.run(|session| {
         if let Some(row) = next {
             session.read_ahead(row);
@@ -219,7 +216,7 @@ pub(crate) fn is_bad(
 
     let Some(row) = finding.marked_row else {
         if let Some(header) = finding.header.filter(|header| header.is_clean) {
-            cache.keep_header(access.chip(), block, &header.bytes);
+            cache.keep_header(access.chip(), first, header.bytes);
         }
         return Ok(false);
     };

@@ -4,8 +4,8 @@
 //!
 //! A file system hops between a few pages, so the chip's cache of one keeps losing the next.
 
-use super::headers::{
-    Headers,
+use super::header::{
+    KeptHeader,
     HEADER_LEN, //
 };
 use crate::chip::{
@@ -68,8 +68,8 @@ impl Slot {
 
 pub(crate) struct PageCache {
     slots: KVec<Slot>,
-    headers: Headers,
-    pages_per_block: u32,
+    header: Option<KeptHeader>,
+    keeps_header: bool,
     /// Counts the uses of all slots.
     clock: u32,
     hits: u32,
@@ -88,18 +88,10 @@ impl PageCache {
             let data = KVec::zeroed(chip.part().geometry.page_size, GFP_KERNEL)?;
             slots.push_within_capacity(Slot { tag: None, data })?;
         }
-
-        let geometry = chip.part().geometry;
-        let headers = match chip.interface().engine {
-            _ if dev.cache_pages() == 0 => Headers::none(),
-            EccEngine::Other => Headers::none(),
-            // The chip works without them.
-            _ => Headers::new(geometry.blocks as usize).unwrap_or(Headers::none()),
-        };
         Ok(Self {
             slots,
-            headers,
-            pages_per_block: geometry.pages_per_block,
+            header: None,
+            keeps_header: dev.cache_pages() > 0,
             clock: 0,
             hits: 0,
             misses: 0,
@@ -163,34 +155,26 @@ impl PageCache {
         Ok(())
     }
 
-    /// Keeps the start of the first page of `block`, which was read with no flip.
-    pub(super) fn keep_header(&mut self, chip: &Chip, block: u32, header: &[u8; HEADER_LEN]) {
-        self.headers.keep(chip, block, header);
+    /// Keeps the start of a block's first page, which was read with no flip.
+    pub(super) fn keep_header(&mut self, chip: &Chip, row: u32, bytes: [u8; HEADER_LEN]) {
+        self.header = self.keeps_header.then(|| KeptHeader::new(chip, row, bytes));
     }
 
-    pub(super) fn has_header(&self, chip: &Chip, block: u32) -> bool {
-        self.headers.has(chip, block)
-    }
-
-    /// Serves a read from a block's header, if that is kept and has all the columns.
+    /// Serves one read from the kept header, if that has all the columns.
     pub(crate) fn read_header(&mut self, access: &mut ChipAccess<'_, '_>, read: &PageRead) -> bool {
-        let part = access.chip().part();
-        let block = part.block_of(read.row);
-        if read.row != part.first_row(block) || read.columns.end > HEADER_LEN {
-            return false;
-        }
-        let Some(header) = self.headers.take(access.chip(), block) else {
+        let header = self.header.take().filter(|header| {
+            header.row == read.row
+                && read.columns.end <= HEADER_LEN
+                && header.is_fresh(access.chip(), LIFE_US)
+        });
+        let Some(header) = header else {
             return false;
         };
         let Ok(buffer) = access.bytes(Buffer::Page, 0..HEADER_LEN) else {
             return false;
         };
-        buffer.copy_from_slice(header);
+        buffer.copy_from_slice(&header.bytes);
         true
-    }
-
-    pub(crate) fn release_headers(&mut self) {
-        self.headers.release();
     }
 
     pub(crate) fn forget_all(&mut self) {
@@ -198,10 +182,7 @@ impl PageCache {
     }
 
     pub(super) fn forget(&mut self, rows: Range<u32>) {
-        // The blocks whose first row is among these.
-        let first_block = rows.start.div_ceil(self.pages_per_block);
-        let end_block = rows.end.div_ceil(self.pages_per_block);
-        self.headers.forget(first_block..end_block);
+        self.header.take_if(|header| rows.contains(&header.row));
         for slot in self.slots.iter_mut() {
             slot.tag.take_if(|tag| rows.contains(&tag.row));
         }
@@ -215,6 +196,5 @@ impl PageCache {
             self.hits,
             self.misses
         );
-        self.headers.show(file);
     }
 }

@@ -6,12 +6,11 @@ pub(crate) mod bad_block;
 mod cache;
 mod erased;
 mod flips;
-mod headers;
+mod header;
 mod pattern;
 mod read;
 mod verify;
 pub(crate) mod write;
 
 pub(crate) use cache::PageCache;
-pub(crate) use headers::HEADER_LIFE_MS;
 pub(crate) use read::Reader;

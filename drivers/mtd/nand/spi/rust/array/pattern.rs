@@ -73,10 +73,18 @@ impl AccessPattern {
         self.last_marker = None;
     }
 
-    /// Returns whether markers are being checked block by block, as when MTD adds a partition.
-    pub(super) fn note_marker_check(&mut self, block: u32) -> bool {
+    /// Notes a marker check, and returns the row that is likely to be wanted after its first page.
+    pub(super) fn note_marker_check(&mut self, block: u32) -> Option<u32> {
+        let pages = self.geometry.pages_per_block;
+        let first = block.saturating_mul(pages);
         let previous = self.last_marker.replace(block);
-        previous.is_some_and(|previous| previous + 1 == block)
+        if previous.is_some_and(|previous| previous + 1 == block) {
+            // MTD counts the bad blocks.
+            first.checked_add(pages)
+        } else {
+            // UBI has read the second header of the block before.
+            self.is_recent(first, pages - 1).then_some(first + 1)
+        }
     }
 
     /// Notes a read, and returns how to serve it.

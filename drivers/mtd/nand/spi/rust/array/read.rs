@@ -40,6 +40,8 @@ pub(crate) struct Reader {
     pattern: AccessPattern,
     /// The last row that was read ahead for [`NextPage::Later`].
     for_later: Option<u32>,
+    /// The last page has left the check for a reset to the next one of its request.
+    check_is_due: bool,
     histogram: Histogram,
 }
 
@@ -48,6 +50,7 @@ impl Reader {
         Self {
             pattern: AccessPattern::new(chip.part().geometry),
             for_later: None,
+            check_is_due: false,
             histogram: Histogram::default(),
         }
     }
@@ -65,8 +68,8 @@ impl Reader {
         self.pattern.break_sequence();
     }
 
-    /// Tells of a marker check, and returns whether that of the next block is likely to follow.
-    pub(crate) fn note_marker_check(&mut self, block: u32) -> bool {
+    /// Tells of a marker check, and returns the row that is likely to be wanted next.
+    pub(crate) fn note_marker_check(&mut self, block: u32) -> Option<u32> {
         self.pattern.note_marker_check(block)
     }
 
@@ -100,15 +103,29 @@ impl Reader {
         let for_later = self.for_later.take().filter(|_| plan.partial);
         let to_save = for_later.filter(|&row| row != read.row);
 
-        let flips = access.run(|session| {
+        let check_was_due = core::mem::take(&mut self.check_is_due);
+        let generation = access.chip().generation();
+        // The page after this one is whole, so it comes from the chip.
+        let may_put_off_check = read.repeatable && read.following > 1;
+
+        let result = access.run(|session| {
             if let Some(row) = to_save {
                 self.save_read_ahead(session, cache, row)?;
             }
             if let Some(row) = next {
                 session.read_ahead(row);
             }
-            read_and_correct(session, cache, read, plan)
-        })?;
+            let flips = read_and_correct(session, cache, read, plan)?;
+            // Flips go into the statistics, so they are never reported unchecked.
+            let is_put_off = may_put_off_check && flips == Some(0) && session.put_off_check();
+            Ok((flips, is_put_off))
+        });
+        if check_was_due && access.chip().generation() != generation {
+            // The mishap may have spoilt the pages before this one.
+            return Err(EAGAIN);
+        }
+        let (flips, is_put_off) = result?;
+        self.check_is_due = is_put_off;
 
         if plan.next_page == NextPage::Later && read.following == 0 {
             self.for_later = next;
@@ -214,21 +231,11 @@ fn copy_from_ram(
     Ok(Some(flips))
 }
 
-/// The first row of the next block that UBI's scan will need from the chip.
-fn row_in_next_block(chip: &Chip, cache: &PageCache, row: u32) -> Option<u32> {
-    let block = chip.part().block_of(row) + 1;
-    let first = chip.block_to_read_ahead(block)?;
-    if cache.has_header(chip, block) {
-        Some(first + 1)
-    } else {
-        Some(first)
-    }
-}
-
 /// The row that the chip should start on once it has served `read`, if any.
 fn page_to_read_ahead(chip: &Chip, cache: &PageCache, read: &PageRead, plan: Plan) -> Option<u32> {
     if plan.next_page == NextPage::InNextBlock && read.following == 0 {
-        return row_in_next_block(chip, cache, read.row);
+        let next = chip.part().first_row(chip.part().block_of(read.row) + 1);
+        return chip.may_read_ahead(next).then_some(next);
     }
     // The next block may be bad, or belong to something else.
     if chip.part().is_last_in_block(read.row) {

@@ -149,11 +149,10 @@ impl Chip {
         self.caching && self.state.shows_reset(&self.part)
     }
 
-    /// The first row of `block`, if there is such a block and the chip may read ahead in it.
-    pub(crate) fn block_to_read_ahead(&self, block: u32) -> Option<u32> {
-        let exists = block < self.part.geometry.blocks;
-        let on_die = self.interface.engine == EccEngine::OnDie;
-        (exists && on_die && self.may_keep_page()).then(|| self.part.first_row(block))
+    /// Whether there is such a row, and the chip may read it for a request that has not come yet.
+    pub(crate) fn may_read_ahead(&self, row: u32) -> bool {
+        let exists = self.part.block_of(row) < self.part.geometry.blocks;
+        exists && self.interface.engine == EccEngine::OnDie && self.may_keep_page()
     }
 
     /// Whether `block` is known to be erased, with nothing programmed since.

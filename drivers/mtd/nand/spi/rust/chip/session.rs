@@ -48,6 +48,8 @@ pub(crate) struct Session<'a, 'd> {
     lock_written: bool,
     /// The next page of the same request needs the mode that the chip is in.
     keep_mode: bool,
+    /// The next session's check is to prove this one too.
+    check_is_put_off: bool,
     /// The row that the chip is to read when the session ends.
     read_ahead: Option<u32>,
 }
@@ -60,6 +62,7 @@ impl<'a, 'd> Session<'a, 'd> {
             attempt,
             lock_written: false,
             keep_mode: false,
+            check_is_put_off: false,
             read_ahead: None,
         }
     }
@@ -68,6 +71,7 @@ impl<'a, 'd> Session<'a, 'd> {
     pub(super) fn commit(mut self) -> Result {
         let read_ahead = self.read_ahead.filter(|_| self.attempt == Attempt::First);
         match read_ahead {
+            Some(row) if self.check_is_put_off => self.start_read_ahead(row)?,
             // The check costs no time while the chip reads.
             Some(row) if self.chip.answers_while_reading && self.chip.state.is_normal() => {
                 self.start_read_ahead(row)?;
@@ -175,6 +179,19 @@ impl<'a, 'd> Session<'a, 'd> {
     /// Leaves the chip in its mode, because another page of the same request follows.
     pub(crate) fn keep_mode(&mut self) {
         self.keep_mode = true;
+    }
+
+    /// Leaves the check to the next session, if that saves time and would still show a reset.
+    ///
+    /// Returns whether it does. The caller must then hold this session's result for unproven.
+    pub(crate) fn put_off_check(&mut self) -> bool {
+        let Chip { state, part, .. } = &*self.chip;
+        self.check_is_put_off = !self.chip.answers_while_reading
+            && self.attempt == Attempt::First
+            && self.read_ahead.is_some()
+            && state.is_normal()
+            && !part.powers_on_with(state.lock_register());
+        self.check_is_put_off
     }
 
     /// Lets any reading ahead end, and has the next read come from the array.
