@@ -15,7 +15,13 @@ make_payload() {
 	head -c $((500 * 700)) /dev/urandom | split -b 700 -a 3 -d - "$logs/small/"
 	tar -cf "$logs/payload" --sort=name --owner=0 --group=0 --mtime=@0 \
 		-C "$logs" small -C "$ROOTFS" bin lib/libc.so.6
-	rm -r "$logs/small"
+
+	# The same as a squashfs, with what it takes to start a program from it.
+	mkdir -p "$logs/root"
+	tar -xf "$logs/payload" -C "$logs/root"
+	cp "$ROOTFS"/lib/{ld-*,libresolv.so.*} "$logs/root/lib"
+	mksquashfs "$logs/root" "$logs/root.squashfs" -quiet -no-progress -all-root
+	rm -r "$logs"/{small,root}
 }
 
 # measure CHIP CASE WORD...
@@ -44,10 +50,14 @@ rm -rf "$logs"
 mkdir -p "$logs"
 make_payload
 root=("@$logs/payload" -DONE_PARTITION)
+squashfs=("@$logs/root.squashfs" -DPRODUCT)
 for chip in EM78F044VCC-H EM78C044VCG-H EM73C044VCG-H F50D2G41XA ZD35Q1GC; do
 	measure "$chip" ubifs-x4 "${root[@]}"
 	measure "$chip" ubifs-x1 "${root[@]}" -DLINES=1
 	measure "$chip" boot-fastmap "${root[@]}" ubi.fm_autoconvert=1
+	measure "$chip" product "${squashfs[@]}" ubi.fm_autoconvert=1
+	measure "$chip" squashfs-ubiblock "${squashfs[@]}"
+	measure "$chip" squashfs-mtdblock "${squashfs[@]}"
 	measure "$chip" raw-x4 setups=0,5,20
 	measure "$chip" raw-x1 -DLINES=1
 	measure "$chip" raw-poll poll=on
@@ -58,6 +68,7 @@ done
 # Their datasheets name one, two and three marker pages.
 for chip in EM78C044VCG-H F50D2G41XA EM73D044VCO; do
 	measure "$chip" boot-host "${root[@]}" -DHOST_ECC
+	measure "$chip" boot-host-fastmap "${root[@]}" -DHOST_ECC ubi.fm_autoconvert=1
 done
 measure F50L1G41LB ubifs-take-over "${root[@]}"
 measure EM73D044VCO boot-sibling "${root[@]}"

@@ -46,8 +46,15 @@ CASES = {
 BOARDS = {
     "boot-fastmap": "Fastmap",
     "boot-host": "Host ECC engine",
+    "boot-host-fastmap": "Host engine, fastmap",
     "boot-sibling": "No datasheet",
     "boot-casn": "CASN page only",
+}
+
+PRODUCT_STAGES = {
+    "attach": "Probe and attach",
+    "kernel": "Read the kernel",
+    "program": "Mount and start",
 }
 
 Figures = dict[str, int]
@@ -137,6 +144,28 @@ def boot(runs: list[Run]) -> Rows:
     return [head, *(row(run.key.part, [run]) for run in parts), row("Mean", parts)]
 
 
+def product(runs: list[Run]) -> Rows:
+    rows = [["Part", *PRODUCT_STAGES.values(), "All", "Gain"]]
+    gains = []
+    for stages in zip(*(pick(runs, "product", work) for work in PRODUCT_STAGES), strict=True):
+        baseline, ours = (sum(run.ms(driver) for run in stages) for driver in (BASELINE, OURS))
+        gains.append(baseline / ours)
+        cells = (" / ".join(times([run])) for run in stages)
+        total = f"{baseline:,.0f} / {ours:,.0f}"
+        rows.append([stages[0].key.part, *cells, total, f"{gains[-1]:.2f}x"])
+    if gains:
+        rows.append(["Mean", *("" for _ in PRODUCT_STAGES), "", f"{geometric_mean(gains):.2f}x"])
+    return rows
+
+
+def squashfs(runs: list[Run]) -> Rows:
+    rows = [["Device", "Part", "C entry", "This driver", "Gain"]]
+    for device in ("ubiblock", "mtdblock"):
+        for run in pick(runs, f"squashfs-{device}", "squashfs"):
+            rows.append([device, run.key.part, *times([run]), f"{run.gain():.2f}x"])
+    return rows
+
+
 def other_boards(runs: list[Run]) -> Rows:
     rows = [["Board", "Part", "C entry", "This driver", "Gain", "Array reads", "Ops"]]
     for case, name in BOARDS.items():
@@ -208,6 +237,8 @@ def speedtest(runs: list[Run]) -> Rows:
 
 
 TABLES = {
+    "Milliseconds of a product's boot, C entry / this driver": product,
+    "Milliseconds to mount a squashfs and read all its files": squashfs,
     "Milliseconds to probe, attach and mount": boot,
     "The same on other boards; reads and ops for each block, C entry / this driver": other_boards,
     "Milliseconds, and times as fast as the C entry": files,

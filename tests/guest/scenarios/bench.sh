@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # Measures each of $drivers in turn, at each set-up time in $setups (microseconds).
-# The start of $case picks the work: a boot, a boot and UBIFS, or raw reads and
-# writes. The first two have /payload, a tar file, on the chip's one partition.
+# The start of $case picks the work: a boot, a boot and UBIFS, a squashfs, a product's
+# boot, or raw reads and writes. The first two have /payload, a tar file, on the chip's
+# one partition. For the next two, /payload is a squashfs.
 # A result is a line of NAME=VALUE pairs.
 
 . /lib.sh
@@ -72,7 +73,7 @@ boot() {
 	insmod /modules/flash_watch.ko watch=0
 	timed boot probe_and_mount
 	rmmod flash_watch
-	[ "$case" != boot-fastmap ] || logged 1 'attached by fastmap'
+	[ "${case%-fastmap}" = "$case" ] || logged 1 'attached by fastmap'
 	[ "$case-$driver" != boot-casn-spi-nand ] || logged 1 'CASN page'
 }
 
@@ -101,6 +102,74 @@ ubifs() {
 	rmmod flash_watch
 }
 
+# The partitions and the volumes of the manual's page on a product in the field.
+make_product() {
+	sim timing instant
+	power_cycle "${DRIVERS%% *}"
+	mkdir /root
+	if [ "$case" = squashfs-mtdblock ]; then
+		nandwrite -q -p /dev/mtd3 /payload
+	else
+		random /tmp/kernel 4000000
+		ubiattach -m 3 >/dev/null
+		ubimkvol /dev/ubi0 -N kernel -t static -s 6MiB >/dev/null
+		ubimkvol /dev/ubi0 -N root -t static -s 20MiB --skipcheck >/dev/null
+		ubimkvol /dev/ubi0 -N data -m >/dev/null
+		ubiupdatevol /dev/ubi0_0 /tmp/kernel
+		ubiupdatevol /dev/ubi0_1 /payload
+		mount -t ubifs ubi0:data /mnt
+		echo setting >/mnt/settings
+		wait_for_ubi
+		detach
+	fi
+}
+
+mount_ubiblock() { ubiblock --create /dev/ubi0_1 && mount -t squashfs -o ro /dev/ubiblock0_1 /root; }
+
+read_all() { "$@" && find /root -type f -exec cat {} +; }
+
+squashfs() {
+	power_cycle "$driver"
+	insmod /modules/flash_watch.ko watch=0
+	if [ "$case" = squashfs-mtdblock ]; then
+		timed squashfs read_all mount -t squashfs -o ro /dev/mtdblock3 /root
+		umount /root
+	else
+		ubiattach -m 3 >/dev/null
+		wait_for_ubi
+		timed squashfs read_all mount_ubiblock
+		umount /root
+		ubidetach -d 0
+	fi
+	rmmod flash_watch
+	# Each driver gives the same bytes. Squashfs has checksums of its own.
+	md5sum </tmp/output >>/tmp/sums
+	same "$(sort -u /tmp/sums | wc -l)" 1
+}
+
+attach_product() { bind "$driver" && ubiattach -m 3; }
+
+start_program() {
+	mount_ubiblock && mount -t ubifs ubi0:data /mnt && chroot /root /bin/busybox echo started
+}
+
+# Three stages, whose sum is the boot.
+product() {
+	unbind
+	sim power cycle
+	forget_log
+	insmod /modules/flash_watch.ko watch=0
+	timed attach attach_product
+	timed kernel cat /dev/ubi0_0
+	cmp /tmp/output /tmp/kernel
+	timed program start_program
+	grep -q started /tmp/output
+	rmmod flash_watch
+	logged 1 'attached by fastmap'
+	umount /root
+	detach
+}
+
 # Each write is verified by the read that follows it.
 raw() {
 	local work
@@ -126,11 +195,14 @@ speedtest() {
 }
 
 load_stock_core
-[ "${case:?}" != boot-host ] || insmod /modules/host_ecc.ko pass_through=1
+[ "${case#boot-host}" = "$case" ] || insmod /modules/host_ecc.ko pass_through=1
 insmod /modules/mtd_test.ko
 # The C entry for the EM73C's twin would not survive this fault.
 sim false-ready off
-[ ! -e /payload ] || make_file_system
+case ${case:?} in
+boot-* | ubifs-*) make_file_system ;;
+product | squashfs-*) make_product ;;
+esac
 
 sim timing "${timing:-typical}"
 sim hardware-poll "${poll:-off}"
@@ -141,6 +213,8 @@ for setup in $(echo "${setups:?}" | tr , ' '); do
 		case $case in
 		boot-*) boot_alone ;;
 		ubifs-*) ubifs ;;
+		squashfs-*) squashfs ;;
+		product) product ;;
 		raw-*) raw ;;
 		esac
 		[ "$case-$setup" != raw-x4-5 ] || speedtest
