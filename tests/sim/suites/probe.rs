@@ -188,7 +188,10 @@ mod tests {
             on_rig(config, &[], &|rig| {
                 let quad = u8::from(part.has_quad_enable());
                 // ECC off, OTP mode, the mode that locks OTP, and QE either way.
-                for (row, left) in (64..).zip([0x00, quad, 0x40, 0x50 | quad, 0xd0]) {
+                let modes = [0x00, quad, 0x40, 0x50 | quad, 0xd0].into_iter();
+                // Nothing is known of some parts' OTP rows.
+                let modes = modes.filter(|mode| mode & OTP_EN == 0 || !part.user_otp.is_empty());
+                for (row, left) in (64..).zip(modes) {
                     rig.power_cycle();
                     rig.with_chip(|chip| chip.poke_register(0xb0, left))?;
                     let flash = Flash::probe(rig)?;

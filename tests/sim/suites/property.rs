@@ -68,7 +68,7 @@ fn mark(flash: &Flash<'_>, block: u32) -> Result {
     flash.mtd.block_markbad(at)?;
     // Where ECC covers the marker, the mark spoils the page.
     ensure!(read().is_ok() || read() == Err(EBADMSG));
-    ensure_eq!(marker, [0; 2]);
+    ensure!(marker.starts_with(&[0; 2][..flash.part.marker_len]));
     Ok(())
 }
 

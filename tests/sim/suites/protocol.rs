@@ -52,14 +52,17 @@ pub(super) fn everything(flash: &Flash<'_>) -> Result {
     }
     flash.ensure_at_rest()?;
 
-    flash.flip(last, 1, 2)?;
-    ensure!(flash.verify(last)?.max >= 2);
+    let flips = part.ecc_strength.min(2);
+    flash.flip(last, 1, flips as usize)?;
+    ensure!(flash.verify(last)?.max >= flips);
     mtd.block_markbad(flash.block(7))?;
 
     if mtd.otp_info(Otp::User).is_ok() {
         mtd.otp_write(0, &data)?;
         mtd.otp_read(Otp::User, 0, &mut got)?;
         ensure!(got == data);
+    }
+    if part.source == Source::Datasheet {
         mtd.lock(0, mtd.size())?;
         mtd.unlock(0, mtd.size())?;
     }

@@ -63,6 +63,8 @@ pub(crate) enum RandomLoad {
     AnyTime,
     /// After WRITE ENABLE.
     AfterWriteEnable,
+    /// After WRITE ENABLE and PROGRAM LOAD, which is the only order that public drivers show.
+    AfterLoad,
     /// Only after a PAGE READ, as part of an internal data move.
     AfterPageRead,
     /// The datasheet does not list the command. It is used, with a warning, if nothing else can be.

@@ -10,7 +10,8 @@ use crate::{
     chip::{
         bus,
         wait::Until,
-        Buffer, //
+        Buffer,
+        Chip, //
     },
     parts::part::RandomLoad, //
 };
@@ -70,6 +71,8 @@ impl Session<'_, '_> {
         let mut loaded = 0;
         if plain {
             loaded = self.bus.dev.load_cache(self.chip.part.plane(row), len)?;
+        } else if self.chip.part.random_load == RandomLoad::AfterLoad {
+            self.open_load(row)?;
         }
         if loaded < len {
             if self.chip.part.random_load == RandomLoad::AfterPageRead {
@@ -81,6 +84,17 @@ impl Session<'_, '_> {
         if !enable_first {
             self.bus.command(&bus::WRITE_ENABLE, 0)?;
         }
+        Ok(())
+    }
+
+    /// Sends a PROGRAM LOAD that is too short to be split, so that random loads may follow.
+    fn open_load(&mut self, row: u32) -> Result {
+        let Chip {
+            interface, part, ..
+        } = &*self.chip;
+        let from = Buffer::Page.at(interface.widen(part, 0..1))?;
+        let address = part.cache_address(row, 0);
+        self.bus.dev.write(&interface.load_op, address, from)?;
         Ok(())
     }
 
