@@ -37,11 +37,11 @@ check "Two swapped ECC codes" ecc parts/ecc.rs 's/(0b11, EccStatus::Flips/(0b10,
 check "A dropped plane bit" protocol parts/part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
 check "A skipped marker page" bad_blocks parts/esmt.rs 's/Markers::FIRST_TWO_PAGES/Markers::FIRST_PAGE/'
 check "A marker that reaches into the parity" check array/bad_block.rs 's/page_size + part.markers.len/page_size + 2/'
-check "A write that leaves its page in RAM" cache array/write.rs '/cache.forget(row..row + 1)/s/row + 1/row/'
-check "A reset that goes unnoticed" check chip/state.rs 's/return Ok(bus.dev.read_register(regs::LOCK)? == self.lock)/return Ok(bus.dev.read_register(regs::LOCK)? != 0)/'
+check "A write that leaves its page in RAM" cache array/write.rs '/ram.forget(row..row + 1)/s/row + 1/row/'
+check "A reset that goes unnoticed" check chip/modes.rs 's/return Ok(bus.dev.read_register(regs::LOCK)? == self.lock)/return Ok(bus.dev.read_register(regs::LOCK)? != 0)/'
 check "A late check that spares the earlier pages" check array/read.rs 's/if check_was_due && /if !check_was_due \&\& read.repeatable \&\& /'
 check "A torn page that passes for whole" check array/write.rs 's/Cells::Exact => Ok/Cells::Exact | Cells::Damaged => Ok/'
-check "A header that outlives its block" check array/cache.rs '/self.header.take_if/s/rows.contains(&header.row)/rows.end == header.row/'
+check "A header that outlives its block" check array/ram.rs '/self.header.take_if/s/rows.contains(&header.row)/rows.end == header.row/'
 check "A header that hides its flips" check array/bad_block.rs 's/filter(|header| header.is_clean)/filter(|_| true)/'
 ((passed)) || die "ONLY=$ONLY matches no test"
 echo "$passed passed, 0 failed"

@@ -6,13 +6,13 @@ use crate::{
     array::{
         bad_block,
         write,
-        PageCache,
+        RamPages,
         Reader, //
     },
     chip::{
         Attempt,
-        Chip,
         ChipAccess, //
+        ChipState,
         Counters,
     },
     parts::part::Part,
@@ -35,10 +35,10 @@ use kernel::{
 };
 
 pub(crate) struct Flash {
-    chip: Chip,
+    chip: ChipState,
     counters: Counters,
     trials: probe::Trials,
-    cache: PageCache,
+    ram: RamPages,
     reader: Reader,
     locks: Option<protect::Locks>,
     permanent: protect::Permanent,
@@ -77,7 +77,7 @@ impl spinand::Driver for Flash {
     fn setup(dev: &mut Device<'_>, part: &Part, features: &mut Features) -> Result<Self> {
         let mut counters = Counters::default();
         let mut trials = probe::Trials::default();
-        let mut chip = Chip::new(dev, &mut counters, part)?;
+        let mut chip = ChipState::new(dev, &mut counters, part)?;
         let access = &mut ChipAccess::new(&mut chip, &mut counters, dev);
         probe::identity::check(access, part, features)?;
 
@@ -98,7 +98,7 @@ impl spinand::Driver for Flash {
         trials.choose_commands(access)?;
         probe::identity::announce(dev, part);
         Ok(Self {
-            cache: PageCache::new(dev, &chip)?,
+            ram: RamPages::new(dev, &chip)?,
             reader: Reader::new(&chip),
             chip,
             counters,
@@ -126,7 +126,7 @@ impl spinand::Driver for Flash {
 
     fn read_page(&mut self, dev: &mut Device<'_>, read: &PageRead) -> Result<PageStatus> {
         let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
-        self.reader.read(access, &mut self.cache, read)
+        self.reader.read(access, &mut self.ram, read)
     }
 
     fn ecc_status(&mut self, _dev: &mut Device<'_>, status: u8) -> Result<u8> {
@@ -136,14 +136,14 @@ impl spinand::Driver for Flash {
     fn write_page(&mut self, dev: &mut Device<'_>, page: &PageWrite) -> Result {
         let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
         self.reader.break_sequence();
-        write::page(access, &mut self.cache, page.row, page.ecc, page.following)
+        write::page(access, &mut self.ram, page.row, page.ecc, page.following)
     }
 
     fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
         self.reader.break_sequence();
         write::erase(
             &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            &mut self.cache,
+            &mut self.ram,
             block,
         )
     }
@@ -151,20 +151,20 @@ impl spinand::Driver for Flash {
     fn is_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
         let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
         let next = self.reader.note_marker_check(block);
-        bad_block::is_bad(access, &mut self.cache, block, next)
+        bad_block::is_bad(access, &mut self.ram, block, next)
     }
 
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
         bad_block::mark(
             &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            &mut self.cache,
+            &mut self.ram,
             block,
         )
     }
 
     fn read_cached(&mut self, dev: &mut Device<'_>, read: &PageRead) -> bool {
         let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
-        self.cache.read_header(access, read)
+        self.ram.read_header(access, read)
     }
 
     fn before_core_io(&mut self, dev: &mut Device<'_>) -> Result {
@@ -177,7 +177,7 @@ impl spinand::Driver for Flash {
 
     fn after_core_io(&mut self, dev: &mut Device<'_>, wrote: bool) -> Result {
         if wrote {
-            self.cache.forget_all();
+            self.ram.forget_all();
         }
         let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
         match access.run(|session| Ok(session.attempt())) {
@@ -290,7 +290,7 @@ impl spinand::Driver for Flash {
         self.permanent.show(file);
         self.trials.show(file);
         self.counters.show(file);
-        self.cache.show(file);
+        self.ram.show(file);
         self.reader.show(file, self.chip.part().ecc.strength);
     }
 }

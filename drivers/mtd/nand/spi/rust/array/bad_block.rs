@@ -10,14 +10,14 @@ use super::{
     erased,
     header::HEADER_LEN,
     write,
-    PageCache, //
+    RamPages, //
 };
 use crate::{
     chip::{
         zero_bits,
         Buffer,
-        Chip,
         ChipAccess, //
+        ChipState,
         Event,
         Session,
     },
@@ -45,7 +45,7 @@ struct Header {
 }
 
 /// What a marker check has found.
-struct Finding {
+struct MarkerCheck {
     /// The first row with a marker that counts.
     marked_row: Option<u32>,
     header: Option<Header>,
@@ -111,7 +111,7 @@ fn holds_data(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
 }
 
 /// Whether reading the header first saves array reads, on a block that UBI has formatted.
-fn header_pays(chip: &Chip) -> bool {
+fn header_pays(chip: &ChipState) -> bool {
     match chip.interface().engine {
         // The marker comes from the same reading of the page.
         EccEngine::OnDie => true,
@@ -131,13 +131,13 @@ fn read_header(session: &mut Session<'_, '_>, first: u32) -> Result<Header> {
     })
 }
 
-fn check(session: &mut Session<'_, '_>, first: u32) -> Result<Finding> {
+fn check(session: &mut Session<'_, '_>, first: u32) -> Result<MarkerCheck> {
     let mut header = None;
     if header_pays(session.chip()) {
         header = Some(read_header(session, first)?);
     }
     let marked_row = find_marker(session, first, header.as_ref())?;
-    Ok(Finding { marked_row, header })
+    Ok(MarkerCheck { marked_row, header })
 }
 
 /// The first row of a block that carries a marker which counts.
@@ -185,38 +185,38 @@ fn find_later_marker(session: &mut Session<'_, '_>, first: u32) -> Result<Option
 }
 
 /// As [`check`], but a marker is believed only if a new reading of the array shows it too.
-fn check_twice(session: &mut Session<'_, '_>, first: u32) -> Result<Finding> {
-    let finding = check(session, first)?;
-    if finding.marked_row.is_none() {
-        return Ok(finding);
+fn check_twice(session: &mut Session<'_, '_>, first: u32) -> Result<MarkerCheck> {
+    let found = check(session, first)?;
+    if found.marked_row.is_none() {
+        return Ok(found);
     }
     session.invalidate_cache_register()?;
-    let finding = check(session, first)?;
-    if finding.marked_row.is_none() {
+    let found = check(session, first)?;
+    if found.marked_row.is_none() {
         session.count(Event::Misread);
     }
-    Ok(finding)
+    Ok(found)
 }
 
 /// Checks a block's markers. The chip then goes on to the row `next`, if it may.
 pub(crate) fn is_bad(
     access: &mut ChipAccess<'_, '_>,
-    cache: &mut PageCache,
+    ram: &mut RamPages,
     block: u32,
     next: Option<u32>,
 ) -> Result<bool> {
     let first = access.chip().part().first_row(block);
     let next = next.filter(|&row| access.chip().may_read_ahead(row));
-    let finding = access.run(|session| {
+    let found = access.run(|session| {
         if let Some(row) = next {
-            session.read_ahead(row);
+            session.plan_read_ahead(row);
         }
         check_twice(session, first)
     })?;
 
-    let Some(row) = finding.marked_row else {
-        if let Some(header) = finding.header.filter(|header| header.is_clean) {
-            cache.keep_header(access.chip(), first, header.bytes);
+    let Some(row) = found.marked_row else {
+        if let Some(header) = found.header.filter(|header| header.is_clean) {
+            ram.keep_header(access.chip(), first, header.bytes);
         }
         return Ok(false);
     };
@@ -229,7 +229,7 @@ pub(crate) fn is_bad(
     Ok(true)
 }
 
-fn write_marker(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, row: u32) -> Result {
+fn write_marker(access: &mut ChipAccess<'_, '_>, ram: &mut RamPages, row: u32) -> Result {
     if access.chip().interface().engine == EccEngine::Host {
         return access.run(|session| session.write_host_marker(row));
     }
@@ -238,22 +238,22 @@ fn write_marker(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, row: u32
     let marker = marker_columns(part);
     access.bytes(Buffer::Page, all)?.fill(0xff);
     access.bytes(Buffer::Page, marker)?.fill(0);
-    write::page(access, cache, row, false, 0)
+    write::page(access, ram, row, false, 0)
 }
 
 /// Whether the next probe will find a block bad. The next reader gets a reading of its own.
 fn is_marked(session: &mut Session<'_, '_>, first: u32) -> Result<bool> {
-    let finding = check_twice(session, first)?;
+    let found = check_twice(session, first)?;
     session.invalidate_cache_register()?;
-    Ok(finding.marked_row.is_some())
+    Ok(found.marked_row.is_some())
 }
 
 /// Tries each marker page twice, and returns whether the block then counts as bad.
-fn try_marking(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, first: u32) -> Result<bool> {
+fn try_marking(access: &mut ChipAccess<'_, '_>, ram: &mut RamPages, first: u32) -> Result<bool> {
     for row in marker_rows(access.chip().part(), first) {
         for _ in 0..2 {
             // A worn block may report failure and take the marker anyway, or the reverse.
-            let written = write_marker(access, cache, row);
+            let written = write_marker(access, ram, row);
             if access.run(|session| is_marked(session, first))? {
                 return Ok(true);
             }
@@ -266,11 +266,11 @@ fn try_marking(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, first: u3
 }
 
 /// Writes a marker where [`is_bad`] finds it again.
-pub(crate) fn mark(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
+pub(crate) fn mark(access: &mut ChipAccess<'_, '_>, ram: &mut RamPages, block: u32) -> Result {
     let part = access.chip().part();
     let first = part.first_row(block);
-    cache.forget(first..part.first_row(block + 1));
-    if try_marking(access, cache, first)? {
+    ram.forget(first..part.first_row(block + 1));
+    if try_marking(access, ram, first)? {
         return Ok(());
     }
     // There only the core erases.
@@ -280,8 +280,8 @@ pub(crate) fn mark(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, block
 
     // An erase destroys what could still be rescued from the block, so it comes last. Even one that
     // fails may clear the first page, and the markers on later pages then count.
-    let _ = write::erase(access, cache, block);
-    if try_marking(access, cache, first)? {
+    let _ = write::erase(access, ram, block);
+    if try_marking(access, ram, first)? {
         return Ok(());
     }
     Err(EIO)

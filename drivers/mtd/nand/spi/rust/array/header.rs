@@ -5,7 +5,7 @@
 //! UBI checks a block's marker, and then reads its header from the same page. With those bytes in
 //! RAM, the chip can go on to the block's second page at once.
 
-use crate::chip::Chip;
+use crate::chip::ChipState;
 use kernel::mtd::spinand::time::Instant;
 
 /// The size of UBI's erase counter header.
@@ -16,12 +16,12 @@ pub(super) struct KeptHeader {
     pub(super) row: u32,
     pub(super) bytes: [u8; HEADER_LEN],
     since: Instant,
-    /// See [`Chip::generation`].
+    /// See [`ChipState::generation`].
     generation: u32,
 }
 
 impl KeptHeader {
-    pub(super) fn new(chip: &Chip, row: u32, bytes: [u8; HEADER_LEN]) -> Self {
+    pub(super) fn new(chip: &ChipState, row: u32, bytes: [u8; HEADER_LEN]) -> Self {
         Self {
             row,
             bytes,
@@ -31,7 +31,7 @@ impl KeptHeader {
     }
 
     /// Whether it is younger than `life_us`, and than any mishap.
-    pub(super) fn is_fresh(&self, chip: &Chip, life_us: u32) -> bool {
+    pub(super) fn is_fresh(&self, chip: &ChipState, life_us: u32) -> bool {
         self.generation == chip.generation() && self.since.elapsed_us() < life_us
     }
 }

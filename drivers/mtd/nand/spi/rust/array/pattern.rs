@@ -19,7 +19,7 @@ const MAX_REUSE: u8 = 16;
 /// How to serve a read.
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
-    /// It wants part of a page's data. Other reads never meet the cache in RAM.
+    /// It wants part of a page's data. Other reads never meet the pages in RAM.
     pub(super) partial: bool,
     /// The rest of the page's data is likely to be wanted.
     pub(super) keep: bool,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reading a page: from RAM, from the chip's cache or from the array, and only the bytes wanted.
+//! Reading a page: from RAM, from the chip's cache register or from the array, and only the bytes wanted.
 
 use super::{
     erased,
@@ -13,13 +13,13 @@ use super::{
         NextPage,
         Plan, //
     },
-    PageCache, //
+    RamPages, //
 };
 use crate::{
     chip::{
         Buffer,
-        Chip,
         ChipAccess, //
+        ChipState,
         Session,
     },
     parts::ecc::EccStatus, //
@@ -46,7 +46,7 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
-    pub(crate) fn new(chip: &Chip) -> Self {
+    pub(crate) fn new(chip: &ChipState) -> Self {
         Self {
             pattern: AccessPattern::new(chip.part().geometry),
             for_later: None,
@@ -77,28 +77,28 @@ impl Reader {
     pub(crate) fn read(
         &mut self,
         access: &mut ChipAccess<'_, '_>,
-        cache: &mut PageCache,
+        ram: &mut RamPages,
         read: &PageRead,
     ) -> Result<PageStatus> {
         if !read.ecc {
-            return read_raw(access, cache, read);
+            return read_raw(access, ram, read);
         }
         let plan = self.pattern.plan(read);
-        if let Some(status) = read_from_ram(access, cache, read, plan)? {
+        if let Some(status) = read_from_ram(access, ram, read, plan)? {
             return Ok(status);
         }
-        self.read_from_chip(access, cache, read, plan)
+        self.read_from_chip(access, ram, read, plan)
     }
 
     fn read_from_chip(
         &mut self,
         access: &mut ChipAccess<'_, '_>,
-        cache: &mut PageCache,
+        ram: &mut RamPages,
         read: &PageRead,
         plan: Plan,
     ) -> Result<PageStatus> {
-        cache.forget(read.row..read.row + 1);
-        let next = page_to_read_ahead(access.chip(), cache, read, plan);
+        ram.forget(read.row..read.row + 1);
+        let next = page_to_read_ahead(access.chip(), ram, read, plan);
         // A read of a whole page shows that the caller has moved on from small reads.
         let for_later = self.for_later.take().filter(|_| plan.partial);
         let to_save = for_later.filter(|&row| row != read.row);
@@ -110,12 +110,12 @@ impl Reader {
 
         let result = access.run(|session| {
             if let Some(row) = to_save {
-                self.save_read_ahead(session, cache, row)?;
+                self.save_read_ahead(session, ram, row)?;
             }
             if let Some(row) = next {
-                session.read_ahead(row);
+                session.plan_read_ahead(row);
             }
-            let flips = read_and_correct(session, cache, read, plan)?;
+            let flips = read_and_correct(session, ram, read, plan)?;
             // Flips go into the statistics, so they are never reported unchecked.
             let is_put_off = may_put_off_check && flips == Some(0) && session.put_off_check();
             Ok((flips, is_put_off))
@@ -142,7 +142,7 @@ impl Reader {
     fn save_read_ahead(
         &mut self,
         session: &mut Session<'_, '_>,
-        cache: &mut PageCache,
+        ram: &mut RamPages,
         row: u32,
     ) -> Result {
         if !session.chip().has_read_ahead(row) {
@@ -155,7 +155,7 @@ impl Reader {
         let data = 0..session.chip().part().geometry.page_size;
         session.fetch(row, data.clone(), Buffer::Page)?;
         if !erased::may_hide_flips(session, data)? {
-            cache.keep(session, &page, 0)?;
+            ram.keep(session, &page, 0)?;
             self.histogram.count(Some(0));
         }
         Ok(())
@@ -168,11 +168,11 @@ impl Reader {
 
 fn read_raw(
     access: &mut ChipAccess<'_, '_>,
-    cache: &mut PageCache,
+    ram: &mut RamPages,
     read: &PageRead,
 ) -> Result<PageStatus> {
     // A raw read shows the cells as they are, and later reads must not be older than it.
-    cache.forget_all();
+    ram.forget_all();
     let more_follow = read.following > 0 && !access.chip().part().is_last_in_block(read.row);
     access.run(|session| {
         if more_follow {
@@ -189,21 +189,21 @@ fn read_raw(
 /// Serves a read of part of a page, if that page is in RAM.
 fn read_from_ram(
     access: &mut ChipAccess<'_, '_>,
-    cache: &mut PageCache,
+    ram: &mut RamPages,
     read: &PageRead,
     plan: Plan,
 ) -> Result<Option<PageStatus>> {
     if !plan.partial {
         return Ok(None);
     }
-    let Some(flips) = copy_from_ram(access, cache, read)? else {
+    let Some(flips) = copy_from_ram(access, ram, read)? else {
         return Ok(None);
     };
 
     // The chip is left alone for a page that is wanted only later, or that this request reads next.
     if plan.next_page == NextPage::Immediately && read.following == 0 {
-        if let Some(row) = page_to_read_ahead(access.chip(), cache, read, plan) {
-            access.read_ahead(row)?;
+        if let Some(row) = page_to_read_ahead(access.chip(), ram, read, plan) {
+            access.read_ahead_now(row)?;
         }
     }
     Ok(Some(PageStatus {
@@ -215,13 +215,13 @@ fn read_from_ram(
 /// Copies the wanted columns to [`Buffer::Page`] if they are in RAM, and returns the page's flips.
 fn copy_from_ram(
     access: &mut ChipAccess<'_, '_>,
-    cache: &mut PageCache,
+    ram: &mut RamPages,
     read: &PageRead,
 ) -> Result<Option<u8>> {
-    if cache.read_header(access, read) {
+    if ram.read_header(access, read) {
         return Ok(Some(0));
     }
-    let Some((data, flips)) = cache.get(access.chip(), read.row) else {
+    let Some((data, flips)) = ram.get(access.chip(), read.row) else {
         return Ok(None);
     };
     let wanted = data.get(read.columns.clone()).ok_or(EINVAL)?;
@@ -232,7 +232,12 @@ fn copy_from_ram(
 }
 
 /// The row that the chip should start on once it has served `read`, if any.
-fn page_to_read_ahead(chip: &Chip, cache: &PageCache, read: &PageRead, plan: Plan) -> Option<u32> {
+fn page_to_read_ahead(
+    chip: &ChipState,
+    ram: &RamPages,
+    read: &PageRead,
+    plan: Plan,
+) -> Option<u32> {
     if plan.next_page == NextPage::InNextBlock && read.following == 0 {
         let next = chip.part().first_row(chip.part().block_of(read.row) + 1);
         return chip.may_read_ahead(next).then_some(next);
@@ -248,7 +253,7 @@ fn page_to_read_ahead(chip: &Chip, cache: &PageCache, read: &PageRead, plan: Pla
         // It is in the middle of the request, and a whole page never comes from RAM.
         _ => return Some(next),
     };
-    (is_wanted && !cache.has(chip, next)).then_some(next)
+    (is_wanted && !ram.has(chip, next)).then_some(next)
 }
 
 /// Gets the wanted columns to [`Buffer::Page`], and keeps the page in RAM if that may pay.
@@ -256,7 +261,7 @@ fn page_to_read_ahead(chip: &Chip, cache: &PageCache, read: &PageRead, plan: Pla
 /// Returns the flips in its worst sector, or [`None`] if it is uncorrectable.
 fn read_and_correct(
     session: &mut Session<'_, '_>,
-    cache: &mut PageCache,
+    ram: &mut RamPages,
     read: &PageRead,
     plan: Plan,
 ) -> Result<Option<u8>> {
@@ -264,7 +269,7 @@ fn read_and_correct(
     let page = session.read_page(read.row)?;
 
     // A page with flips is always kept, so that they count once however many parts are read.
-    let may_keep = plan.partial && cache.is_on();
+    let may_keep = plan.partial && ram.is_on();
     let keep = may_keep && (plan.keep || page.ecc != EccStatus::Flips(0));
     let wanted = match page.ecc {
         EccStatus::Failed => read.columns.clone(),
@@ -288,7 +293,7 @@ fn read_and_correct(
     let has_all_data = fetched.start == 0 && fetched.end >= geometry.page_size;
     match flips {
         Some(flips) if may_keep && (has_all_data || flips > 0) => {
-            cache.keep(session, &page, flips)?
+            ram.keep(session, &page, flips)?
         }
         _ => {}
     }

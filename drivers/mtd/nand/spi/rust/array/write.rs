@@ -10,7 +10,7 @@ use super::{
         self,
         Cells, //
     },
-    PageCache, //
+    RamPages, //
 };
 use crate::chip::{
     is_blank,
@@ -84,12 +84,12 @@ fn finish(session: &mut Session<'_, '_>, row: u32, ecc: bool, was_empty: bool) -
 /// Programs a page from [`Buffer::Page`]. So many pages follow it in the request.
 pub(crate) fn page(
     access: &mut ChipAccess<'_, '_>,
-    cache: &mut PageCache,
+    ram: &mut RamPages,
     row: u32,
     ecc: bool,
     following: u32,
 ) -> Result {
-    cache.forget(row..row + 1);
+    ram.forget(row..row + 1);
     let part = access.chip().part();
     let block = part.block_of(row);
     let all = 0..part.geometry.raw_page_size();
@@ -118,9 +118,9 @@ pub(crate) fn page(
     }
 }
 
-pub(crate) fn erase(access: &mut ChipAccess<'_, '_>, cache: &mut PageCache, block: u32) -> Result {
+pub(crate) fn erase(access: &mut ChipAccess<'_, '_>, ram: &mut RamPages, block: u32) -> Result {
     let part = access.chip().part();
-    cache.forget(part.first_row(block)..part.first_row(block + 1));
+    ram.forget(part.first_row(block)..part.first_row(block + 1));
     match access.run(|session| session.erase(block)) {
         Ok(true) => {
             access.note_empty(block);

@@ -9,7 +9,7 @@ use super::{
     },
     Attempt,
     Buffer,
-    Chip,
+    ChipState,
     Counters,
     Event,
     Session, //
@@ -34,7 +34,7 @@ enum End {
 
 /// A chip for the length of one call from the core, in whatever state it is.
 pub(crate) struct ChipAccess<'a, 'd> {
-    chip: &'a mut Chip,
+    chip: &'a mut ChipState,
     bus: Bus<'a, 'd>,
 }
 
@@ -43,7 +43,7 @@ type Operation<'a, 'd> = &'a mut dyn FnMut(&mut Session<'_, 'd>) -> Result;
 
 impl<'a, 'd> ChipAccess<'a, 'd> {
     pub(crate) fn new(
-        chip: &'a mut Chip,
+        chip: &'a mut ChipState,
         counters: &'a mut Counters,
         dev: &'a mut Device<'d>,
     ) -> Self {
@@ -53,7 +53,7 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
         }
     }
 
-    pub(crate) fn chip(&self) -> &Chip {
+    pub(crate) fn chip(&self) -> &ChipState {
         self.chip
     }
 
@@ -146,17 +146,17 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
     }
 
     /// Has the chip start on `row`, unless it is at it.
-    pub(crate) fn read_ahead(&mut self, row: u32) -> Result {
+    pub(crate) fn read_ahead_now(&mut self, row: u32) -> Result {
         if self.chip.has_read_ahead(row) {
             return Ok(());
         }
         self.run(|session| {
-            session.read_ahead(row);
+            session.plan_read_ahead(row);
             Ok(())
         })
     }
 
-    /// Notes a block whose erase has succeeded; see [`Chip::is_empty`].
+    /// Notes a block whose erase has succeeded; see [`ChipState::is_empty`].
     pub(crate) fn note_empty(&mut self, block: u32) {
         self.chip.set_empty(block, true);
     }
@@ -171,7 +171,7 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
 
     /// Tries again to put the wanted locks back, if the last recovery has left every block locked.
     pub(crate) fn restore_locks(&mut self) -> Result {
-        if !self.chip.state.is_stuck_at_power_on(&self.chip.part) {
+        if !self.chip.modes.is_stuck_at_power_on(&self.chip.part) {
             return Ok(());
         }
         self.chip.needs_recovery = true;

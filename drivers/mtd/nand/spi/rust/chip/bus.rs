@@ -141,7 +141,7 @@ impl Bus<'_, '_> {
         Ok(found)
     }
 
-    /// Reads columns of the first plane's cache with a command of the caller's choice.
+    /// Reads columns of the first plane's cache register with a command of the caller's choice.
     pub(super) fn read_with(&mut self, op: &Op, columns: Range<usize>, into: Buffer) -> Result {
         let start = columns.start;
         into.fill(self.dev, columns, |dev, range| {

@@ -21,13 +21,13 @@ use kernel::{
     prelude::*, //
 };
 
-/// How long the chip's cache is trusted. The ZD35Q1GC replaces it on waking from a sleep mode, of
+/// How long the chip's cache register is trusted. The ZD35Q1GC replaces it on waking from a sleep mode, of
 /// which its datasheet says nothing else.
 const MAX_AGE_US: u32 = 10_000;
 
 /// One reading of a page of the main array, with ECC.
 #[derive(Clone, Copy)]
-pub(crate) struct CachedPage {
+pub(crate) struct LoadedPage {
     pub(crate) row: u32,
     pub(crate) ecc: EccStatus,
     /// When it began.
@@ -37,8 +37,8 @@ pub(crate) struct CachedPage {
 #[derive(Clone, Copy)]
 enum Contents {
     Unknown,
-    Page(CachedPage),
-    /// The chip is reading a row into its cache, or has finished unseen.
+    Page(LoadedPage),
+    /// The chip is reading a row into its cache register, or has finished unseen.
     ReadAhead {
         row: u32,
         since: Instant,
@@ -81,8 +81,8 @@ impl CacheRegister {
         self.read_ahead_since(row).is_some()
     }
 
-    /// The reading of `row` that the cache holds. A page that failed may read better the next time.
-    fn holds(&self, row: u32) -> Option<CachedPage> {
+    /// The reading of `row` that the cache register holds. A page that failed may read better the next time.
+    fn holds(&self, row: u32) -> Option<LoadedPage> {
         let Contents::Page(page) = self.contents else {
             return None;
         };
@@ -112,8 +112,8 @@ impl CacheRegister {
         Ok(Instant::now())
     }
 
-    /// Fills the cache from `row` in any mode, for one use.
-    pub(super) fn read_uncached(
+    /// Fills the cache register from `row` in any mode, for one use.
+    pub(super) fn load_once(
         &mut self,
         bus: &mut Bus<'_, '_>,
         row: u32,
@@ -130,13 +130,13 @@ impl CacheRegister {
         Ok(())
     }
 
-    /// Gets a page of the main array into the cache, with ECC on.
+    /// Gets a page of the main array into the cache register, with ECC on.
     pub(super) fn read(
         &mut self,
         bus: &mut Bus<'_, '_>,
         part: &Part,
         row: u32,
-    ) -> Result<CachedPage> {
+    ) -> Result<LoadedPage> {
         if let Some(page) = self.holds(row) {
             return Ok(page);
         }
@@ -151,7 +151,7 @@ impl CacheRegister {
             Some(register) => bus.dev.read_register(register)?,
             None => 0,
         };
-        let page = CachedPage {
+        let page = LoadedPage {
             row,
             ecc: decoder.decode(status.into(), extra),
             since,
@@ -161,7 +161,7 @@ impl CacheRegister {
     }
 
     /// Has the chip read `row` meanwhile, with ECC on.
-    pub(super) fn read_ahead(&mut self, bus: &mut Bus<'_, '_>, row: u32) -> Result {
+    pub(super) fn start_read_ahead(&mut self, bus: &mut Bus<'_, '_>, row: u32) -> Result {
         if !self.has_read_ahead(row) {
             let since = self.start(bus, row)?;
             self.contents = Contents::ReadAhead { row, since };

@@ -12,9 +12,9 @@ mod bus;
 mod cache_register;
 mod counters;
 mod interface;
+mod modes;
 mod regs;
 mod session;
-mod state;
 mod unknown;
 mod wait;
 
@@ -24,20 +24,20 @@ pub(crate) use buffer::{
     zero_bits,
     Buffer, //
 };
-pub(crate) use cache_register::CachedPage;
+pub(crate) use cache_register::LoadedPage;
 pub(crate) use counters::{
     Counters,
     Event, //
+};
+pub(crate) use modes::{
+    Area,
+    Fuse, //
 };
 pub(crate) use session::{
     Attempt,
     LoadMethod,
     Outcome,
     Session, //
-};
-pub(crate) use state::{
-    Area,
-    Fuse, //
 };
 pub(crate) use unknown::{
     OtpEcc,
@@ -57,16 +57,16 @@ use kernel::{
     seq_file::SeqFile,
     seq_print, //
 };
+use modes::Modes;
 use regs::Status;
 use session::Loader;
-use state::State;
 use wait::PollDelay;
 
-/// All that is known about one chip.
-pub(crate) struct Chip {
+/// All that is known about one chip, and changes as it is used.
+pub(crate) struct ChipState {
     part: Part,
     interface: Interface,
-    state: State,
+    modes: Modes,
     cache_register: CacheRegister,
     loader: Loader,
     program_delay: PollDelay,
@@ -75,7 +75,7 @@ pub(crate) struct Chip {
     /// next command of their kind, or is reset.
     last_write_status: Status,
     /// The user has not asked for the plainest traffic, with `cache_pages=0`.
-    caching: bool,
+    keeps_pages: bool,
     /// A trial has shown that its registers can be read while it reads a page.
     answers_while_reading: bool,
     /// For each block, whether it has been erased, and not programmed since.
@@ -85,7 +85,7 @@ pub(crate) struct Chip {
     generation: u32,
 }
 
-impl Chip {
+impl ChipState {
     /// Takes over a chip that the core has just reset.
     pub(crate) fn new(dev: &mut Device<'_>, counters: &mut Counters, part: &Part) -> Result<Self> {
         let interface = Interface::new(dev)?;
@@ -100,13 +100,13 @@ impl Chip {
         Ok(Self {
             part: *part,
             interface,
-            state: bus::retry(|| State::new(bus, part, &interface))?,
+            modes: bus::retry(|| Modes::new(bus, part, &interface))?,
             cache_register: CacheRegister::new(part),
             loader: Loader::new(),
             program_delay: PollDelay::new(part.timing.program),
             erase_delay: PollDelay::new(part.timing.erase),
             last_write_status: Status::from(0),
-            caching: bus.dev.cache_pages() > 0,
+            keeps_pages: bus.dev.cache_pages() > 0,
             answers_while_reading: false,
             empty: KVec::zeroed(part.geometry.blocks as usize, GFP_KERNEL)?,
             needs_recovery: false,
@@ -124,12 +124,12 @@ impl Chip {
 
     /// The lock register.
     pub(crate) fn lock_register(&self) -> u8 {
-        self.state.lock_register()
+        self.modes.lock_register()
     }
 
     /// Whether the configuration register freezes the locks, on parts that have such a bit.
     pub(crate) fn is_locked_down(&self) -> bool {
-        self.state.is_locked_down()
+        self.modes.is_locked_down()
     }
 
     /// Changes with each mishap, resume and visit to the OTP area. What was read before is stale.
@@ -142,11 +142,11 @@ impl Chip {
         self.cache_register.has_read_ahead(row)
     }
 
-    /// Whether a page in its cache, or on the way there, may serve a later request.
+    /// Whether a page in its cache register, or on the way there, may serve a later request.
     ///
     /// A reset replaces that page, so it must be possible to notice one.
     pub(crate) fn may_keep_page(&self) -> bool {
-        self.caching && self.state.shows_reset(&self.part)
+        self.keeps_pages && self.modes.shows_reset(&self.part)
     }
 
     /// Whether there is such a row, and the chip may read it for a request that has not come yet.
@@ -174,7 +174,7 @@ impl Chip {
     fn recover(&mut self, bus: &mut Bus<'_, '_>) -> Result {
         self.cache_register.forget();
         self.next_generation();
-        self.state.recover(bus, &self.part)?;
+        self.modes.recover(bus, &self.part)?;
         self.last_write_status = Status::from(0);
         self.needs_recovery = false;
         Ok(())
@@ -201,6 +201,6 @@ impl Chip {
             self.program_delay.us(),
             self.erase_delay.us()
         );
-        self.state.show(file);
+        self.modes.show(file);
     }
 }

@@ -19,7 +19,7 @@ use super::{
     regs::Config,
     Area,
     Buffer,
-    Chip,
+    ChipState,
     Event, //
 };
 use crate::parts::part::Part;
@@ -41,7 +41,7 @@ pub(crate) enum Attempt {
 
 /// A chip in a known state; see [`super::ChipAccess::run`].
 pub(crate) struct Session<'a, 'd> {
-    chip: &'a mut Chip,
+    chip: &'a mut ChipState,
     bus: Bus<'a, 'd>,
     attempt: Attempt,
     /// The lock register has been written.
@@ -51,11 +51,11 @@ pub(crate) struct Session<'a, 'd> {
     /// The next session's check is to prove this one too.
     check_is_put_off: bool,
     /// The row that the chip is to read when the session ends.
-    read_ahead: Option<u32>,
+    next_row: Option<u32>,
 }
 
 impl<'a, 'd> Session<'a, 'd> {
-    pub(super) fn new(chip: &'a mut Chip, bus: Bus<'a, 'd>, attempt: Attempt) -> Self {
+    pub(super) fn new(chip: &'a mut ChipState, bus: Bus<'a, 'd>, attempt: Attempt) -> Self {
         Self {
             chip,
             bus,
@@ -63,17 +63,17 @@ impl<'a, 'd> Session<'a, 'd> {
             lock_written: false,
             keep_mode: false,
             check_is_put_off: false,
-            read_ahead: None,
+            next_row: None,
         }
     }
 
     /// Ends a session whose operation has succeeded. After an error here, that counts for nothing.
     pub(super) fn commit(mut self) -> Result {
-        let read_ahead = self.read_ahead.filter(|_| self.attempt == Attempt::First);
-        match read_ahead {
+        let next_row = self.next_row.filter(|_| self.attempt == Attempt::First);
+        match next_row {
             Some(row) if self.check_is_put_off => self.start_read_ahead(row)?,
             // The check costs no time while the chip reads.
-            Some(row) if self.chip.answers_while_reading && self.chip.state.is_normal() => {
+            Some(row) if self.chip.answers_while_reading && self.chip.modes.is_normal() => {
                 self.start_read_ahead(row)?;
                 self.check()?;
             }
@@ -94,7 +94,7 @@ impl<'a, 'd> Session<'a, 'd> {
             }
         }
         if self.lock_written {
-            self.chip.state.commit_lock();
+            self.chip.modes.commit_lock();
         }
         self.chip.needs_recovery = false;
         Ok(())
@@ -136,12 +136,12 @@ impl<'a, 'd> Session<'a, 'd> {
     }
 
     fn is_intact(&mut self) -> Result<bool> {
-        let Chip { state, part, .. } = &self.chip;
+        let ChipState { modes, part, .. } = &self.chip;
         if self.lock_written {
             // The write may have covered up a reset.
-            state.both_registers_are_intact(&mut self.bus, part)
+            modes.both_registers_are_intact(&mut self.bus, part)
         } else {
-            state.is_intact(&mut self.bus, part)
+            modes.is_intact(&mut self.bus, part)
         }
     }
 
@@ -149,31 +149,31 @@ impl<'a, 'd> Session<'a, 'd> {
     fn restore(&mut self) -> Result {
         self.restore_mode()?;
         if self.lock_written {
-            let Chip { state, part, .. } = &mut *self.chip;
-            state.restore_lock(&mut self.bus, part)?;
+            let ChipState { modes, part, .. } = &mut *self.chip;
+            modes.restore_lock(&mut self.bus, part)?;
         }
         self.chip.needs_recovery = false;
         Ok(())
     }
 
     fn restore_mode(&mut self) -> Result {
-        self.set_mode(self.chip.state.normal_mode())
+        self.set_mode(self.chip.modes.normal_mode())
     }
 
     fn select(&mut self, area: Area, ecc: bool) -> Result {
-        self.set_mode(self.chip.state.mode_for(&self.chip.part, area, ecc))
+        self.set_mode(self.chip.modes.mode_for(&self.chip.part, area, ecc))
     }
 
     fn set_mode(&mut self, mode: Config) -> Result {
-        if self.chip.state.is_in(mode) {
+        if self.chip.modes.is_in(mode) {
             return Ok(());
         }
         self.invalidate_cache_register()?;
         if mode.otp() {
             self.chip.next_generation();
         }
-        let Chip { state, part, .. } = &mut *self.chip;
-        state.set_mode(&mut self.bus, part, mode)
+        let ChipState { modes, part, .. } = &mut *self.chip;
+        modes.set_mode(&mut self.bus, part, mode)
     }
 
     /// Leaves the chip in its mode, because another page of the same request follows.
@@ -185,12 +185,12 @@ impl<'a, 'd> Session<'a, 'd> {
     ///
     /// Returns whether it does. The caller must then hold this session's result for unproven.
     pub(crate) fn put_off_check(&mut self) -> bool {
-        let Chip { state, part, .. } = &*self.chip;
+        let ChipState { modes, part, .. } = &*self.chip;
         self.check_is_put_off = !self.chip.answers_while_reading
             && self.attempt == Attempt::First
-            && self.read_ahead.is_some()
-            && state.is_normal()
-            && !part.powers_on_with(state.lock_register());
+            && self.next_row.is_some()
+            && modes.is_normal()
+            && !part.powers_on_with(modes.lock_register());
         self.check_is_put_off
     }
 
@@ -203,7 +203,7 @@ impl<'a, 'd> Session<'a, 'd> {
         self.attempt
     }
 
-    pub(crate) fn chip(&self) -> &Chip {
+    pub(crate) fn chip(&self) -> &ChipState {
         self.chip
     }
 

@@ -153,7 +153,7 @@ pub(super) const F50D2G41XA: Part = Part {
         permanent_groups: 12,
         ..Protection::plain(Table::Powers { lower: true })
     }),
-    otp: Some(Otp {
+    otp: Some(OtpLayout {
         factory_pages: 2,
         first_user_row: 2,
         user_pages: 10,

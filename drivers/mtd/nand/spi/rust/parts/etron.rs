@@ -184,7 +184,7 @@ const fn em78(
             erase: 3000,
         },
         protection: Some(Protection::plain(Table::Fractions)),
-        otp: Some(Otp {
+        otp: Some(OtpLayout {
             factory_pages: 1,
             first_user_row: 1,
             user_pages: 63,
@@ -255,7 +255,7 @@ const EM73C044VCG: Part = Part {
         permanent_groups: 16,
     }),
     // To lock, Table 10-1 gives CFG = 100b and section 10.4 gives 110b. The driver uses the latter.
-    otp: Some(Otp {
+    otp: Some(OtpLayout {
         factory_pages: 0,
         first_user_row: 0x182,
         user_pages: 62,

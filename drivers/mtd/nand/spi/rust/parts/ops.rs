@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The commands that move data to and from the cache, in which parts differ.
+//! The commands that move data to and from the cache register, in which parts differ.
 
 use kernel::mtd::spinand::{
     Lines::{

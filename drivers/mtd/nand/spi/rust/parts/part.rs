@@ -165,7 +165,7 @@ pub(crate) enum OtpLockState {
 
 /// A part's one-time programmable pages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Otp {
+pub(crate) struct OtpLayout {
     /// The factory's pages start at row 0.
     pub(crate) factory_pages: u16,
     pub(crate) first_user_row: u16,
@@ -250,7 +250,7 @@ pub(crate) struct Part {
     pub(crate) markers: Markers,
     pub(crate) timing: Timing,
     pub(crate) protection: Option<Protection>,
-    pub(crate) otp: Option<Otp>,
+    pub(crate) otp: Option<OtpLayout>,
     pub(crate) quirks: Quirks,
 }
 
@@ -366,7 +366,7 @@ impl Part {
         self.block_of(row) & (self.geometry.planes - 1)
     }
 
-    /// The address of a byte in the cache of a row's plane.
+    /// The address of a byte in the cache register of a row's plane.
     pub(crate) const fn cache_address(&self, row: u32, column: usize) -> u32 {
         (self.plane(row) << (self.geometry.page_size.ilog2() + 1)) | column as u32
     }

@@ -40,7 +40,7 @@ pub(crate) const PARTS: &[Part] = &[
         ..like_core(FAMILY_KA).sibling("F50D2G41KA", 0x51, 2048)
     },
     Part {
-        otp: Some(Otp {
+        otp: Some(OtpLayout {
             user_pages: 12,
             lock_state: OtpLockState::StatePage,
             reset_on_exit: true,
@@ -68,7 +68,7 @@ pub(crate) const PARTS: &[Part] = &[
     },
 ];
 
-const OTP: Otp = Otp {
+const OTP: OtpLayout = OtpLayout {
     factory_pages: 2,
     first_user_row: 2,
     user_pages: 28,

@@ -114,7 +114,7 @@ const ZD35Q1GC: Part = Part {
     // Table 13-8 has a 2 Gbit part's addresses, and CMP = 0 where its last six rows need 1. Its
     // fractions are right.
     protection: Some(Protection::plain(Table::Fractions)),
-    otp: Some(Otp {
+    otp: Some(OtpLayout {
         factory_pages: 0,
         first_user_row: 0,
         user_pages: 4,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finding a chip's entry, where its first two ID bytes may not be enough.
+//! TrialResult a chip's entry, where its first two ID bytes may not be enough.
 
 use super::{
     discover,
@@ -109,7 +109,7 @@ fn tell_apart(
     }
 }
 
-/// Whether the ONFI page stays in the first plane's cache while a page of block 1 is read.
+/// Whether the ONFI page stays in the first plane's cache register while a page of block 1 is read.
 fn shows_second_plane(chip: &mut UnknownChip<'_, '_>, part: &Part) -> Result<bool> {
     Ok(read_onfi(chip, part)?.is_some() && Onfi::parse(chip.read(part.first_row(1))?).is_some())
 }

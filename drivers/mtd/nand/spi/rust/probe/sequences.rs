@@ -4,7 +4,7 @@
 
 use super::trials::{
     buffers_agree,
-    Finding,
+    TrialResult,
     Trials, //
 };
 use crate::{
@@ -33,7 +33,7 @@ fn first_load_method(access: &ChipAccess<'_, '_>) -> LoadMethod {
 }
 
 impl Trials {
-    /// Returns the method that has carried a whole page to the cache, if one has.
+    /// Returns the method that has carried a whole page to the cache register, if one has.
     fn try_page_load(
         &mut self,
         access: &mut ChipAccess<'_, '_>,
@@ -54,12 +54,12 @@ impl Trials {
     /// and repeat its opcode for each piece.
     fn find_load_method(&mut self, access: &mut ChipAccess<'_, '_>) -> Result<Option<LoadMethod>> {
         // Not even a short load reads back.
-        if self.load_op == Finding::Inconclusive {
+        if self.load_op == TrialResult::Inconclusive {
             return Ok(None);
         }
         let first = first_load_method(access);
         if let Some(method) = self.try_page_load(access, first)? {
-            self.page_load = Finding::Passed;
+            self.page_load = TrialResult::Passed;
             return Ok(Some(method));
         }
         if first == LoadMethod::Random {
@@ -67,7 +67,7 @@ impl Trials {
         }
         let found = self.try_page_load(access, LoadMethod::Random)?;
         if found.is_some() {
-            self.page_load = Finding::Failed;
+            self.page_load = TrialResult::Failed;
             access
                 .dev()
                 .notice(fmt!("a page failed the load check; using random loads\n"));
@@ -83,7 +83,7 @@ impl Trials {
             _ => LoadMethod::Random,
         };
         if proven.is_none() {
-            self.page_load = Finding::Inconclusive;
+            self.page_load = TrialResult::Inconclusive;
             access
                 .dev()
                 .warn(fmt!("no load reads back, so each write will be verified\n"));
@@ -104,10 +104,10 @@ impl Trials {
             return Ok(());
         }
         if !self.passes(access, &mut |_, session| session.try_check_while_reading())? {
-            self.check_while_reading = Finding::Failed;
+            self.check_while_reading = TrialResult::Failed;
             return Ok(());
         }
-        self.check_while_reading = Finding::Passed;
+        self.check_while_reading = TrialResult::Passed;
         access.run(|session| {
             session.allow_check_while_reading();
             Ok(())

@@ -2,7 +2,7 @@
 
 //! What the trials at probe have in common, and what they have found.
 //!
-//! A pattern goes into the chip's cache and is never programmed, so the trials change nothing and
+//! A pattern goes into the chip's cache register and is never programmed, so the trials change nothing and
 //! work on a blank chip.
 
 use crate::chip::{
@@ -20,7 +20,7 @@ use kernel::{
 
 /// The result of a trial.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Finding {
+pub(super) enum TrialResult {
     #[default]
     NotRun,
     Passed,
@@ -32,10 +32,10 @@ pub(super) enum Finding {
 
 #[derive(Default)]
 pub(crate) struct Trials {
-    pub(super) read_op: Finding,
-    pub(super) load_op: Finding,
-    pub(super) page_load: Finding,
-    pub(super) check_while_reading: Finding,
+    pub(super) read_op: TrialResult,
+    pub(super) load_op: TrialResult,
+    pub(super) page_load: TrialResult,
+    pub(super) check_while_reading: TrialResult,
     /// The state of the generator of patterns, so that no trial passes on what another has left.
     seed: u32,
 }
@@ -59,7 +59,7 @@ impl Trials {
     }
 
     /// Fills columns of [`Buffer::Page`] with a new pattern. No byte is FFh, which a load that
-    /// clears the cache would leave.
+    /// clears the cache register would leave.
     pub(super) fn make_pattern(
         &mut self,
         session: &mut Session<'_, '_>,
@@ -76,23 +76,23 @@ impl Trials {
     }
 
     pub(crate) fn has_stepped_down(&self) -> bool {
-        self.read_op == Finding::Failed || self.load_op == Finding::Failed
+        self.read_op == TrialResult::Failed || self.load_op == TrialResult::Failed
     }
 
     pub(crate) fn show(&self, file: &SeqFile) {
-        for (name, finding) in [
+        for (name, result) in [
             ("read-command", self.read_op),
             ("load-command", self.load_op),
             ("page-load", self.page_load),
             ("check-while-reading", self.check_while_reading),
         ] {
-            let finding = match finding {
-                Finding::NotRun => "not run",
-                Finding::Passed => "passed",
-                Finding::Failed => "failed",
-                Finding::Inconclusive => "inconclusive",
+            let result = match result {
+                TrialResult::NotRun => "not run",
+                TrialResult::Passed => "passed",
+                TrialResult::Failed => "failed",
+                TrialResult::Inconclusive => "inconclusive",
             };
-            seq_print!(file, "trial {name}\t{finding}\n");
+            seq_print!(file, "trial {name}\t{result}\n");
         }
     }
 }

@@ -8,7 +8,7 @@
 
 use super::trials::{
     buffers_agree,
-    Finding,
+    TrialResult,
     Trials, //
 };
 use crate::{
@@ -38,7 +38,7 @@ const COLUMNS: [(usize, usize); 2] = [(0, 0), (0x5a8, 0x5a8 + 56)];
 /// The trial of a load is short, since a controller may split a long one without saying so.
 const LOAD_LEN: usize = 16;
 
-/// What the chip's cache holds while reads are compared.
+/// What the chip's cache register holds while reads are compared.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Source {
     Pattern,
@@ -133,9 +133,9 @@ impl Trials {
         let doubtful_io_reads = access.chip().part().quirks.unproven_io_reads;
         let chosen = access.chip().interface().read_op;
         self.read_op = match source {
-            Source::Pattern => Finding::Passed,
-            Source::FirstPage => Finding::Inconclusive,
-            Source::Nothing => Finding::NotRun,
+            Source::Pattern => TrialResult::Passed,
+            Source::FirstPage => TrialResult::Inconclusive,
+            Source::Nothing => TrialResult::NotRun,
         };
 
         for read in from_chosen(&reads, chosen) {
@@ -149,7 +149,7 @@ impl Trials {
             {
                 return Ok(read);
             }
-            self.read_op = Finding::Failed;
+            self.read_op = TrialResult::Failed;
         }
         access.dev().error(fmt!("no read command works\n"));
         Err(EIO)
@@ -158,20 +158,20 @@ impl Trials {
     fn choose_load(&mut self, access: &mut ChipAccess<'_, '_>, source: Source, read: Op) -> Op {
         let chosen = access.chip().interface().load_op;
         self.load_op = if source == Source::Nothing {
-            Finding::NotRun
+            TrialResult::NotRun
         } else if source == Source::FirstPage {
-            Finding::Inconclusive
+            TrialResult::Inconclusive
         } else if chosen.data_lines == Lines::One || self.load_works(access, &chosen) {
-            Finding::Passed
+            TrialResult::Passed
         } else {
-            Finding::Failed
+            TrialResult::Failed
         };
 
         // Without a trial, lines that have failed a read are not trusted with a load.
-        let lines_are_suspect = self.load_op == Finding::Inconclusive
-            && self.read_op == Finding::Failed
+        let lines_are_suspect = self.load_op == TrialResult::Inconclusive
+            && self.read_op == TrialResult::Failed
             && read.data_lines != Lines::Four;
-        if self.load_op == Finding::Failed || lines_are_suspect {
+        if self.load_op == TrialResult::Failed || lines_are_suspect {
             ops::LOAD
         } else {
             chosen
@@ -198,9 +198,9 @@ impl Trials {
 
     fn report_step_down(&self, access: &ChipAccess<'_, '_>, read: Op, load: Op) {
         let chosen = access.chip().interface();
-        let (kind, opcode) = if self.read_op == Finding::Failed {
+        let (kind, opcode) = if self.read_op == TrialResult::Failed {
             ("read", chosen.read_op.opcode)
-        } else if self.load_op == Finding::Failed {
+        } else if self.load_op == TrialResult::Failed {
             ("load", chosen.load_op.opcode)
         } else {
             return access.dev().notice(fmt!(

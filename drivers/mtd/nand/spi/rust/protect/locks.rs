@@ -12,8 +12,8 @@ use super::{
 };
 use crate::{
     chip::{
-        Chip,
         ChipAccess,
+        ChipState,
         Session, //
     },
     parts::{
@@ -112,7 +112,7 @@ impl Locks {
     }
 
     /// The blocks that the chip protects.
-    fn hw_range(&self, chip: &Chip) -> Range<u32> {
+    fn hw_range(&self, chip: &ChipState) -> Range<u32> {
         self.range(chip.lock_register())
     }
 
@@ -125,12 +125,12 @@ impl Locks {
         self.wanted.get_mut(blocks).unwrap_or_default().fill(lock);
     }
 
-    pub(crate) fn is_locked(&self, chip: &Chip, block: u32) -> bool {
+    pub(crate) fn is_locked(&self, chip: &ChipState, block: u32) -> bool {
         self.wants(block) || self.hw_range(chip).contains(&block)
     }
 
     /// How many locked blocks the chip does not protect.
-    fn unprotected(&self, chip: &Chip) -> usize {
+    fn unprotected(&self, chip: &ChipState) -> usize {
         let hw_range = self.hw_range(chip);
         (0..self.blocks())
             .filter(|&block| self.wants(block) && !hw_range.contains(&block))
@@ -205,7 +205,7 @@ impl Locks {
     }
 
     /// The chip's lock register with other range bits.
-    fn register_with(&self, chip: &Chip, bits: u8) -> u8 {
+    fn register_with(&self, chip: &ChipState, bits: u8) -> u8 {
         let others = chip.lock_register() & !self.protection.table.mask();
         others | self.protection.register(bits)
     }
@@ -309,7 +309,7 @@ impl Locks {
         Ok(())
     }
 
-    pub(crate) fn frozen(&self, chip: &Chip) -> Freeze {
+    pub(crate) fn frozen(&self, chip: &ChipState) -> Freeze {
         if self.protection.lock_down && chip.is_locked_down() {
             Freeze::PowerCycle
         } else if chip.lock_register() & BRWD != 0 {
@@ -358,7 +358,7 @@ impl Locks {
     }
 
     /// Prints the state of a chip's locks, which a part without a known table does not have.
-    pub(crate) fn show(locks: Option<&Self>, chip: &Chip, file: &SeqFile) {
+    pub(crate) fn show(locks: Option<&Self>, chip: &ChipState, file: &SeqFile) {
         match locks.map_or(0..0, |locks| locks.hw_range(chip)) {
             hw_range if hw_range.is_empty() => seq_print!(file, "locked\tnone\n"),
             hw_range => seq_print!(

@@ -3,7 +3,7 @@
 //! The one-time programmable areas.
 //!
 //! Users see the data bytes of each page, one page after another, and not the OOB bytes. The
-//! exception is a part whose offsets must be the core's: see [`part::Otp::raw`].
+//! exception is a part whose offsets must be the core's: see [`part::OtpLayout::raw`].
 
 use crate::{
     chip::{
@@ -12,8 +12,8 @@ use crate::{
         Area,
         Attempt,
         Buffer,
-        Chip,
         ChipAccess,
+        ChipState,
         Fuse,
         Outcome,
         Session, //
@@ -48,7 +48,7 @@ enum Note {
 
 /// A chip's OTP areas. All their state is in the chip.
 pub(crate) struct Otp {
-    layout: part::Otp,
+    layout: part::OtpLayout,
     geometry: Geometry,
 }
 
@@ -57,7 +57,7 @@ impl Otp {
     /// no more at a time, and the EM78 datasheet lets the sectors of a page be programmed separately.
     pub(crate) const WRITE_UNIT: usize = 2048;
 
-    pub(crate) fn of(chip: &Chip) -> Result<Self> {
+    pub(crate) fn of(chip: &ChipState) -> Result<Self> {
         // A host ECC engine would rearrange the pages.
         if chip.interface().engine == EccEngine::Host {
             return Err(EOPNOTSUPP);

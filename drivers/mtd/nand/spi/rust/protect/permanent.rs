@@ -6,8 +6,8 @@
 
 use super::remapping;
 use crate::chip::{
-    Chip,
     ChipAccess,
+    ChipState,
     Fuse,
     Session, //
 };
@@ -26,7 +26,7 @@ pub(crate) struct Permanent {
     protected: u16,
 }
 
-fn groups(chip: &Chip) -> u32 {
+fn groups(chip: &ChipState) -> u32 {
     chip.part()
         .protection
         .map_or(0, |p| p.permanent_groups.into())
@@ -42,7 +42,7 @@ impl Permanent {
     }
 
     /// How many blocks, from the first, the user may protect.
-    pub(crate) fn limit(chip: &Chip) -> u32 {
+    pub(crate) fn limit(chip: &ChipState) -> u32 {
         if cfg!(CONFIG_MTD_SPI_NAND_RUST_PERMANENT_LOCK)
             && chip.interface().engine != EccEngine::Host
         {

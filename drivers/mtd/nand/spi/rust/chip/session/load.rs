@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Getting a page into the chip's cache, behind controllers that split transfers.
+//! Getting a page into the chip's cache register, behind controllers that split transfers.
 //!
-//! PROGRAM LOAD may clear the cache, so it can carry only the first piece of a page. The other
+//! PROGRAM LOAD may clear the cache register, so it can carry only the first piece of a page. The other
 //! pieces take the random load, which each datasheet allows at different times.
 
 use super::Session;
@@ -11,7 +11,7 @@ use crate::{
         bus,
         wait::Until,
         Buffer,
-        Chip, //
+        ChipState, //
     },
     parts::part::RandomLoad, //
 };
@@ -61,7 +61,7 @@ impl Session<'_, '_> {
         let plain = self.chip.loader.method == LoadMethod::Plain;
         let enable_first = match self.chip.part.random_load {
             RandomLoad::AfterPageRead if !plain => return self.load_by_data_move(row, len),
-            RandomLoad::AnyTime => self.chip.state.is_in_otp(),
+            RandomLoad::AnyTime => self.chip.modes.is_in_otp(),
             _ => true,
         };
 
@@ -89,7 +89,7 @@ impl Session<'_, '_> {
 
     /// Sends a PROGRAM LOAD that is too short to be split, so that random loads may follow.
     fn open_load(&mut self, row: u32) -> Result {
-        let Chip {
+        let ChipState {
             interface, part, ..
         } = &*self.chip;
         let from = Buffer::Page.at(interface.widen(part, 0..1))?;
@@ -101,7 +101,7 @@ impl Session<'_, '_> {
     /// Moves the page onto itself, and replaces all of it on the way.
     fn load_by_data_move(&mut self, row: u32, len: usize) -> Result {
         // A chip that is still busy would drop the load, and then program what it has read.
-        self.read_page_uncached(row, Until::Stable)?;
+        self.load_once(row, Until::Stable)?;
         self.load_at_random(row, 0..len)?;
         self.bus.command(&bus::WRITE_ENABLE, 0)
     }

@@ -13,7 +13,7 @@ use crate::{
         },
         Area,
         Buffer,
-        Chip,
+        ChipState,
         Fuse, //
     },
     parts::part::OtpLockState, //
@@ -33,8 +33,8 @@ impl Session<'_, '_> {
         self.invalidate_cache_register()?;
         self.check()?;
         self.lock_written = true;
-        let Chip { state, part, .. } = &mut *self.chip;
-        state.write_lock(&mut self.bus, part, wanted)
+        let ChipState { modes, part, .. } = &mut *self.chip;
+        modes.write_lock(&mut self.bus, part, wanted)
     }
 
     /// Freezes the locks until a power cycle, and returns whether the chip has done so.
@@ -42,8 +42,8 @@ impl Session<'_, '_> {
         // A reset before this would have every block frozen.
         self.invalidate_cache_register()?;
         self.check()?;
-        let Chip { state, part, .. } = &mut *self.chip;
-        state.lock_down(&mut self.bus, part)
+        let ChipState { modes, part, .. } = &mut *self.chip;
+        modes.lock_down(&mut self.bus, part)
     }
 
     /// Asks the chip how a block is protected, if it can be asked.
@@ -85,14 +85,14 @@ impl Session<'_, '_> {
     pub(crate) fn blow_fuse(&mut self, fuse: Fuse) -> Result {
         if self.otp_lock_state() == Some(OtpLockState::ConfigBit) {
             // No reading of OTP_PRT proves that it has latched. If it has not, the command programs
-            // the cache into row 0. FFh with ECC off changes no cell there.
+            // the cache register into row 0. FFh with ECC off changes no cell there.
             let len = self.chip.part.geometry.raw_page_size();
             self.select(Area::Array, false)?;
             self.bytes(Buffer::Page, 0..len)?.fill(0xff);
             self.load_page(0, len)?;
         }
         self.select(Area::Fuse(fuse), false)?;
-        // A reset since the load would have put the array's first page into the cache.
+        // A reset since the load would have put the array's first page into the cache register.
         self.check()?;
         self.program_setting(&bus::PROGRAM_EXECUTE, 0)
     }

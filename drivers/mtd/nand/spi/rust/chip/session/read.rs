@@ -10,7 +10,7 @@ use crate::{
         wait::Until,
         Area,
         Buffer,
-        CachedPage, //
+        LoadedPage, //
     },
     parts::ecc::EccStatus, //
 };
@@ -21,23 +21,25 @@ use kernel::{
 };
 
 impl Session<'_, '_> {
-    /// Gets a page into the chip's cache with ECC, unless it is there.
-    pub(crate) fn read_page(&mut self, row: u32) -> Result<CachedPage> {
+    /// Gets a page into the chip's cache register with ECC, unless it is there.
+    pub(crate) fn read_page(&mut self, row: u32) -> Result<LoadedPage> {
         self.select(Area::Array, true)?;
         let chip = &mut *self.chip;
         chip.cache_register.read(&mut self.bus, &chip.part, row)
     }
 
     /// Has the chip start on `row` when the session ends, while the caller deals with this page.
-    pub(crate) fn read_ahead(&mut self, row: u32) {
-        self.read_ahead = Some(row);
+    pub(crate) fn plan_read_ahead(&mut self, row: u32) {
+        self.next_row = Some(row);
     }
 
     pub(super) fn start_read_ahead(&mut self, row: u32) -> Result {
-        self.chip.cache_register.read_ahead(&mut self.bus, row)
+        self.chip
+            .cache_register
+            .start_read_ahead(&mut self.bus, row)
     }
 
-    /// Copies at least these columns of `row` from the chip's cache, and returns which.
+    /// Copies at least these columns of `row` from the chip's cache register, and returns which.
     pub(crate) fn fetch(
         &mut self,
         row: u32,
@@ -57,17 +59,17 @@ impl Session<'_, '_> {
     /// Reads columns of a page without ECC.
     pub(crate) fn read_raw(&mut self, row: u32, columns: Range<usize>, into: Buffer) -> Result {
         self.select(Area::Array, false)?;
-        self.read_page_uncached(row, Until::for_part(&self.chip.part))?;
+        self.load_once(row, Until::for_part(&self.chip.part))?;
         self.fetch(row, columns, into)?;
         Ok(())
     }
 
-    /// Fills the chip's cache from `row` in the present mode, for one use.
-    pub(super) fn read_page_uncached(&mut self, row: u32, until: Until) -> Result {
-        let ecc = self.chip.state.ecc_is_on();
+    /// Fills the chip's cache register from `row` in the present mode, for one use.
+    pub(super) fn load_once(&mut self, row: u32, until: Until) -> Result {
+        let ecc = self.chip.modes.ecc_is_on();
         self.chip
             .cache_register
-            .read_uncached(&mut self.bus, row, ecc, until)
+            .load_once(&mut self.bus, row, ecc, until)
     }
 
     /// Reads columns of an OTP page, and returns whether it is sound.
@@ -81,7 +83,7 @@ impl Session<'_, '_> {
         into: Buffer,
     ) -> Result<bool> {
         let may_be_mute =
-            self.chip.part.quirks.locked_otp_may_be_mute && self.chip.state.otp_protect();
+            self.chip.part.quirks.locked_otp_may_be_mute && self.chip.modes.otp_protect();
         if may_be_mute && !self.otp_answers(ecc)? {
             return Err(EOPNOTSUPP);
         }

@@ -32,7 +32,7 @@ impl Session<'_, '_> {
         Ok(start..start + len)
     }
 
-    /// Reads columns of the chip's cache with `op`.
+    /// Reads columns of the chip's cache register with `op`.
     pub(crate) fn try_read_op(&mut self, op: &Op, columns: Range<usize>, into: Buffer) -> Result {
         let columns = self.chip.interface.widen(&self.chip.part, columns);
         self.bus.read_with(op, columns, into)

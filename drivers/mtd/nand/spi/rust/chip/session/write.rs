@@ -37,7 +37,7 @@ pub(crate) enum Outcome {
     Done,
     /// The chip reports no failure, but was not seen at work.
     NeverBusy,
-    /// The chip reports no failure, but no trial has shown that loads reach its cache.
+    /// The chip reports no failure, but no trial has shown that loads reach its cache register.
     LoadUntested,
     Failed,
 }
@@ -159,13 +159,13 @@ impl Session<'_, '_> {
         self.ignored(bus::PROGRAM_EXECUTE.opcode)
     }
 
-    /// PROGRAM LOAD need not clear the cache, so every byte that gets programmed is loaded. That
+    /// PROGRAM LOAD need not clear the cache register, so every byte that gets programmed is loaded. That
     /// leaves out trailing parity, which ESMT forbids loading while the chip computes it.
     fn bytes_to_load(&self) -> usize {
         let part = &self.chip.part;
         let needs_whole_page =
             self.chip.interface.page_engine || self.chip.loader.method == LoadMethod::Random;
-        if needs_whole_page || !self.chip.state.ecc_is_on() {
+        if needs_whole_page || !self.chip.modes.ecc_is_on() {
             return part.geometry.raw_page_size();
         }
         part.geometry.page_size + part.oob.writable(part.geometry.oob_size)

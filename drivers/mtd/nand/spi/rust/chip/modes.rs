@@ -77,7 +77,7 @@ fn try_write_lock(bus: &mut Bus<'_, '_>, part: &Part, to: u8) -> Result<u8> {
     bus.write_register(regs::LOCK, to, u8::MAX)
 }
 
-pub(super) struct State {
+pub(super) struct Modes {
     /// The configuration that is wanted between requests.
     normal: Config,
     /// The lock register that the user wants. No reading of the chip changes it after probe.
@@ -91,7 +91,7 @@ pub(super) struct State {
     lock: u8,
 }
 
-impl State {
+impl Modes {
     /// Configures a chip that the core has just reset, whatever the bootloader left behind. The
     /// block locks stay as they are.
     pub(super) fn new(bus: &mut Bus<'_, '_>, part: &Part, interface: &Interface) -> Result<Self> {
@@ -113,15 +113,15 @@ impl State {
             time::sleep_us(POWER_UP_US);
         }
 
-        let mut state = Self {
+        let mut modes = Self {
             normal,
             wanted_lock: lock,
             written: config,
             read_back: config,
             lock,
         };
-        state.write_mode(bus, part, normal)?;
-        Ok(state)
+        modes.write_mode(bus, part, normal)?;
+        Ok(modes)
     }
 
     pub(super) fn ecc_is_on(&self) -> bool {
@@ -260,7 +260,7 @@ impl State {
     /// Whether the chip is still there, and as it was set up.
     ///
     /// A chip that a dip in its supply has reset reports success for what it dropped, and has
-    /// another page in its cache. A bus that reads 00h reports success for everything. As a rule
+    /// another page in its cache register. A bus that reads 00h reports success for everything. As a rule
     /// the lock register has a value that neither would give, and one reading is enough.
     pub(super) fn is_intact(&self, bus: &mut Bus<'_, '_>, part: &Part) -> Result<bool> {
         if self.lock != 0 && !part.powers_on_with(self.lock) {

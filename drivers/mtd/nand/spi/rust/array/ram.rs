@@ -2,7 +2,7 @@
 
 //! Corrected pages in RAM.
 //!
-//! A file system hops between a few pages, so the chip's cache of one keeps losing the next.
+//! A file system hops between a few pages, so the chip's cache register keeps losing the next.
 
 use super::header::{
     KeptHeader,
@@ -10,9 +10,9 @@ use super::header::{
 };
 use crate::chip::{
     Buffer,
-    CachedPage,
-    Chip,
     ChipAccess,
+    ChipState,
+    LoadedPage,
     Session, //
 };
 use core::ops::Range;
@@ -39,9 +39,9 @@ struct Tag {
     row: u32,
     flips: u8,
     since: Instant,
-    /// See [`Chip::generation`].
+    /// See [`ChipState::generation`].
     generation: u32,
-    /// The value of [`PageCache::clock`] at its last use.
+    /// The value of [`RamPages::clock`] at its last use.
     used: u32,
 }
 
@@ -52,7 +52,7 @@ struct Slot {
 }
 
 impl Slot {
-    fn holds(&self, chip: &Chip, row: u32) -> bool {
+    fn holds(&self, chip: &ChipState, row: u32) -> bool {
         let Some(tag) = self.tag else {
             return false;
         };
@@ -66,7 +66,7 @@ impl Slot {
     }
 }
 
-pub(crate) struct PageCache {
+pub(crate) struct RamPages {
     slots: KVec<Slot>,
     header: Option<KeptHeader>,
     keeps_header: bool,
@@ -76,8 +76,8 @@ pub(crate) struct PageCache {
     misses: u32,
 }
 
-impl PageCache {
-    pub(crate) fn new(dev: &Device<'_>, chip: &Chip) -> Result<Self> {
+impl RamPages {
+    pub(crate) fn new(dev: &Device<'_>, chip: &ChipState) -> Result<Self> {
         // Other engines correct a page only after the driver has handed it over.
         let pages = match chip.interface().engine {
             EccEngine::OnDie => dev.cache_pages().min(MAX_PAGES),
@@ -102,16 +102,16 @@ impl PageCache {
         !self.slots.is_empty()
     }
 
-    fn find(&self, chip: &Chip, row: u32) -> Option<usize> {
+    fn find(&self, chip: &ChipState, row: u32) -> Option<usize> {
         self.slots.iter().position(|slot| slot.holds(chip, row))
     }
 
-    pub(super) fn has(&self, chip: &Chip, row: u32) -> bool {
+    pub(super) fn has(&self, chip: &ChipState, row: u32) -> bool {
         self.find(chip, row).is_some()
     }
 
     /// Returns a page's data and its flips, and counts a hit or a miss.
-    pub(super) fn get(&mut self, chip: &Chip, row: u32) -> Option<(&[u8], u8)> {
+    pub(super) fn get(&mut self, chip: &ChipState, row: u32) -> Option<(&[u8], u8)> {
         let Some(index) = self.find(chip, row) else {
             if self.is_on() {
                 self.misses = self.misses.saturating_add(1);
@@ -130,7 +130,7 @@ impl PageCache {
     pub(super) fn keep(
         &mut self,
         session: &mut Session<'_, '_>,
-        page: &CachedPage,
+        page: &LoadedPage,
         flips: u8,
     ) -> Result {
         self.forget(page.row..page.row + 1);
@@ -156,7 +156,7 @@ impl PageCache {
     }
 
     /// Keeps the start of a block's first page, which was read with no flip.
-    pub(super) fn keep_header(&mut self, chip: &Chip, row: u32, bytes: [u8; HEADER_LEN]) {
+    pub(super) fn keep_header(&mut self, chip: &ChipState, row: u32, bytes: [u8; HEADER_LEN]) {
         self.header = self.keeps_header.then(|| KeptHeader::new(chip, row, bytes));
     }
 
