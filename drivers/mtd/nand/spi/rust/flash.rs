@@ -11,9 +11,8 @@ use crate::{
     },
     chip::{
         Attempt,
-        ChipAccess, //
-        ChipState,
-        Counters,
+        ChipAccess,
+        ChipHandle, //
     },
     parts::part::Part,
     probe,
@@ -35,8 +34,7 @@ use kernel::{
 };
 
 pub(crate) struct Flash {
-    chip: ChipState,
-    counters: Counters,
+    chip: ChipHandle,
     trials: probe::Trials,
     ram: RamPages,
     reader: Reader,
@@ -75,10 +73,9 @@ impl spinand::Driver for Flash {
     }
 
     fn setup(dev: &mut Device<'_>, part: &Part, features: &mut Features) -> Result<Self> {
-        let mut counters = Counters::default();
         let mut trials = probe::Trials::default();
-        let mut chip = ChipState::new(dev, &mut counters, part)?;
-        let access = &mut ChipAccess::new(&mut chip, &mut counters, dev);
+        let mut chip = ChipHandle::new(dev, part)?;
+        let access = &mut chip.access(dev);
         probe::identity::check(access, part, features)?;
 
         let locks = match part.protection {
@@ -98,10 +95,9 @@ impl spinand::Driver for Flash {
         trials.choose_commands(access)?;
         probe::identity::announce(dev, part);
         Ok(Self {
-            ram: RamPages::new(dev, &chip)?,
-            reader: Reader::new(&chip),
+            ram: RamPages::new(dev, chip.state())?,
+            reader: Reader::new(chip.state()),
             chip,
-            counters,
             trials,
             locks,
             permanent,
@@ -109,23 +105,19 @@ impl spinand::Driver for Flash {
     }
 
     fn start(&mut self, dev: &mut Device<'_>) -> Result {
-        self.trials.choose_sequences(&mut ChipAccess::new(
-            &mut self.chip,
-            &mut self.counters,
-            dev,
-        ))
+        self.trials.choose_sequences(&mut self.chip.access(dev))
     }
 
     fn stop(&mut self, dev: &mut Device<'_>) -> Result {
-        ChipAccess::new(&mut self.chip, &mut self.counters, dev).quiesce()
+        self.chip.access(dev).quiesce()
     }
 
     fn resume(&mut self, dev: &mut Device<'_>) -> Result {
-        ChipAccess::new(&mut self.chip, &mut self.counters, dev).resume()
+        self.chip.access(dev).resume()
     }
 
     fn read_page(&mut self, dev: &mut Device<'_>, read: &PageRead) -> Result<PageStatus> {
-        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        let access = &mut self.chip.access(dev);
         self.reader.read(access, &mut self.ram, read)
     }
 
@@ -134,52 +126,44 @@ impl spinand::Driver for Flash {
     }
 
     fn write_page(&mut self, dev: &mut Device<'_>, page: &PageWrite) -> Result {
-        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        let access = &mut self.chip.access(dev);
         self.reader.break_sequence();
         write::page(access, &mut self.ram, page.row, page.ecc, page.following)
     }
 
     fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
         self.reader.break_sequence();
-        write::erase(
-            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            &mut self.ram,
-            block,
-        )
+        write::erase(&mut self.chip.access(dev), &mut self.ram, block)
     }
 
     fn is_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result<bool> {
-        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        let access = &mut self.chip.access(dev);
         let next = self.reader.note_marker_check(block);
         bad_block::is_bad(access, &mut self.ram, block, next)
     }
 
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
-        bad_block::mark(
-            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            &mut self.ram,
-            block,
-        )
+        bad_block::mark(&mut self.chip.access(dev), &mut self.ram, block)
     }
 
     fn read_cached(&mut self, dev: &mut Device<'_>, read: &PageRead) -> bool {
-        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        let access = &mut self.chip.access(dev);
         self.ram.read_header(access, read)
     }
 
     fn before_core_io(&mut self, dev: &mut Device<'_>) -> Result {
-        ChipAccess::new(&mut self.chip, &mut self.counters, dev).quiesce()
+        self.chip.access(dev).quiesce()
     }
 
     fn core_io_failed(&mut self, dev: &mut Device<'_>) -> Result<bool> {
-        ChipAccess::new(&mut self.chip, &mut self.counters, dev).after_core_error()
+        self.chip.access(dev).after_core_error()
     }
 
     fn after_core_io(&mut self, dev: &mut Device<'_>, wrote: bool) -> Result {
         if wrote {
             self.ram.forget_all();
         }
-        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        let access = &mut self.chip.access(dev);
         match access.run(|session| Ok(session.attempt())) {
             Ok(Attempt::First) => Ok(()),
             // The core cannot check a write, and one odd reading is no reason to fail it.
@@ -189,7 +173,7 @@ impl spinand::Driver for Flash {
     }
 
     fn set_lock(&mut self, dev: &mut Device<'_>, blocks: Range<u32>, lock: bool) -> Result {
-        let access = &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev);
+        let access = &mut self.chip.access(dev);
         let locks = self.locks.as_mut().ok_or(EOPNOTSUPP)?;
         locks.change(access, blocks.clone(), lock)?;
         if lock {
@@ -200,42 +184,33 @@ impl spinand::Driver for Flash {
 
     fn restore_locks(&mut self, dev: &mut Device<'_>) {
         // The program or erase that follows meets the same fault, and reports it.
-        let _ = ChipAccess::new(&mut self.chip, &mut self.counters, dev).restore_locks();
+        let _ = self.chip.access(dev).restore_locks();
     }
 
     fn is_locked(&self, mut blocks: Range<u32>) -> bool {
         self.locks.as_ref().is_some_and(|locks| {
-            blocks.all(|block| locks.is_locked(&self.chip, block) || self.permanent.has(block))
+            blocks
+                .all(|block| locks.is_locked(self.chip.state(), block) || self.permanent.has(block))
         })
     }
 
     fn freeze(&mut self, dev: &mut Device<'_>, how: spinand::Freeze) -> Result {
         let locks = self.locks.as_ref().ok_or(EOPNOTSUPP)?;
-        locks.freeze(
-            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            how,
-        )
+        locks.freeze(&mut self.chip.access(dev), how)
     }
 
     fn frozen(&self) -> spinand::Freeze {
-        self.locks
-            .as_ref()
-            .map_or(spinand::Freeze::None, |locks| locks.frozen(&self.chip))
+        self.locks.as_ref().map_or(spinand::Freeze::None, |locks| {
+            locks.frozen(self.chip.state())
+        })
     }
 
     fn lock_forever(&mut self, dev: &mut Device<'_>, blocks: Range<u32>) -> Result {
-        self.permanent.protect(
-            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            blocks,
-        )
+        self.permanent.protect(&mut self.chip.access(dev), blocks)
     }
 
     fn disable_lock_forever(&mut self, dev: &mut Device<'_>) -> Result {
-        protect::Permanent::disable(&mut ChipAccess::new(
-            &mut self.chip,
-            &mut self.counters,
-            dev,
-        ))
+        protect::Permanent::disable(&mut self.chip.access(dev))
     }
 
     fn otp_info(
@@ -243,10 +218,7 @@ impl spinand::Driver for Flash {
         dev: &mut Device<'_>,
         area: spinand::OtpArea,
     ) -> Result<spinand::OtpInfo> {
-        protect::Otp::of(&self.chip)?.describe(
-            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            area,
-        )
+        protect::Otp::of(self.chip.state())?.describe(&mut self.chip.access(dev), area)
     }
 
     fn otp_read(
@@ -256,41 +228,30 @@ impl spinand::Driver for Flash {
         offset: usize,
         data: &mut [u8],
     ) -> Result<usize> {
-        protect::Otp::of(&self.chip)?.read(
-            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            area,
-            offset,
-            data,
-        )
+        protect::Otp::of(self.chip.state())?.read(&mut self.chip.access(dev), area, offset, data)
     }
 
     fn otp_write(&mut self, dev: &mut Device<'_>, offset: usize, data: &[u8]) -> Result {
-        protect::Otp::of(&self.chip)?.write(
-            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            offset,
-            data,
-        )
+        protect::Otp::of(self.chip.state())?.write(&mut self.chip.access(dev), offset, data)
     }
 
     fn otp_lock(&mut self, dev: &mut Device<'_>, bytes: Range<usize>) -> Result {
-        protect::Otp::of(&self.chip)?.lock(
-            &mut ChipAccess::new(&mut self.chip, &mut self.counters, dev),
-            bytes,
-        )
+        protect::Otp::of(self.chip.state())?.lock(&mut self.chip.access(dev), bytes)
     }
 
     fn health(&self, health: &mut spinand::Health) {
-        self.counters.report(health);
+        self.chip.counters().report(health);
         health.stepped_down = self.trials.has_stepped_down();
     }
 
     fn show(&self, file: &SeqFile) {
-        self.chip.show(file);
-        protect::Locks::show(self.locks.as_ref(), &self.chip, file);
+        self.chip.state().show(file);
+        protect::Locks::show(self.locks.as_ref(), self.chip.state(), file);
         self.permanent.show(file);
         self.trials.show(file);
-        self.counters.show(file);
+        self.chip.counters().show(file);
         self.ram.show(file);
-        self.reader.show(file, self.chip.part().ecc.strength);
+        self.reader
+            .show(file, self.chip.state().part().ecc.strength);
     }
 }

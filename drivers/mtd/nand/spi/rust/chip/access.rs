@@ -14,6 +14,7 @@ use super::{
     Event,
     Session, //
 };
+use crate::parts::part::Part;
 use core::ops::Range;
 use kernel::{
     mtd::spinand::Device,
@@ -32,6 +33,37 @@ enum End {
     Mishap(Error),
 }
 
+/// A chip between calls from the core.
+pub(crate) struct ChipHandle {
+    state: ChipState,
+    counters: Counters,
+}
+
+impl ChipHandle {
+    /// Takes over a chip that the core has just reset.
+    pub(crate) fn new(dev: &mut Device<'_>, part: &Part) -> Result<Self> {
+        let mut counters = Counters::default();
+        let state = ChipState::new(dev, &mut counters, part)?;
+        Ok(Self { state, counters })
+    }
+
+    pub(crate) fn state(&self) -> &ChipState {
+        &self.state
+    }
+
+    pub(crate) fn counters(&self) -> &Counters {
+        &self.counters
+    }
+
+    pub(crate) fn access<'a, 'd>(&'a mut self, dev: &'a mut Device<'d>) -> ChipAccess<'a, 'd> {
+        let counters = &mut self.counters;
+        ChipAccess {
+            chip: &mut self.state,
+            bus: Bus { dev, counters },
+        }
+    }
+}
+
 /// A chip for the length of one call from the core, in whatever state it is.
 pub(crate) struct ChipAccess<'a, 'd> {
     chip: &'a mut ChipState,
@@ -42,17 +74,6 @@ pub(crate) struct ChipAccess<'a, 'd> {
 type Operation<'a, 'd> = &'a mut dyn FnMut(&mut Session<'_, 'd>) -> Result;
 
 impl<'a, 'd> ChipAccess<'a, 'd> {
-    pub(crate) fn new(
-        chip: &'a mut ChipState,
-        counters: &'a mut Counters,
-        dev: &'a mut Device<'d>,
-    ) -> Self {
-        Self {
-            chip,
-            bus: Bus { dev, counters },
-        }
-    }
-
     pub(crate) fn chip(&self) -> &ChipState {
         self.chip
     }

@@ -18,7 +18,10 @@ mod session;
 mod unknown;
 mod wait;
 
-pub(crate) use access::ChipAccess;
+pub(crate) use access::{
+    ChipAccess,
+    ChipHandle, //
+};
 pub(crate) use buffer::{
     is_blank,
     zero_bits,
@@ -86,8 +89,7 @@ pub(crate) struct ChipState {
 }
 
 impl ChipState {
-    /// Takes over a chip that the core has just reset.
-    pub(crate) fn new(dev: &mut Device<'_>, counters: &mut Counters, part: &Part) -> Result<Self> {
+    fn new(dev: &mut Device<'_>, counters: &mut Counters, part: &Part) -> Result<Self> {
         let interface = Interface::new(dev)?;
         if interface.engine == EccEngine::Other && part.ecc.always_on {
             dev.error(fmt!(
