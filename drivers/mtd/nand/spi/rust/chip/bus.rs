@@ -7,29 +7,21 @@ use super::{
         self,
         Status, //
     },
-    wait,
     Buffer,
     Counters,
     Event, //
 };
-use crate::parts::ops::{
-    self,
-    command, //
-};
+use crate::parts::ops::command;
 use core::ops::Range;
 use kernel::{
     mtd::spinand::{
-        time::{
-            self,
-            Instant, //
-        },
         Device,
         Op, //
     },
     prelude::*, //
 };
 
-const RESET: Op = command(0xff, 0, 0);
+pub(super) const RESET: Op = command(0xff, 0, 0);
 /// With a zero address byte, which also serves the chips that expect a dummy one.
 const READ_ID: Op = command(0x9f, 1, 0);
 pub(super) const WRITE_ENABLE: Op = command(0x06, 0, 0);
@@ -42,10 +34,6 @@ pub(super) const PROTECTION_STATUS: Op = command(0x7a, 3, 8);
 
 /// How often an operation is tried.
 pub(super) const ATTEMPTS: u32 = 3;
-
-/// How long one attempt waits for a chip that does not answer, and how often it asks.
-const OUTAGE_US: u32 = 30_000;
-const OUTAGE_POLL_US: u32 = 2000;
 
 /// Calls `attempt` until it succeeds, where there is no session to do that.
 pub(super) fn retry<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
@@ -108,39 +96,6 @@ impl Bus<'_, '_> {
         self.read_stable(|bus| bus.dev.read_register(register))
     }
 
-    /// The same for a value that will be written back. An outage gives a stable 00h or FFh.
-    pub(super) fn read_setting(&mut self, register: u8) -> Result<u8> {
-        let value = self.read_register_stable(register)?;
-        if value != 0x00 && value != 0xff {
-            return Ok(value);
-        }
-        self.wait_for_answer()?;
-        self.read_register_stable(register)
-    }
-
-    /// Writes a register, once more if the bits in `mask` do not take, and returns what it holds.
-    pub(super) fn write_register(&mut self, register: u8, value: u8, mask: u8) -> Result<u8> {
-        self.dev.write_register(register, value)?;
-        if self.dev.read_register(register)? == value {
-            return Ok(value);
-        }
-        let found = self.read_register_stable(register)?;
-        if (found ^ value) & mask == 0 {
-            return Ok(found);
-        }
-
-        // A busy chip ignores the command. And `spi-qpic-snand` in Linux 6.18.15 carries out each
-        // write only at the next one.
-        wait::until_stable(self, Instant::now())?;
-        self.dev.write_register(register, value)?;
-        self.dev.write_register(register, value)?;
-        let found = self.read_register_stable(register)?;
-        if (found ^ value) & mask == 0 {
-            self.counters.count(Event::RegisterRewrite);
-        }
-        Ok(found)
-    }
-
     /// Reads columns of the first plane's cache register with a command of the caller's choice.
     pub(super) fn read_with(&mut self, op: &Op, columns: Range<usize>, into: Buffer) -> Result {
         let start = columns.start;
@@ -149,19 +104,6 @@ impl Bus<'_, '_> {
                 dev.read(op, (start + done) as u32, rest)
             })
         })
-    }
-
-    /// Reads columns of a row with the one command that every chip has for its OTP pages.
-    pub(super) fn read_row(
-        &mut self,
-        row: u32,
-        columns: Range<usize>,
-        into: Buffer,
-    ) -> Result<Status> {
-        self.command(&PAGE_READ, row)?;
-        let status = wait::until_stable(self, Instant::now())?;
-        self.read_with(&ops::READ, columns, into)?;
-        Ok(status)
     }
 
     /// Reads a reply of a few bytes. The start of [`Buffer::Copy`] is lost.
@@ -174,31 +116,5 @@ impl Bus<'_, '_> {
     /// Reads the start of the ID: the manufacturer byte, the device byte, and what follows them.
     pub(super) fn read_id<const N: usize>(&mut self) -> Result<[u8; N]> {
         self.read_reply(&READ_ID, 0)
-    }
-
-    /// Waits until the chip is idle and gives an ID, which a bus that reads 00h does not.
-    ///
-    /// A bus that reads FFh looks like a busy chip, and ends in [`ETIMEDOUT`].
-    pub(super) fn wait_for_answer(&mut self) -> Result {
-        let start = Instant::now();
-        loop {
-            let is_last_try = start.elapsed_us() > OUTAGE_US;
-            let error = match wait::until_stable(self, Instant::now()).and_then(|_| self.read_id())
-            {
-                Ok([0, 0]) => ENXIO,
-                Ok(_) => return Ok(()),
-                Err(error) => error,
-            };
-            if is_last_try || error == ETIMEDOUT {
-                return Err(error);
-            }
-            time::sleep_us(OUTAGE_POLL_US);
-        }
-    }
-
-    pub(super) fn reset(&mut self) -> Result {
-        self.command(&RESET, 0)?;
-        wait::until_stable(self, Instant::now())?;
-        Ok(())
     }
 }

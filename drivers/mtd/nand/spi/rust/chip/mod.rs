@@ -14,6 +14,7 @@ mod counters;
 mod interface;
 mod modes;
 mod regs;
+mod sequences;
 mod session;
 mod unknown;
 mod wait;
