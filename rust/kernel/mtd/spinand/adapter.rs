@@ -148,6 +148,24 @@ impl<T: Driver> Adapter<T> {
         from_result(|| f(state.as_mut().ok_or(ENODEV)?, &mut dev))
     }
 
+    /// The same for a hook that has no value to return, and so gives 0 for success.
+    ///
+    /// # Safety
+    ///
+    /// `raw` must be locked.
+    #[inline]
+    unsafe fn run(
+        raw: *mut spinand_device,
+        f: impl FnOnce(&mut T, &mut Device<'_>) -> Result,
+    ) -> c_int {
+        let call = |this: &mut T, dev: &mut Device<'_>| {
+            f(this, dev)?;
+            Ok(0)
+        };
+        // SAFETY: By the safety requirements.
+        unsafe { Self::call(raw, call) }
+    }
+
     /// # Safety
     ///
     /// `id` must be valid.
@@ -285,7 +303,7 @@ impl<T: Driver> Adapter<T> {
     /// `raw` must be locked.
     unsafe extern "C" fn start(raw: *mut spinand_device) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.start(dev).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.start(dev)) }
     }
 
     /// # Safety
@@ -293,7 +311,7 @@ impl<T: Driver> Adapter<T> {
     /// `raw` must be locked.
     unsafe extern "C" fn stop(raw: *mut spinand_device) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.stop(dev).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.stop(dev)) }
     }
 
     /// # Safety
@@ -301,7 +319,7 @@ impl<T: Driver> Adapter<T> {
     /// `raw` must be locked.
     unsafe extern "C" fn resume(raw: *mut spinand_device) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.resume(dev).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.resume(dev)) }
     }
 
     /// # Safety
@@ -333,7 +351,7 @@ impl<T: Driver> Adapter<T> {
     /// `raw` must be locked.
     unsafe extern "C" fn before_core_io(raw: *mut spinand_device) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.before_core_io(dev).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.before_core_io(dev)) }
     }
 
     /// # Safety
@@ -349,7 +367,7 @@ impl<T: Driver> Adapter<T> {
     /// `raw` must be locked.
     unsafe extern "C" fn after_core_io(raw: *mut spinand_device, wrote: bool) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.after_core_io(dev, wrote).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.after_core_io(dev, wrote)) }
     }
 
     /// # Safety
@@ -395,7 +413,7 @@ impl<T: Driver> Adapter<T> {
             ecc: xfer.ecc,
         };
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.write_page(dev, &write).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.write_page(dev, &write)) }
     }
 
     /// # Safety
@@ -403,7 +421,7 @@ impl<T: Driver> Adapter<T> {
     /// `raw` must be locked.
     unsafe extern "C" fn erase(raw: *mut spinand_device, block: c_uint) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.erase(dev, block).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.erase(dev, block)) }
     }
 
     /// # Safety
@@ -419,7 +437,7 @@ impl<T: Driver> Adapter<T> {
     /// `raw` must be locked.
     unsafe extern "C" fn mark_bad(raw: *mut spinand_device, block: c_uint) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.mark_bad(dev, block).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.mark_bad(dev, block)) }
     }
 
     /// # Safety
@@ -433,7 +451,7 @@ impl<T: Driver> Adapter<T> {
     ) -> c_int {
         let call = |this: &mut T, dev: &mut Device<'_>| this.set_lock(dev, first..end, lock);
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| call(this, dev).and(Ok(0))) }
+        unsafe { Self::run(raw, call) }
     }
 
     /// # Safety
@@ -467,7 +485,7 @@ impl<T: Driver> Adapter<T> {
             _ => return EINVAL.to_errno(),
         };
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.freeze(dev, how).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.freeze(dev, how)) }
     }
 
     /// # Safety
@@ -487,11 +505,7 @@ impl<T: Driver> Adapter<T> {
         end: c_uint,
     ) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe {
-            Self::call(raw, |this, dev| {
-                this.lock_forever(dev, first..end).and(Ok(0))
-            })
-        }
+        unsafe { Self::run(raw, |this, dev| this.lock_forever(dev, first..end)) }
     }
 
     /// # Safety
@@ -499,7 +513,7 @@ impl<T: Driver> Adapter<T> {
     /// `raw` must be locked.
     unsafe extern "C" fn disable_lock_forever(raw: *mut spinand_device) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| this.disable_lock_forever(dev).and(Ok(0))) }
+        unsafe { Self::run(raw, |this, dev| this.disable_lock_forever(dev)) }
     }
 
     /// # Safety
