@@ -227,3 +227,38 @@ int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
 
 	return min(ret, 0);
 }
+
+/**
+ * spinand_driver_engine_read() - Read a page's data through the ECC engine
+ * @spinand: the chip, which has its direct mappings and does not use on-die ECC
+ * @row: the page
+ *
+ * The data goes to the start of &spinand_device.databuf. This calls no hook of
+ * the driver, and leaves the ECC statistics as they are.
+ *
+ * Return: the most bitflips in a step, -EBADMSG, or another negative error code.
+ */
+int spinand_driver_engine_read(struct spinand_device *spinand, unsigned int row)
+{
+	struct nand_device *nand = spinand_to_nand(spinand);
+	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	loff_t offs = (loff_t)row * nanddev_page_size(nand);
+	struct mtd_ecc_stats stats = mtd->ecc_stats;
+	struct mtd_oob_ops ops = {
+		.mode = MTD_OPS_PLACE_OOB,
+		.len = nanddev_page_size(nand),
+		/* The buffer holds a block. The core uses one page and its OOB. */
+		.datbuf = spinand->databuf + 2 * nanddev_page_size(nand),
+	};
+	int ret;
+
+	if (spinand_is_on_die(nand) || offs >= nanddev_size(nand))
+		return -EINVAL;
+
+	ret = spinand_to_chip(spinand)->core_read(mtd, offs, &ops);
+	ret = spinand_ecc_result(mtd, stats.failed, ret);
+	mtd->ecc_stats = stats;
+	memcpy(spinand->databuf, ops.datbuf, ops.len);
+
+	return ret;
+}

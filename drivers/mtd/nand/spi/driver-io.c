@@ -5,9 +5,24 @@
  * the chip's lock.
  */
 
+#include <linux/moduleparam.h>
 #include <linux/string.h>
 
 #include "driver.h"
+
+#ifdef CONFIG_MTD_SPI_NAND_RUST_CACHE_PAGES
+static unsigned int cache_pages = CONFIG_MTD_SPI_NAND_RUST_CACHE_PAGES;
+#else
+static unsigned int cache_pages;
+#endif
+module_param(cache_pages, uint, 0644);
+MODULE_PARM_DESC(cache_pages, "pages of a chip that its driver may keep in RAM, from the next probe");
+
+/* The number of pages that the user lets a driver keep in RAM for each chip. */
+unsigned int spinand_driver_cache_pages(void)
+{
+	return READ_ONCE(cache_pages);
+}
 
 /* UBI takes -EIO for a worn block, which a locked one is not. */
 int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block)

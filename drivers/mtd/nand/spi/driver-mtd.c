@@ -350,6 +350,12 @@ static void spinand_chip_timer(struct work_struct *work)
 		spinand_chip_call(chip, timer);
 }
 
+/* Has &spinand_driver.timer called after @ms milliseconds, unless that is due. */
+void spinand_driver_start_timer(struct spinand_device *spinand, unsigned int ms)
+{
+	schedule_delayed_work(&spinand_to_chip(spinand)->timer, msecs_to_jiffies(ms));
+}
+
 static int spinand_chip_start(struct spinand_chip *chip,
 			      int (*create_dirmaps)(struct spinand_device *))
 {

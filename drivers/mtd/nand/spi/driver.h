@@ -5,7 +5,7 @@
  * Each file calls only those above it:
  *
  * driver-workarounds.c	answers to bugs in the lifetime of MTD devices
- * driver-helpers.c	what a driver can ask from its hooks
+ * driver-controller.c	the controller, and the commands chosen for it
  * driver-io.c		page reads and writes by the driver
  * driver-host-ecc.c	accesses by the core, behind a host ECC engine
  * driver-otp.c		the OTP operations
