@@ -110,12 +110,13 @@ fn holds_data(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
     is_data(session, ecc, len)
 }
 
-/// Whether reading the header first saves array reads, on a block that UBI has formatted.
+/// Whether to read the start of the first page before its marker. If that holds data, the markers
+/// on later pages need no read, and UBI's read of its header needs none either.
 fn header_pays(chip: &ChipState) -> bool {
     match chip.interface().engine {
-        // The marker comes from the same reading of the page.
+        // It is free: the marker comes from the same PAGE READ.
         EccEngine::OnDie => true,
-        // It takes a read of its own, in place of those of the later markers and of UBI's.
+        // The marker needs a raw read. So this one is extra, and pays only if it spares later pages.
         EccEngine::Host => chip.part().markers.second_page,
         EccEngine::Other => false,
     }
@@ -147,17 +148,19 @@ fn find_marker(
     header: Option<&Header>,
 ) -> Result<Option<u32>> {
     let has_data = header.is_some_and(|header| header.is_data);
-    // ECC that has run on a page and changed nothing cannot have hidden its marker.
+    // On some parts ECC covers the marker, and would "correct" it to FFh. With no flip reported, it
+    // has not, and the page in the cache register will do.
     let is_uncorrected = has_data && header.is_some_and(|header| header.is_clean);
     let marker = match session.chip().interface().engine {
         EccEngine::OnDie if is_uncorrected => read_marker_with_ecc(session, first)?,
         _ => read_marker(session, first)?,
     };
 
-    // The datasheets name one byte. On the first page the core's entries look at two.
+    // The datasheets name one byte. The core looks at two on the first page, and so does this, unless
+    // the second is parity.
     let zeros = u16::from_ne_bytes(marker).count_zeros();
     if zeros > 0 {
-        // No ECC need cover the marker, and one flip must not take a block's data away.
+        // ECC may not cover the marker, so one zero bit in a block with data is taken for a flip.
         let is_flip = zeros == 1 && holds_data(session, first)?;
         return Ok(if is_flip { None } else { Some(first) });
     }
@@ -167,9 +170,10 @@ fn find_marker(
     find_later_marker(session, first)
 }
 
-/// The same for a block whose first page has a clean marker.
+/// Looks at the later marker pages of a block whose first page has FFh there.
 fn find_later_marker(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>> {
-    // Behind another engine, one flip gives up no block that the core would keep.
+    // Without on-die ECC the core may have filled this block, and it never looks at these pages. A
+    // single flip there must not turn such a block bad.
     let least_zeros = match session.chip().interface().engine {
         EccEngine::OnDie => 1,
         _ => 2,
@@ -241,7 +245,8 @@ fn write_marker(access: &mut ChipAccess<'_, '_>, ram: &mut RamPages, row: u32) -
     write::page(access, ram, row, false, 0)
 }
 
-/// Whether the next probe will find a block bad. The next reader gets a reading of its own.
+/// Whether the next probe will find a block bad. The page is then dropped from the cache register,
+/// so that the next read of it goes to the array.
 fn is_marked(session: &mut Session<'_, '_>, first: u32) -> Result<bool> {
     let found = check_twice(session, first)?;
     session.invalidate_cache_register()?;
@@ -273,7 +278,7 @@ pub(crate) fn mark(access: &mut ChipAccess<'_, '_>, ram: &mut RamPages, block: u
     if try_marking(access, ram, first)? {
         return Ok(());
     }
-    // There only the core erases.
+    // Behind a host engine the driver sends no BLOCK ERASE, so the last resort below is closed.
     if access.chip().interface().engine == EccEngine::Host {
         return Err(EIO);
     }

@@ -67,7 +67,9 @@ impl<'a, 'd> Session<'a, 'd> {
         }
     }
 
-    /// Ends a session whose operation has succeeded. After an error here, that counts for nothing.
+    /// Ends a session whose operation has succeeded.
+    ///
+    /// An error means that the chip may not have done it, and [`super::ChipAccess::run`] repeats it.
     pub(super) fn commit(mut self) -> Result {
         let next_row = self.next_row.filter(|_| self.attempt == Attempt::First);
         match next_row {
@@ -100,7 +102,9 @@ impl<'a, 'd> Session<'a, 'd> {
         Ok(())
     }
 
-    /// Ends a session whose operation was refused. After an error here, that counts for nothing.
+    /// Ends a session whose operation was refused.
+    ///
+    /// An error means that a mishap may have caused the refusal, so the operation is repeated.
     pub(super) fn roll_back(mut self) -> Result {
         self.check_when_idle()?;
         self.restore()
@@ -181,7 +185,8 @@ impl<'a, 'd> Session<'a, 'd> {
         self.keep_mode = true;
     }
 
-    /// Leaves the check to the next session, if that saves time and would still show a reset.
+    /// Leaves the check for a reset to the next session, on a chip that cannot be asked while it
+    /// reads. The lock register keeps showing a reset until the driver writes it.
     ///
     /// Returns whether it does. The caller must then hold this session's result for unproven.
     pub(crate) fn put_off_check(&mut self) -> bool {

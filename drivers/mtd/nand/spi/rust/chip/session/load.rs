@@ -98,7 +98,8 @@ impl Session<'_, '_> {
         Ok(())
     }
 
-    /// Moves the page onto itself, and replaces all of it on the way.
+    /// Reads `row` into the cache register, and overwrites all of that with random loads. Etron
+    /// allows those only in such an internal data move.
     fn load_by_data_move(&mut self, row: u32, len: usize) -> Result {
         // A chip that is still busy would drop the load, and then program what it has read.
         self.load_once(row, Until::Stable)?;
