@@ -13,6 +13,12 @@ chips_in() {
 	done | tr -d '"' | sort -u
 }
 
+# tested_chips FAMILIES|REPRESENTATIVES: that list of the parts which get more than a brief test.
+tested_chips() {
+	awk -v RS=';' "/pub const $1:/" "$TOP/tests/sim/chip/src/model/parts/tested.rs" |
+		grep -oE '"[0-9A-Z-]+"' | tr -d '"'
+}
+
 # The parts whose entries are on by default.
 all_chips() { chips_in datasheets siblings; }
 

@@ -8,11 +8,8 @@
 # shellcheck source=scripts/lib/chips.sh
 . "$(dirname "$0")/../lib/chips.sh"
 
-# One part for each datasheet, with 4 KiB pages and two planes among them.
-FAMILIES=(EM78E044VCE-H EM73C044VCG-H F50D2G41XA ZD35Q1GC)
-# One part of each family. "make check" tries their siblings briefly.
-REPRESENTATIVES=(EM78C044VCG-H EM78F044VCC-H EM73C044VCG-H EM73E044SNA EM73C044SNB EM73C044VCF
-	F50D2G41XA F50L1G41A F50L2G41KA F50L1G41LB F50L4G41XB ZD35Q1GC ZD35Q2GA)
+mapfile -t FAMILIES < <(tested_chips FAMILIES)
+mapfile -t REPRESENTATIVES < <(tested_chips REPRESENTATIVES)
 # The faults of tests/stock/canary.c, and what the checker for each says.
 declare -A CANARIES=(
 	[overflow]='KASAN: slab-out-of-bounds'

@@ -25,6 +25,7 @@ mod protect;
 
 mod board;
 mod brief;
+mod compatibles;
 mod entries;
 mod mishap;
 mod nand;
@@ -49,7 +50,10 @@ use board::Config;
 use plans::Plan;
 use spinand_chip::{
     Part,
-    Timing, //
+    Source,
+    Timing,
+    FAMILIES,
+    REPRESENTATIVES, //
 };
 use std::{
     process::ExitCode,
@@ -110,48 +114,81 @@ fn plans(workload: &str, board: &str, soak: bool) -> Vec<(Plan, usize)> {
     plans
 }
 
+/// The first seven need neither locks nor OTP.
+const WORKLOADS: [(&str, Workload); 9] = [
+    ("probe", |_| Ok(())),
+    ("requests", workloads::requests),
+    ("reads", workloads::reads),
+    ("long-read", workloads::long_read),
+    ("boot", workloads::boot),
+    ("writes", workloads::writes),
+    ("wear", workloads::wear),
+    ("locks", workloads::locks),
+    ("one-time", workloads::one_time_steps),
+];
+
+/// A chip that gets mishaps.
+struct Subject {
+    name: &'static str,
+    /// See [`Config::unlisted`].
+    unlisted: bool,
+    workloads: Vec<(&'static str, Workload)>,
+    /// If not, only a soak tries more than the first.
+    every_board: bool,
+}
+
+impl Subject {
+    fn new(name: &'static str) -> Self {
+        let part = Part::by_name(name).unwrap();
+        let has_otp = parts::catalog::parts().any(|p| p.model.as_str() == name && p.otp.is_some());
+        let workloads = match part.source {
+            Source::Datasheet => WORKLOADS.to_vec(),
+            _ if has_otp => [&WORKLOADS[..7], &[("one-time", workloads::raw_otp)]].concat(),
+            _ => WORKLOADS[..7].to_vec(),
+        };
+        Self {
+            name,
+            unlisted: false,
+            workloads,
+            // With no lock table, a reset shows in other ways with a QE bit and without.
+            every_board: FAMILIES.contains(&name) || ["EM73C044VCF", "F50L1G41A"].contains(&name),
+        }
+    }
+}
+
+/// One part of each family, and one for each way to find a part.
+fn subjects() -> impl Iterator<Item = Subject> {
+    let lacks_datasheet = |name: &&str| Part::by_name(name).unwrap().source != Source::Datasheet;
+    let others = REPRESENTATIVES.iter().copied().filter(lacks_datasheet);
+    let families = FAMILIES.iter().copied().chain(others);
+    let by_casn = Subject {
+        unlisted: true,
+        workloads: WORKLOADS[..7].to_vec(),
+        every_board: true,
+        ..Subject::new("EM78C044VCG-H")
+    };
+    let by_onfi = Subject::new("EM78D044VCF");
+    let special_probes = [
+        "F50L2G41KA/casn",
+        "ZD35Q1GA",
+        "ZD35M1GA",
+        "ZD35M1GA/two-planes",
+    ];
+    let special_probes = special_probes.map(|name| Subject {
+        workloads: WORKLOADS[..1].to_vec(),
+        ..Subject::new(name)
+    });
+    (families.map(Subject::new))
+        .chain([by_casn, by_onfi])
+        .chain(special_probes)
+}
+
 fn tests(soak: bool) -> Vec<Test> {
-    let all: [(&str, Workload); 9] = [
-        ("probe", |_| Ok(())),
-        ("requests", workloads::requests),
-        ("reads", workloads::reads),
-        ("long-read", workloads::long_read),
-        ("boot", workloads::boot),
-        ("writes", workloads::writes),
-        ("wear", workloads::wear),
-        ("locks", workloads::locks),
-        ("one-time", workloads::one_time_steps),
-    ];
-    let taken_over = [&all[..7], &[("one-time", workloads::raw_otp)]].concat();
-    // One part of each family, and one for each way to find a part. Only those with a datasheet
-    // have locks.
-    let parts = [
-        ("EM78E044VCE", false, &all[..]),
-        ("EM73C044VCG", false, &all[..]),
-        ("F50D2G41XA", false, &all[..]),
-        ("ZD35Q1GC", false, &all[..]),
-        ("EM73C044VCF", false, &all[..7]),
-        ("EM78C044VCG", true, &all[..7]),
-        ("F50L1G41A", false, &all[..7]),
-    ];
-    // These share most of their paths with one of the above, and only a soak tries every board.
-    let related = [
-        ("EM73C044SNB", false, &all[..7]),
-        ("EM78D044VCF", false, &all[..7]),
-        ("F50L2G41KA", false, &all[..7]),
-        ("F50L2G41KA/casn", false, &all[..1]),
-        ("ZD35Q1GA", false, &all[..1]),
-        ("ZD35Q2GA", false, &all[..7]),
-        ("ZD35M1GA", false, &all[..1]),
-        ("ZD35M1GA/two-planes", false, &all[..1]),
-        ("F50L1G41LB", false, &taken_over[..]),
-        ("F50L2G41XA", false, &taken_over[..]),
-        ("F50L4G41XB", false, &all[..2]),
-    ];
     let seeds = if soak { 2000 } else { 20 };
 
     let mut tests: Vec<Test> = vec![
         ("tables".into(), Box::new(tables::compare)),
+        ("compatibles".into(), Box::new(compatibles::compare)),
         ("entries".into(), Box::new(entries::compare)),
     ];
     for part in spinand_chip::all_parts() {
@@ -164,10 +201,10 @@ fn tests(soak: bool) -> Vec<Test> {
         };
         tests.push((format!("{}-brief", part.name), Box::new(run)));
     }
-    let related_boards = if soak { usize::MAX } else { 1 };
-    let families = (parts.into_iter().map(|part| (part, usize::MAX)))
-        .chain(related.map(|part| (part, related_boards)));
-    for ((part, unlisted, workloads), board_count) in families {
+    for subject in subjects() {
+        let (unlisted, workloads) = (subject.unlisted, &subject.workloads);
+        let part = subject.name.trim_end_matches("-H");
+        let board_count = if subject.every_board || soak { 3 } else { 1 };
         let casn = if unlisted { "-casn" } else { "" };
         let boards = boards(Part::by_name(part).unwrap(), unlisted);
         for (board, config) in boards.into_iter().take(board_count) {
@@ -185,7 +222,7 @@ fn tests(soak: bool) -> Vec<Test> {
                 }
             }
             let name = format!("{part}{casn}-{board}-random");
-            let protects = workloads.len() == all.len();
+            let protects = workloads.len() == WORKLOADS.len();
             let run = {
                 let name = name.clone();
                 move || random::run(&name, config, protects, seeds)

@@ -310,15 +310,21 @@ mod tests {
     }
 
     #[test]
-    fn every_reader_of_a_kept_page_hears_and_the_flips_count_once() -> Result {
-        on_probed(&|f| {
-            for (row, flips) in [(64, 2), (66, f.part.ecc_strength)] {
-                let (before, max) = (f.mtd.ecc_stats().corrected, reported(f.part, flips));
-                let unclean = flips == f.part.ecc_strength;
+    fn every_reader_hears_and_the_flips_count_once() -> Result {
+        on_each(representatives(), &|rig| {
+            let f = &Flash::probe(rig)?;
+            let strength = f.part.ecc_strength;
+            for (block, flips) in [(1, strength.min(2)), (2, strength.min(3)), (3, strength)] {
+                let (row, before) = (block * 64, f.mtd.ecc_stats().corrected);
+                let max = reported(f.part, flips);
+                let unclean = max * 4 >= strength * 3;
                 f.fill(row)?;
                 f.flip(row, 3, flips as usize)?;
-                for _ in 0..4 {
-                    ensure_eq!(f.verify_piece(row, 100..164)?, Flips { max, unclean });
+                // The marker check loads the page, but is not a reader.
+                ensure!(!f.is_bad(block)?);
+                let stream = (0..2048).step_by(256).map(|start| start..start + 256);
+                for columns in Iterator::chain(stream, [100..164, 100..164]) {
+                    ensure_eq!(f.verify_piece(row, columns)?, Flips { max, unclean });
                 }
                 f.verify_blank(ELSEWHERE)?;
                 ensure!(f.is_kept(row)?);

@@ -153,26 +153,6 @@ mod tests {
     }
 
     #[test]
-    fn every_reader_hears_and_the_flips_count_once() -> Result {
-        on_each(representatives(), &|rig| {
-            let flash = Flash::probe(rig)?;
-            flash.fill(64)?;
-            let flips = flash.part.ecc_strength.min(3);
-            flash.flip(64, 3, flips as usize)?;
-            // The marker check loads the page, but is not a reader.
-            ensure!(!flash.is_bad(1)?);
-            let (data, expected) = (pattern(64, 2048)?, reported(flash.part, flips));
-            for (at, wanted) in (flash.page(64)..).step_by(256).zip(data.chunks(256)) {
-                let mut piece = [0; 256];
-                ensure_eq!(flash.mtd.read(at, &mut piece)?.max, expected);
-                ensure!(piece == wanted);
-            }
-            ensure_eq!(flash.mtd.ecc_stats().corrected, expected);
-            Ok(())
-        })
-    }
-
-    #[test]
     fn a_new_read_of_the_array_gets_a_new_count() -> Result {
         on_each([part("EM78C044VCG")?, part("ZD35Q1GC")?], &|rig| {
             let flash = Flash::probe(rig)?;

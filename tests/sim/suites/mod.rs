@@ -58,8 +58,10 @@ use crate::{
         Page,
         Part,
         Source,
+        FAMILIES,
         MAINLINE,
         PARTS,
+        REPRESENTATIVES,
         SIBLINGS, //
     },
     mtd::{
@@ -88,22 +90,7 @@ fn unequal<T>(file: &str, line: u32, actual: &dyn Debug, expected: &dyn Debug) -
 
 /// One part of each family. `make check` tries their siblings briefly.
 fn representatives() -> impl Iterator<Item = &'static Part> {
-    const NAMES: &[&str] = &[
-        "EM78C044VCG",
-        "EM78F044VCC",
-        "EM73C044VCG",
-        "EM73E044SNA",
-        "EM73C044SNB",
-        "EM73C044VCF",
-        "F50D2G41XA",
-        "F50L1G41A",
-        "F50L2G41KA",
-        "F50L1G41LB",
-        "F50L2G41XA",
-        "ZD35Q1GC",
-        "ZD35Q2GA",
-    ];
-    listed_parts().filter(|part| NAMES.contains(&part.name.trim_end_matches("-H")))
+    listed_parts().filter(|part| REPRESENTATIVES.contains(&part.name))
 }
 
 /// The parts that have an entry in this kernel.
@@ -126,9 +113,7 @@ fn part(name: &str) -> Result<&'static Part> {
 
 /// One part for each datasheet.
 fn families() -> impl Iterator<Item = &'static Part> {
-    ["EM78E044VCE", "EM73C044VCG", "F50D2G41XA", "ZD35Q1GC"]
-        .into_iter()
-        .filter_map(Part::by_name)
+    FAMILIES.iter().filter_map(|name| Part::by_name(name))
 }
 
 /// Runs a test on a new chip. It also fails if the chip counts a breach that is not `allowed`.

@@ -38,7 +38,7 @@ pub use self::{
     faults::{Failure, Faults, Identity, OtpProtect, Stuck, Target},
     inspect::Page,
     part::{Busy, EccCodes, Family, Part, Source, Spare, Strip, Times, Timing, PAGES_PER_BLOCK},
-    parts::{all_parts, MAINLINE, PARTS, READINGS, SIBLINGS, UNLISTED},
+    parts::{all_parts, FAMILIES, MAINLINE, PARTS, READINGS, REPRESENTATIVES, SIBLINGS, UNLISTED},
     registers::Registers,
     stats::{Breach, Stats},
     storage::{Record, Storage, StorageFull},

@@ -9,10 +9,15 @@ mod notation;
 mod readings;
 mod series;
 mod siblings;
+mod tested;
 mod unlisted;
 
 pub use self::{
-    datasheets::PARTS, mainline::MAINLINE, readings::READINGS, siblings::SIBLINGS,
+    datasheets::PARTS,
+    mainline::MAINLINE,
+    readings::READINGS,
+    siblings::SIBLINGS,
+    tested::{FAMILIES, REPRESENTATIVES},
     unlisted::UNLISTED,
 };
 
