@@ -126,7 +126,7 @@ plan_test() {
 	job markers-clear "" markers ZD35Q1GC "$clean" engine=on-die clear=yes panic_on_warn=0 panic_on_taint=0x20
 	removal_jobs ""
 	for ending in poweroff reboot; do
-		job "shutdown-c-table-$ending" "" shutdown F50D2G41XA controller=unregister "ending=$ending" id=0x22
+		job "shutdown-c-table-$ending" "" shutdown F50D2G41XA controller=unregister "ending=$ending" id=0x9f
 	done
 	job cache "" cache ZD35Q1GC pages=16
 	job cache-small "" cache EM78E044VCE-H pages=2 spinand.cache_pages=2
@@ -146,7 +146,10 @@ plan_test() {
 	for chip in F50L1G41A F50L2G41KA; do
 		job "mistaken-$chip" "" mistaken "$chip" -DWHOLE -DLINES=1 board=plain
 	done
-	job mistaken-fastmap "" mistaken F50L2G41KA -DWHOLE board=plain ubi.fm_autoconvert=1
+	# UBI warns of a fastmap that does not cover the device.
+	job mistaken-fastmap "" mistaken F50L2G41KA -DWHOLE board=plain ubi.fm_autoconvert=1 fastmap=on \
+		panic_on_warn=0 panic_on_taint=0x20
+	job mistaken-short-id "" mistaken F50D2G41KA -DWHOLE -DHOST_ECC board=host
 	job mistaken-host "" mistaken F50L2G41KA -DWHOLE -DHOST_ECC board=host
 	job mistaken-remapped "" mistaken F50L2G41KA -DWHOLE -DREMAPPED board=remapped
 	job messages-EM78C044VCG-H "" messages EM78C044VCG-H '-DNAMED="zetta,zd35q1gc"' -DHZ=100000000

@@ -29,6 +29,7 @@ we_read() {
 	same "$(cat "$DEVICE/spi-nand/partname")" "$PART"
 	same "$(blocks)" "$1"
 	attach 0
+	[ -z "${fastmap:-}" ] || logged 1 'doing a full scan'
 	same "$(cat $UBI/bad_peb_count)" 3
 	verify_files
 }
@@ -54,6 +55,8 @@ it_stays_in_use() {
 load_stock_core
 [ "${board:?}" != host ] || insmod /modules/host_ecc.ko pass_through=1
 sim timing instant
+# As from a controller that gives only four bytes of the ID.
+[ "$PART" != F50D2G41KA ] || sim id 0xc8 0x51 0x7f 0x7f 0
 check the_core_writes
 if [ "$board" = remapped ] || [ "$PART" = F50L1G41A ]; then
 	check we_read 1024

@@ -7,6 +7,9 @@
 FREE=$(cat /sys/class/mtd/mtd0/oobavail)
 OOB=$(counter oob_size)
 
+# The entry for the EM73C's twin has another ECC strength than its datasheet.
+[ "$PART" = EM73C044VCG-H ] || STRENGTH=ecc_strength
+
 # 70 pages, which reach into a second block, each with data for its free OOB bytes.
 image() {
 	for _ in 1 2 3 4 5; do
@@ -18,7 +21,7 @@ image() {
 
 dump() { nanddump -q -o -l $((70 * PAGE)) -f "$1" /dev/mtd2; }
 
-facts() { (cd /sys/class/mtd/mtd0 && cat size erasesize writesize oobsize ecc_strength "$@"); }
+facts() { (cd /sys/class/mtd/mtd0 && cat size erasesize writesize oobsize $STRENGTH); }
 
 the_geometry_is_the_same() {
 	local ours
@@ -64,13 +67,19 @@ written_by() {
 
 the_free_bytes_are_in_the_same_places() { cmp /tmp/spi-nand.dump /tmp/spi-nand-stock.dump; }
 
-otp() { flash_otp_info -u /dev/mtd0 && flash_otp_dump -u /dev/mtd0 && flash_otp_dump -f /dev/mtd0; }
+# The C entry counts the OOB bytes of an OTP page, but does not fetch them. Nor does it end a dump.
+otp_data() {
+	flash_otp_dump "$1" /dev/mtd0 2>/dev/null |
+		awk -v page=$(((PAGE + OOB) / 16)) -v data=$((PAGE / 16)) '/^0x/ && n++ % page < data && n < 4 * page'
+}
 
-# otp_written_by WRITER READER OFFSET: 2 KiB from there reach into the next page.
+otp() { flash_otp_info -u /dev/mtd0 && otp_data -u && otp_data -f; }
+
+# otp_written_by WRITER READER PAGE
 otp_written_by() {
 	power_cycle "$1"
 	otp >/tmp/before
-	head -c 2048 /dev/urandom | flash_otp_write -u /dev/mtd0 "$3"
+	head -c 2048 /dev/urandom | flash_otp_write -u /dev/mtd0 $(($3 * (PAGE + OOB)))
 	otp >/tmp/written
 	refused '' cmp /tmp/before /tmp/written
 	power_cycle "$2"
@@ -99,7 +108,7 @@ check written_by spi-nand-stock spi-nand 1
 check written_by spi-nand spi-nand-stock 4
 check the_free_bytes_are_in_the_same_places
 if [ "$has_otp" != 0 ]; then
-	check otp_written_by spi-nand-stock spi-nand 2048
-	check otp_written_by spi-nand spi-nand-stock 4096
+	check otp_written_by spi-nand-stock spi-nand 1
+	check otp_written_by spi-nand spi-nand-stock 2
 	check the_otp_lock_is_refused
 fi

@@ -55,13 +55,13 @@ impl<'a, 'd> UnknownChip<'a, 'd> {
         })
     }
 
-    /// Reads the byte that follows these two of the ID.
-    pub(crate) fn third_id_byte(&mut self, id: [u8; 2]) -> Result<u8> {
+    /// Reads the three bytes that follow these two of the ID. Some controllers give only two.
+    pub(crate) fn rest_of_id(&mut self, id: [u8; 2]) -> Result<[u8; 3]> {
         bus::retry(|| {
             wait::until_stable(&mut self.0, Instant::now())?;
-            let [manufacturer, device, third] = self.0.read_stable(Bus::read_id)?;
+            let [manufacturer, device, rest @ ..] = self.0.read_stable(Bus::read_id::<5>)?;
             if [manufacturer, device] == id {
-                return Ok(third);
+                return Ok(rest);
             }
             self.0.wait_for_answer()?;
             Err(EIO)

@@ -46,9 +46,10 @@ pub(crate) const PARTS: &[Part] = &[
     },
 ];
 
-const GIGADEVICE_1_GBIT: CoreEntry = CoreEntry {
+pub(super) const GIGADEVICE_1_GBIT: CoreEntry = CoreEntry {
     ecc_strength: 4,
     blocks: 1024,
+    only_with_short_id: false,
 };
 
 /// Three status bits, for up to 3, 6 and 8 flips.

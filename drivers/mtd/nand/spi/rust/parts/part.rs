@@ -45,6 +45,8 @@ pub(crate) const CONTINUATION: u8 = 0x7f;
 pub(crate) struct CoreEntry {
     pub(crate) ecc_strength: u8,
     pub(crate) blocks: u32,
+    /// The core has a right entry too, which needs five ID bytes. Some controllers give four.
+    pub(crate) only_with_short_id: bool,
 }
 
 /// What commands on four lines need. No entry can leave it out.

@@ -10,7 +10,8 @@ use super::{
     esmt::{
         F50D2G41XA,
         FAMILY_A,
-        FAMILY_KA, //
+        FAMILY_KA,
+        GIGADEVICE_1_GBIT, //
     },
     oob::{
         self,
@@ -36,6 +37,14 @@ pub(crate) const PARTS: &[Part] = &[
         oob: oob::Layout {
             spare: Sections::spaced(2, 2, 32, 2),
             ..FAMILY_KA.oob
+        },
+        quirks: Quirks {
+            // The GD5F1GQ5UExxG.
+            mistaken_for: Some(CoreEntry {
+                only_with_short_id: true,
+                ..GIGADEVICE_1_GBIT
+            }),
+            ..Quirks::NONE
         },
         ..like_core(FAMILY_KA).sibling("F50D2G41KA", 0x51, 2048)
     },

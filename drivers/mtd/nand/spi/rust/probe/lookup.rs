@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! TrialResult a chip's entry, where its first two ID bytes may not be enough.
+//! Finding a chip's entry, where its first two ID bytes may not be enough.
 
 use super::{
     discover,
@@ -58,11 +58,19 @@ fn confirm_id(chip: &mut UnknownChip<'_, '_>, core_reading: [u8; 2]) -> Result<[
     chip.id()
 }
 
-fn find_entry(chip: &mut UnknownChip<'_, '_>, id: [u8; 2]) -> Result<Option<&'static Part>> {
-    if let Some(part) = catalog::find(id, ToldBy::ThirdIdByte) {
-        if chip.third_id_byte(id)? == part::CONTINUATION {
-            return Ok(Some(part));
-        }
+/// Reads the rest of the ID, if an entry depends on it.
+fn rest_of_id(chip: &mut UnknownChip<'_, '_>, id: [u8; 2]) -> Result<Option<[u8; 3]>> {
+    let entry = catalog::find(id, ToldBy::ThirdIdByte);
+    entry.map(|_| chip.rest_of_id(id)).transpose()
+}
+
+fn find_entry(
+    chip: &mut UnknownChip<'_, '_>,
+    id: [u8; 2],
+    rest: Option<[u8; 3]>,
+) -> Result<Option<&'static Part>> {
+    if let Some([part::CONTINUATION, ..]) = rest {
+        return Ok(catalog::find(id, ToldBy::ThirdIdByte));
     }
     let plain = catalog::find(id, ToldBy::Id);
     match (plain, catalog::find(id, ToldBy::OnfiPage)) {
@@ -115,8 +123,9 @@ fn shows_second_plane(chip: &mut UnknownChip<'_, '_>, part: &Part) -> Result<boo
 }
 
 /// Keeps what stored data depends on, for a part that the core has taken for another.
-fn keep_stored_layout(dev: &Device<'_>, part: &mut Part) {
-    let Some(core_entry) = part.quirks.mistaken_for else {
+fn keep_stored_layout(dev: &Device<'_>, part: &mut Part, id_is_short: bool) {
+    let mistaken_for = part.quirks.mistaken_for;
+    let Some(core_entry) = mistaken_for.filter(|e| id_is_short || !e.only_with_short_id) else {
         return;
     };
     // A host engine sizes its ECC by the entry.
@@ -139,10 +148,13 @@ pub(crate) fn identify(dev: &mut Device<'_>, core_reading: [u8; 2]) -> Result<Pa
     let counters = &mut Counters::default();
     let chip = &mut UnknownChip::new(dev, counters);
     let id = confirm_id(chip, core_reading)?;
-    let Some(entry) = find_entry(chip, id)? else {
+    let rest = rest_of_id(chip, id)?;
+    let Some(entry) = find_entry(chip, id, rest)? else {
         return discover::unlisted(chip, id);
     };
-    if entry.casn_first {
+    // Without all five bytes, a kernel without the entry has not looked for a CASN page.
+    let id_is_short = rest.is_some_and(|rest| rest != [part::CONTINUATION; 3]);
+    if entry.casn_first && !id_is_short {
         if let Some(part) = discover::listed(chip, id)? {
             // The page does not say when a load is allowed.
             return Ok(Part {
@@ -160,6 +172,6 @@ pub(crate) fn identify(dev: &mut Device<'_>, core_reading: [u8; 2]) -> Result<Pa
         chip.dev().notice(fmt!("the chip has two planes\n"));
         part.geometry.planes = 2;
     }
-    keep_stored_layout(chip.dev(), &mut part);
+    keep_stored_layout(chip.dev(), &mut part, id_is_short);
     Ok(part)
 }

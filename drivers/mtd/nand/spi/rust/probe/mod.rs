@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! TrialResult out what a chip is, and what can be believed of it and its controller.
+//! Finding out what a chip is, and what can be believed of it and its controller.
 
 mod discover;
 pub(crate) mod identity;
