@@ -106,6 +106,8 @@ pub struct Board {
     pub outage_began: u64,
     /// When the present outage ends, and what the bus reads until then.
     outage: Option<(u64, u8)>,
+    /// When the last [`Mishap::Gap`] ends.
+    gap_end: u64,
     /// Reads from the cache below this column are for a caller, whose data no driver can check.
     pub payload_end: usize,
 }
@@ -130,6 +132,7 @@ impl Board {
             plane_probes: 0,
             outage_began: 0,
             outage: None,
+            gap_end: 0,
             payload_end: 0,
         };
         board.end_float();
@@ -182,6 +185,7 @@ impl Board {
             Mishap::Delay => time::spin_us(300),
             Mishap::LateBusy => self.chip.faults.busy_delay_ns = 30_000,
             Mishap::Float => self.chip.faults.identity = Identity::Absent(0),
+            Mishap::Gap => self.gap_end = time::now_ns() + 450_000,
             Mishap::Outage { ns, level } => {
                 self.outage_began = time::now_ns();
                 self.chip.power_off(self.outage_began);
@@ -249,6 +253,12 @@ impl Board {
             Some(Mishap::FailBefore) => return Err(EIO),
             Some(Mishap::Unheard) => return Ok(()),
             _ => {}
+        }
+        if time::now_ns() < self.gap_end {
+            if let Data::Read(bytes) = data {
+                bytes.fill(0);
+            }
+            return Ok(());
         }
 
         let lent = match &mut data {

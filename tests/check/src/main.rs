@@ -98,6 +98,9 @@ type Test = (String, Box<dyn Fn() -> Tally + Sync>);
 /// step with no plan.
 fn plans(workload: &str, board: &str, soak: bool) -> Vec<(Plan, usize)> {
     let mut plans = vec![(Plan::Singles, 1)];
+    if (workload, board) == ("long-read", "quad") {
+        plans.push((Plan::Gaps, 1));
+    }
     match (workload, soak) {
         ("requests", true) => plans.extend([(Plan::Outages, 1), (Plan::AllPairs, 1)]),
         (_, true) => plans.extend([(Plan::Outages, 1), (Plan::Pairs, 1)]),

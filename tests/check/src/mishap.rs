@@ -22,6 +22,8 @@ pub enum Mishap {
     LateBusy,
     /// The bus reads 00h from here to the end of the next call that reads it: a lasting fault.
     Float,
+    /// The bus reads 00h for 450 us, which is more than a page takes on four lines. Nothing is reset.
+    Gap,
     /// The chip misses this command, and nothing else.
     Unheard,
     /// The chip has no supply for so long, and the bus reads `level` meanwhile.

@@ -32,6 +32,8 @@ pub enum Plan {
     Outages,
     /// A reset, and a second mishap before the driver can have noticed it.
     Pairs,
+    /// A [`Gap`].
+    Gaps,
     /// Any two, the second as late as in the attempt after the recovery.
     AllPairs,
 }
@@ -42,6 +44,7 @@ impl Plan {
         match self {
             Self::Singles => "",
             Self::Outages => "-outages",
+            Self::Gaps => "-gaps",
             Self::Pairs | Self::AllPairs => "-pairs",
         }
     }
@@ -56,6 +59,7 @@ impl Plan {
                 .flat_map(|level| outages(at, level, rehearse))
                 .map(alone)
                 .collect(),
+            Self::Gaps => vec![alone(Gap)],
             Self::Pairs => pairs(at, &[SlowReset], &[BLIP, FailAfter], 12),
             Self::AllPairs => pairs(at, &ANYWHERE, &ANYWHERE, 60),
         }

@@ -96,7 +96,7 @@ fn choices(nand: &Nand<'_>) -> String {
 pub fn check_breaches(board: &Board) -> Verdict {
     // The driver cannot know of these until it next looks.
     let unaware = board.mishaps.iter().any(|&(at, mishap)| match mishap {
-        Mishap::EarlyReady | Mishap::Float | Mishap::Unheard => true,
+        Mishap::EarlyReady | Mishap::Float | Mishap::Gap | Mishap::Unheard => true,
         Mishap::WrongBit(0) => board.transfers[at].is_status(),
         _ => mishap.resets(),
     });

@@ -40,6 +40,8 @@ const CLEAN: Range<u32> = row(1)..row(1) + 4;
 /// The two rows after those: one with a few flips, and one with more than ECC corrects.
 const FLIPPED: u32 = CLEAN.end;
 const LOST: u32 = FLIPPED + 1;
+/// Filled and clean, for one long request.
+const LONG: Range<u32> = row(3)..row(3) + 8;
 /// An erased page with a flip.
 const ERASED: u32 = row(2) + 5;
 
@@ -83,7 +85,7 @@ pub fn manufacture(config: Config) -> Memory {
     let part = config.part;
     let mut board = Board::new(config, Memory::default());
     let mut nand = Nand::probe(&mut board).unwrap();
-    for rows in [0..1, CLEAN.start..LOST + 1, row(USED)..row(USED) + 1] {
+    for rows in [0..1, CLEAN.start..LOST + 1, LONG, row(USED)..row(USED) + 1] {
         let data = pattern(rows.clone(), part.page_size);
         nand.write(rows.start, &data, true).unwrap();
     }
@@ -212,7 +214,7 @@ pub fn requests(run: &mut Run<'_>) -> Verdict {
 /// One request of several pages, which may share a check for a reset.
 pub fn long_read(run: &mut Run<'_>) -> Verdict {
     let size = run.nand.page_size();
-    read_clean(run, CLEAN.start, size / 2, CLEAN.len() * size - size / 2)
+    read_clean(run, LONG.start, size / 2, LONG.len() * size - size / 2)
 }
 
 /// The failure bits of the status stay set until the next command of their kind.

@@ -117,7 +117,10 @@ impl Reader {
             }
             let flips = read_and_correct(session, ram, read, plan)?;
             // Flips go into the statistics, so they are never reported unchecked.
-            let is_put_off = may_put_off_check && flips == Some(0) && session.put_off_check();
+            let is_put_off = may_put_off_check
+                && flips == Some(0)
+                && shows_working_bus(session, read)?
+                && session.put_off_check();
             Ok((flips, is_put_off))
         });
         if check_was_due && access.chip().generation() != generation {
@@ -164,6 +167,13 @@ impl Reader {
     pub(crate) fn show(&self, file: &SeqFile, strength: u8) {
         self.histogram.show(file, strength);
     }
+}
+
+/// Whether the last byte of a read is one that no idle bus gives. A later check shows a reset, but
+/// not a bus that has failed and come back.
+fn shows_working_bus(session: &mut Session<'_, '_>, read: &PageRead) -> Result<bool> {
+    let last = session.bytes(Buffer::Page, read.columns.clone())?.last();
+    Ok(!matches!(last, None | Some(0x00 | 0xff)))
 }
 
 fn read_raw(
