@@ -73,12 +73,13 @@ product_files() (
 	tar -cf ../releases.tar old new
 
 	mkfs.ubifs -r old/root -m 2048 -e 126976 -c 200 -o data.ubifs
+	mkfs.ubifs -r old -m 2048 -e 126976 -c 200 -j 1MiB -o fixed.ubifs
 	volume() { printf '%s\n' "[$2]" mode=ubi "vol_id=$1" "vol_name=$2" "vol_type=$3" "${@:4}"; }
 	{
 		volume 0 kernel static image=old/kernel.itb
 		volume 1 spare dynamic vol_size=1MiB
 		volume 2 root static image=old/root.squashfs
-		volume 3 fixed static image=data.ubifs
+		volume 3 fixed static image=fixed.ubifs
 		volume 4 data dynamic image=data.ubifs vol_flags=autoresize
 	} >ubinize.cfg
 	ubinize -m 2048 -p 128KiB -Q 1 -o ../volumes.ubi ubinize.cfg >/dev/null

@@ -17,13 +17,13 @@ by_ioctl() {
 	done | xargs
 }
 
-# new_chip DRIVER
+# new_chip DRIVER: the device tree has blocks 21 and 70 bad too.
 new_chip() {
 	local block
 	unbind
 	sim wipe
 	sim timing instant
-	for block in 3 $((FIRST + 3)) $((FIRST + 6)) 70 71 500; do sim bad-block $block; done
+	for block in 3 $((FIRST + 3)) $((FIRST + 6)) 71; do sim bad-block $block; done
 	sim clear
 	bind "$1"
 }
@@ -48,7 +48,7 @@ counts() {
 the_same_as_for_a_c_entry() {
 	counts spi-nand-stock "$1" | cut -d ' ' -f 2- >/tmp/stock
 	counts spi-nand "$1" | cut -d ' ' -f 2- | diff /tmp/stock -
-	same "$(xargs </tmp/stock)" '1 2 1 2 1 3 2 2 1 3 2 2'
+	same "$(xargs </tmp/stock)" '1 3 1 2 1 4 2 2 1 4 2 2'
 }
 
 only_the_first_query_reads() {

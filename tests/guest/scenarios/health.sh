@@ -20,7 +20,7 @@ verdict() {
 	for pattern; do grep -q "^$pattern" /tmp/health; done
 }
 
-# new_chip [BAD_BLOCKS]
+# new_chip [BAD_BLOCKS]: three of those are the device tree's, and two of these are in UBI.
 new_chip() {
 	local block
 	umount /mnt 2>/dev/null || :
@@ -28,7 +28,7 @@ new_chip() {
 	unbind
 	sim wipe
 	sim timing instant
-	for block in $(seq 100 $((99 + ${1:-0}))); do sim bad-block "$block"; done
+	for block in $(seq 100 $((96 + ${1:-3}))); do sim bad-block "$block"; done
 	bind
 }
 
@@ -42,8 +42,8 @@ flipped_pages() {
 
 sound_after_a_days_work_and_power_cuts() {
 	local at
-	new_chip 3
-	attach_ubi 3
+	new_chip
+	ubiattach -m 3 >/dev/null
 	make_volume
 	sim timing typical
 	write_files day 10
@@ -55,7 +55,8 @@ sound_after_a_days_work_and_power_cuts() {
 		while dd if=/dev/urandom of=/mnt/torn bs=8k count=9 conv=fsync status=none; do :; done
 		detach
 		unbind && sim power on && usleep 10000 && bind
-		attach 3
+		ubiattach -m 3 >/dev/null
+		mount -t ubifs ubi0_0 /mnt
 		verify_files
 		wait_for_ubi
 		verdict 0 sound
@@ -72,7 +73,7 @@ bad_blocks_are_weighed() {
 }
 
 ubis_reserve_is_weighed() {
-	new_chip 4
+	new_chip 5
 	attach_ubi 3
 	wait_for_ubi
 	verdict 1 warning ubi0_reserve=0

@@ -19,7 +19,7 @@ each_volume_gets_a_line() {
 		  Volume 0, kernel (static): 300000 bytes of data
 		  Volume 1, spare (dynamic): empty
 		  Volume 2, root (static): squashfs, 2 files, on /volumes/2
-		  Volume 3, fixed (static): UBIFS, 2 files, on /volumes/3
+		  Volume 3, fixed (static): UBIFS, 4 files, on /volumes/3
 		  Volume 4, data (dynamic): UBIFS, 2 files, on /mnt
 	END
 	logged 0 'UBI.* error'

@@ -35,7 +35,11 @@ exercises_that_partition_alone() {
 
 reports_a_failure() {
 	sim fail-program next always
-	echo 'erase scratch' | refused '^Result: FAILED' report scratch
+	local status=0
+	echo 'erase scratch' | report scratch >/tmp/report || status=$?
+	same "$status" 2
+	grep -q '^Result: FAILED' /tmp/report
+	grep -q '^Verdict on spi0.0: FAULTY' /tmp/report
 }
 
 # verdict_is STATUS PATTERN

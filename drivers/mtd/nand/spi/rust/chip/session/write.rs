@@ -70,6 +70,10 @@ impl Session<'_, '_> {
     /// Waits for a command that has left the chip ready and the write enable latch set. As a rule
     /// the chip has missed it. If the latch clears later, the status has hidden the chip's work.
     fn wait_for_hidden_work(&mut self, start: Instant) -> Result {
+        // One reading may be wrong.
+        if !wait::until_stable(&mut self.bus, start)?.write_enabled() {
+            return Ok(());
+        }
         let status = PollDelay::new(HIDDEN_BUSY_US).wait(&mut self.bus, start, Until::Stable)?;
         if !status.write_enabled() {
             // A reset clears the latch too.
