@@ -9,8 +9,7 @@
 # shellcheck source=scripts/test/boards-u-boot.sh
 . "$TOP/scripts/test/boards-u-boot.sh"
 
-# One part of each family.
-TEST_CHIPS=(EM78E044VCE-H EM73C044VCG-H F50D2G41XA ZD35Q1GC)
+mapfile -t TEST_CHIPS < <(tested_chips FAMILIES)
 
 # has_synced COUNT
 has_synced() { (($(said synced | wc -l) >= $1)); }

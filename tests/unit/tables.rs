@@ -38,7 +38,7 @@ fn verdicts(model: &str) -> [EccStatus; 8] {
             Failed,
         ],
         "EM73C044VCG-H" => twice([Flips(0), Flips(2), Flips(4), Failed]),
-        _ => twice([Flips(0), EccStatus::Uncounted(4), Failed, Flips(8)]),
+        _ => twice([Flips(0), EccStatus::Estimated(4), Failed, Flips(8)]),
     }
 }
 

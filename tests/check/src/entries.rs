@@ -99,7 +99,7 @@ fn ecc(entry: &Part, model: &Model) -> Verdict {
         let most = codes.corrected.iter().find(|pair| pair.1 == code);
         let decoded = match entry.ecc.decoder.decode(status, !status) {
             EccStatus::Flips(flips) => Some(flips.into()),
-            EccStatus::Uncounted(_) => Some(model.ecc_strength - 1),
+            EccStatus::Estimated(_) => Some(model.ecc_strength - 1),
             EccStatus::Failed => None,
         };
         let field = format!("flips for ECC code {code:#b}");

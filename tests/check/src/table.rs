@@ -28,7 +28,7 @@ fn print_ecc_codes(part: &Part) {
     print!(" codes");
     for code in 0..8 {
         match part.ecc.decoder.decode(code << 4, 0) {
-            EccStatus::Flips(flips) | EccStatus::Uncounted(flips) => print!(" {flips}"),
+            EccStatus::Flips(flips) | EccStatus::Estimated(flips) => print!(" {flips}"),
             EccStatus::Failed => print!(" failed"),
         }
     }

@@ -24,7 +24,10 @@ unsigned int spinand_driver_cache_pages(void)
 	return READ_ONCE(cache_pages);
 }
 
-/* UBI takes -EIO for a worn block, which a locked one is not. */
+/*
+ * UBI takes -EIO for a worn block, which a locked one is not. If a mishap has left
+ * every block locked, the driver first resets the chip and restores its locks.
+ */
 int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block)
 {
 	int ret;

@@ -350,7 +350,10 @@ static void spinand_chip_timer(struct work_struct *work)
 		spinand_chip_call(chip, timer);
 }
 
-/* Has &spinand_driver.timer called after @ms milliseconds, unless that is due. */
+/*
+ * Has &spinand_driver.timer called after @ms milliseconds, unless that is due. The
+ * Rust driver has no use for it, but it is part of the released interface.
+ */
 void spinand_driver_start_timer(struct spinand_device *spinand, unsigned int ms)
 {
 	schedule_delayed_work(&spinand_to_chip(spinand)->timer, msecs_to_jiffies(ms));

@@ -132,7 +132,7 @@ fn ecc_codes(part: &Part) -> String {
     let mask = decoder.low.mask;
     let codes: Vec<String> = (decoder.statuses.iter().take(1 << mask.count_ones()))
         .map(|status| match status {
-            EccStatus::Flips(flips) | EccStatus::Uncounted(flips) => flips.to_string(),
+            EccStatus::Flips(flips) | EccStatus::Estimated(flips) => flips.to_string(),
             EccStatus::Failed => "-EBADMSG".into(),
         })
         .collect();

@@ -12,7 +12,7 @@ use crate::chip::{
     Buffer,
     ChipAccess,
     ChipState,
-    LoadedPage,
+    PageInRegister,
     Session, //
 };
 use core::ops::Range;
@@ -130,7 +130,7 @@ impl RamPages {
     pub(super) fn keep(
         &mut self,
         session: &mut Session<'_, '_>,
-        page: &LoadedPage,
+        page: &PageInRegister,
         flips: u8,
     ) -> Result {
         self.forget(page.row..page.row + 1);

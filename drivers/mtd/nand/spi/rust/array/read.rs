@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reading a page: from RAM, from the chip's cache register or from the array, and only the bytes wanted.
+//! Reading a page: from RAM, from the chip's cache register or from the array, and only the bytes
+//! wanted.
 
 use super::{
     erased,
@@ -284,7 +285,7 @@ fn read_and_correct(
     let wanted = match page.ecc {
         EccStatus::Failed => read.columns.clone(),
         // Counting the flips takes the whole corrected page.
-        EccStatus::Uncounted(_) => 0..geometry.raw_page_size(),
+        EccStatus::Estimated(_) => 0..geometry.raw_page_size(),
         EccStatus::Flips(_) if keep => 0..geometry.page_size,
         EccStatus::Flips(_) => read.columns.clone(),
     };
@@ -292,7 +293,7 @@ fn read_and_correct(
 
     let flips = match page.ecc {
         EccStatus::Failed => None,
-        EccStatus::Uncounted(estimate) => Some(flips::count(session, read.row, estimate)?),
+        EccStatus::Estimated(estimate) => Some(flips::count(session, read.row, estimate)?),
         EccStatus::Flips(0) if erased::may_hide_flips(session, fetched.clone())? => {
             erased::correct(session, read.row)?
         }

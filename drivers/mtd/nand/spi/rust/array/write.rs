@@ -81,7 +81,7 @@ fn finish(session: &mut Session<'_, '_>, row: u32, ecc: bool, was_empty: bool) -
     }
 }
 
-/// Programs a page from [`Buffer::Page`]. So many pages follow it in the request.
+/// Programs a page from [`Buffer::Page`]. `following` more pages come in this request.
 pub(crate) fn page(
     access: &mut ChipAccess<'_, '_>,
     ram: &mut RamPages,

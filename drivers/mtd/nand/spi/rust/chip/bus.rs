@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The commands that are the same on every part. Only this layer can name them.
+//! The commands whose shape is the same on every part that has them. Only this layer can name them.
 
 use super::{
     regs::{

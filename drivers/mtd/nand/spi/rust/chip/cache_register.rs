@@ -21,13 +21,13 @@ use kernel::{
     prelude::*, //
 };
 
-/// How long the chip's cache register is trusted. The ZD35Q1GC replaces it on waking from a sleep mode, of
-/// which its datasheet says nothing else.
+/// How long the chip's cache register is trusted. The ZD35Q1GC replaces it on waking from a sleep
+/// mode, of which its datasheet says nothing else.
 const MAX_AGE_US: u32 = 10_000;
 
 /// One reading of a page of the main array, with ECC.
 #[derive(Clone, Copy)]
-pub(crate) struct LoadedPage {
+pub(crate) struct PageInRegister {
     pub(crate) row: u32,
     pub(crate) ecc: EccStatus,
     /// When it began.
@@ -37,7 +37,7 @@ pub(crate) struct LoadedPage {
 #[derive(Clone, Copy)]
 enum Contents {
     Unknown,
-    Page(LoadedPage),
+    Page(PageInRegister),
     /// The chip is reading a row into its cache register, or has finished unseen.
     ReadAhead {
         row: u32,
@@ -81,8 +81,9 @@ impl CacheRegister {
         self.read_ahead_since(row).is_some()
     }
 
-    /// The reading of `row` that the cache register holds. A page that failed may read better the next time.
-    fn holds(&self, row: u32) -> Option<LoadedPage> {
+    /// The reading of `row` that the cache register holds. A page that failed may read better the
+    /// next time.
+    fn holds(&self, row: u32) -> Option<PageInRegister> {
         let Contents::Page(page) = self.contents else {
             return None;
         };
@@ -113,7 +114,7 @@ impl CacheRegister {
     }
 
     /// Fills the cache register from `row` in any mode, for one use.
-    pub(super) fn load_once(
+    pub(super) fn read_once(
         &mut self,
         bus: &mut Bus<'_, '_>,
         row: u32,
@@ -136,7 +137,7 @@ impl CacheRegister {
         bus: &mut Bus<'_, '_>,
         part: &Part,
         row: u32,
-    ) -> Result<LoadedPage> {
+    ) -> Result<PageInRegister> {
         if let Some(page) = self.holds(row) {
             return Ok(page);
         }
@@ -151,7 +152,7 @@ impl CacheRegister {
             Some(register) => bus.dev.read_register(register)?,
             None => 0,
         };
-        let page = LoadedPage {
+        let page = PageInRegister {
             row,
             ecc: decoder.decode(status.into(), extra),
             since,

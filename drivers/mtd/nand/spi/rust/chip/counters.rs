@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! How often each guard has fired. On a sound board none does, but for [`Event::ReadBack`].
+//! How often each guard has fired.
+//!
+//! A sound board may see [`Event::ReadBack`], [`Event::FalseReady`] and [`Event::LateBusy`].
 
 use kernel::{
     mtd::spinand::Health,

@@ -28,7 +28,7 @@ pub(crate) use buffer::{
     zero_bits,
     Buffer, //
 };
-pub(crate) use cache_register::LoadedPage;
+pub(crate) use cache_register::PageInRegister;
 pub(crate) use counters::{
     Counters,
     Event, //

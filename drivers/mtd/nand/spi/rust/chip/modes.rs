@@ -260,8 +260,8 @@ impl Modes {
     /// Whether the chip is still there, and as it was set up.
     ///
     /// A chip that a dip in its supply has reset reports success for what it dropped, and has
-    /// another page in its cache register. A bus that reads 00h reports success for everything. As a rule
-    /// the lock register has a value that neither would give, and one reading is enough.
+    /// another page in its cache register. A bus that reads 00h reports success for everything. As
+    /// a rule the lock register has a value that neither would give, and one reading is enough.
     pub(super) fn is_intact(&self, bus: &mut Bus<'_, '_>, part: &Part) -> Result<bool> {
         if self.lock != 0 && !part.powers_on_with(self.lock) {
             return Ok(bus.dev.read_register(regs::LOCK)? == self.lock);

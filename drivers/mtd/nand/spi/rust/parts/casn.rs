@@ -225,7 +225,7 @@ fn advanced_decoder(page: &Page, strength: u8) -> Checked<Decoder> {
         } else {
             match flips.min(strength.into()).max(1) as u8 {
                 // With two bits, one code has to stand for everything below the strength.
-                flips if bits == 2 && code == 1 && flips < strength => EccStatus::Uncounted(flips),
+                flips if bits == 2 && code == 1 && flips < strength => EccStatus::Estimated(flips),
                 flips => EccStatus::Flips(flips),
             }
         };

@@ -12,7 +12,7 @@ pub(crate) enum EccStatus {
     Flips(u8),
     /// Anything from one bit to one short of the strength was corrected. That range straddles the
     /// point at which UBI scrubs, so the flips are counted. The figure is for when none is found.
-    Uncounted(u8),
+    Estimated(u8),
     /// The data is bad, or the code is reserved.
     Failed,
 }
@@ -51,7 +51,7 @@ impl Decoder {
             0x30,
             &[
                 (0b00, EccStatus::Flips(0)),
-                (0b01, EccStatus::Uncounted(strength / 2)),
+                (0b01, EccStatus::Estimated(strength / 2)),
                 (0b11, EccStatus::Flips(strength)),
             ],
         )
@@ -148,7 +148,7 @@ impl Ecc {
                 EccStatus::Flips(0) => clean = true,
                 EccStatus::Failed => failed = true,
                 EccStatus::Flips(n) if n <= self.strength => {}
-                EccStatus::Uncounted(n) if 0 < n && n < self.strength && !self.always_on => {}
+                EccStatus::Estimated(n) if 0 < n && n < self.strength && !self.always_on => {}
                 _ => return Some("ECC flip count"),
             }
             code += 1;

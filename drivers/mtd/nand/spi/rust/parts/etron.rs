@@ -38,12 +38,12 @@ pub(crate) const PARTS: &[Part] = &[
     OLD_SHORT_OOB.sibling("EM73C044SNB", 0x11, 1024),
     OLD_4_BIT.sibling("EM73C044VCD", 0x1c, 1024),
     OLD_4_BIT.sibling("EM73D044VCG", 0x1f, 2048),
-    always_listed(NEW_4_BIT.sibling("EM73C044VCF", 0x25, 1024)),
+    entry_wins_over_casn(NEW_4_BIT.sibling("EM73C044VCF", 0x25, 1024)),
     NEW_4_KIB.sibling("EM73F044VCA", 0x2d, 4096).up_to_mhz(120),
     NEW_8_BIT.sibling("EM73D044VCL", 0x2e, 2048).up_to_mhz(120),
     NEW_8_BIT.sibling("EM73E044VCB", 0x2f, 4096).up_to_mhz(120),
-    always_listed(NEW_8_BIT.sibling("EM73D044VCO", 0x3a, 2048)),
-    always_listed(NEW_8_BIT.sibling("EM73E044VCE", 0x3b, 4096)),
+    entry_wins_over_casn(NEW_8_BIT.sibling("EM73D044VCO", 0x3a, 2048)),
+    entry_wins_over_casn(NEW_8_BIT.sibling("EM73E044VCE", 0x3b, 4096)),
     // Some drivers give these two 8 bits of ECC. Assuming too few only scrubs early.
     NEW_4_BIT.sibling("EM73D044VCR", 0x41, 2048),
     NEW_4_BIT.sibling("EM73E044VCG", 0x42, 4096),
@@ -105,7 +105,8 @@ const fn family(page_size: usize, strength: u8, oob: oob::Layout) -> Part {
     }
 }
 
-/// The generation with device bytes below 20h. All its OTP pages are the user's.
+/// The generation with device bytes below 20h. All its OTP pages are the user's, so it is not
+/// searched for a CASN page.
 const fn old(part: Part) -> Part {
     Part {
         casn_first: false,
@@ -114,7 +115,7 @@ const fn old(part: Part) -> Part {
 }
 
 /// A part that every release has had an entry for. Its users' data is in the entry's OOB layout.
-const fn always_listed(part: Part) -> Part {
+const fn entry_wins_over_casn(part: Part) -> Part {
     Part {
         casn_first: false,
         ..part

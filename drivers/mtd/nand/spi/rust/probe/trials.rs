@@ -2,8 +2,8 @@
 
 //! What the trials at probe have in common, and what they have found.
 //!
-//! A pattern goes into the chip's cache register and is never programmed, so the trials change nothing and
-//! work on a blank chip.
+//! A pattern goes into the chip's cache register and is never programmed, so the trials change
+//! nothing and work on a blank chip.
 
 use crate::chip::{
     Buffer,

@@ -2,8 +2,8 @@
 
 //! Getting a page into the chip's cache register, behind controllers that split transfers.
 //!
-//! PROGRAM LOAD may clear the cache register, so it can carry only the first piece of a page. The other
-//! pieces take the random load, which each datasheet allows at different times.
+//! PROGRAM LOAD may clear the cache register, so it can carry only the first piece of a page. The
+//! other pieces take the random load, which each datasheet allows at different times.
 
 use super::Session;
 use crate::{
@@ -102,7 +102,7 @@ impl Session<'_, '_> {
     /// allows those only in such an internal data move.
     fn load_by_data_move(&mut self, row: u32, len: usize) -> Result {
         // A chip that is still busy would drop the load, and then program what it has read.
-        self.load_once(row, Until::Stable)?;
+        self.read_once(row, Until::Stable)?;
         self.load_at_random(row, 0..len)?;
         self.bus.command(&bus::WRITE_ENABLE, 0)
     }

@@ -10,7 +10,7 @@ use crate::{
         wait::Until,
         Area,
         Buffer,
-        LoadedPage, //
+        PageInRegister, //
     },
     parts::ecc::EccStatus, //
 };
@@ -22,7 +22,7 @@ use kernel::{
 
 impl Session<'_, '_> {
     /// Gets a page into the chip's cache register with ECC, unless it is there.
-    pub(crate) fn read_page(&mut self, row: u32) -> Result<LoadedPage> {
+    pub(crate) fn read_page(&mut self, row: u32) -> Result<PageInRegister> {
         self.select(Area::Array, true)?;
         let chip = &mut *self.chip;
         chip.cache_register.read(&mut self.bus, &chip.part, row)
@@ -59,17 +59,17 @@ impl Session<'_, '_> {
     /// Reads columns of a page without ECC.
     pub(crate) fn read_raw(&mut self, row: u32, columns: Range<usize>, into: Buffer) -> Result {
         self.select(Area::Array, false)?;
-        self.load_once(row, Until::for_part(&self.chip.part))?;
+        self.read_once(row, Until::for_part(&self.chip.part))?;
         self.fetch(row, columns, into)?;
         Ok(())
     }
 
     /// Fills the chip's cache register from `row` in the present mode, for one use.
-    pub(super) fn load_once(&mut self, row: u32, until: Until) -> Result {
+    pub(super) fn read_once(&mut self, row: u32, until: Until) -> Result {
         let ecc = self.chip.modes.ecc_is_on();
         self.chip
             .cache_register
-            .load_once(&mut self.bus, row, ecc, until)
+            .read_once(&mut self.bus, row, ecc, until)
     }
 
     /// Reads columns of an OTP page, and returns whether it is sound.

@@ -163,8 +163,9 @@ impl Session<'_, '_> {
         self.ignored(bus::PROGRAM_EXECUTE.opcode)
     }
 
-    /// PROGRAM LOAD need not clear the cache register, so every byte that gets programmed is loaded. That
-    /// leaves out trailing parity, which ESMT forbids loading while the chip computes it.
+    /// PROGRAM LOAD need not clear the cache register, so every byte that gets programmed is
+    /// loaded. That leaves out trailing parity, which ESMT forbids loading while the chip computes
+    /// it.
     fn bytes_to_load(&self) -> usize {
         let part = &self.chip.part;
         let needs_whole_page =
