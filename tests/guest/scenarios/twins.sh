@@ -21,7 +21,7 @@ image() {
 
 dump() { nanddump -q -o -l $((70 * PAGE)) -f "$1" /dev/mtd2; }
 
-facts() { (cd /sys/class/mtd/mtd0 && cat size erasesize writesize oobsize $STRENGTH); }
+facts() { (cd /sys/class/mtd/mtd0 && cat size erasesize writesize oobsize ${STRENGTH:+"$STRENGTH"}); }
 
 the_geometry_is_the_same() {
 	local ours

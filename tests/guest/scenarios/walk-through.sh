@@ -22,6 +22,7 @@ the_page_works() {
 a_bad_bootloader_is_not_sealed() {
 	new_board
 	# nandwrite succeeds, and the page is uncorrectable afterwards.
+	# shellcheck disable=SC2317 # the page calls it
 	nandwrite() { command nandwrite "$@" && sim flip 70 0 30; }
 	type_in provisioning
 	sealed '0 0'

@@ -9,8 +9,8 @@
 
 #include "driver.h"
 
-/* A file that shows a member of struct spinand_health */
-#define SPINAND_HEALTH_ATTR(name)						\
+/* Shows a member of struct spinand_health */
+#define SPINAND_HEALTH_SHOW(name)						\
 static ssize_t name##_show(struct device *dev, struct device_attribute *attr,	\
 			   char *buf)						\
 {										\
@@ -18,17 +18,24 @@ static ssize_t name##_show(struct device *dev, struct device_attribute *attr,	\
 	int ret = spinand_chip_call(dev_to_spinand_chip(dev), health, &counts);	\
 										\
 	return ret ?: sysfs_emit(buf, "%u\n", counts.name);			\
-}										\
-static DEVICE_ATTR_RO(name)
+}
 
-SPINAND_HEALTH_ATTR(resets);
-SPINAND_HEALTH_ATTR(misreads);
-SPINAND_HEALTH_ATTR(retries);
-SPINAND_HEALTH_ATTR(given_up);
-SPINAND_HEALTH_ATTR(failed_programs);
-SPINAND_HEALTH_ATTR(failed_erases);
-SPINAND_HEALTH_ATTR(hidden_busy);
-SPINAND_HEALTH_ATTR(stepped_down);
+SPINAND_HEALTH_SHOW(resets)
+static DEVICE_ATTR_RO(resets);
+SPINAND_HEALTH_SHOW(misreads)
+static DEVICE_ATTR_RO(misreads);
+SPINAND_HEALTH_SHOW(retries)
+static DEVICE_ATTR_RO(retries);
+SPINAND_HEALTH_SHOW(given_up)
+static DEVICE_ATTR_RO(given_up);
+SPINAND_HEALTH_SHOW(failed_programs)
+static DEVICE_ATTR_RO(failed_programs);
+SPINAND_HEALTH_SHOW(failed_erases)
+static DEVICE_ATTR_RO(failed_erases);
+SPINAND_HEALTH_SHOW(hidden_busy)
+static DEVICE_ATTR_RO(hidden_busy);
+SPINAND_HEALTH_SHOW(stepped_down)
+static DEVICE_ATTR_RO(stepped_down);
 
 static ssize_t bad_blocks_show(struct device *dev, struct device_attribute *attr,
 			       char *buf)
@@ -121,6 +128,7 @@ static bool spinand_health_group_visible(struct kobject *kobj)
 
 	return driver && driver->health;
 }
+
 DEFINE_SIMPLE_SYSFS_GROUP_VISIBLE(spinand_health);
 
 const struct attribute_group spinand_health_group = {
