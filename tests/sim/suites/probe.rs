@@ -9,10 +9,11 @@ use crate::chip::Identity;
 pub(super) fn ensure_uses(flash: &Flash<'_>, read: u8, load: u8) -> Result {
     flash.rig.clear_stats();
     flash.fill(64)?;
+    ensure_eq!((load, flash.rig.stats().ops(load)), (load, 1));
+    // A slow kernel misses the end of a short program, and reads the page back.
+    flash.rig.clear_stats();
     flash.verify(64)?;
-    let stats = flash.rig.stats();
-    ensure_eq!((read, stats.ops(read)), (read, 1));
-    ensure_eq!((load, stats.ops(load)), (load, 1));
+    ensure_eq!((read, flash.rig.stats().ops(read)), (read, 1));
     Ok(())
 }
 
