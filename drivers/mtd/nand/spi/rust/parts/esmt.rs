@@ -73,7 +73,7 @@ const fn family(oob_size: usize, ecc: Ecc, oob: oob::Layout) -> Part {
         vendor: Name::new(b"ESMT"),
         told_by: ToldBy::ThirdIdByte,
         quad_enable: QuadEnable::Always,
-        random_load: RandomLoad::AfterLoad,
+        random_load: RandomLoad::AfterLoadOrPageRead,
         ..Part::cautious([0xc8, 0], geometry(2048, oob_size, 0), ecc, oob)
     }
 }

@@ -65,8 +65,8 @@ pub(crate) enum RandomLoad {
     AnyTime,
     /// After WRITE ENABLE.
     AfterWriteEnable,
-    /// After WRITE ENABLE and PROGRAM LOAD, which is the only order that public drivers show.
-    AfterLoad,
+    /// After WRITE ENABLE and either PROGRAM LOAD or PAGE READ. That is safe without a datasheet.
+    AfterLoadOrPageRead,
     /// Only after a PAGE READ, as part of an internal data move.
     AfterPageRead,
     /// The datasheet does not list the command. It is used, with a warning, if nothing else can be.

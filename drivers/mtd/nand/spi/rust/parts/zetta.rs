@@ -66,7 +66,7 @@ const FAMILY_GA: Part = {
             update: [None, Some(ops::UPDATE)],
             ..Variants::COMMON
         },
-        random_load: RandomLoad::AfterLoad,
+        random_load: RandomLoad::AfterLoadOrPageRead,
         markers: Markers::FIRST_TWO_PAGES,
         timing: Timing {
             read: 70,

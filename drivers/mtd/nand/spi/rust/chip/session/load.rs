@@ -10,8 +10,7 @@ use crate::{
     chip::{
         bus,
         wait::Until,
-        Buffer,
-        ChipState, //
+        Buffer, //
     },
     parts::part::RandomLoad, //
 };
@@ -61,6 +60,10 @@ impl Session<'_, '_> {
         let plain = self.chip.loader.method == LoadMethod::Plain;
         let enable_first = match self.chip.part.random_load {
             RandomLoad::AfterPageRead if !plain => return self.load_by_data_move(row, len),
+            RandomLoad::AfterLoadOrPageRead if !plain => {
+                self.read_once(row, Until::Stable)?;
+                true
+            }
             RandomLoad::AnyTime => self.chip.modes.is_in_otp(),
             _ => true,
         };
@@ -71,8 +74,6 @@ impl Session<'_, '_> {
         let mut loaded = 0;
         if plain {
             loaded = self.bus.dev.load_cache(self.chip.part.plane(row), len)?;
-        } else if self.chip.part.random_load == RandomLoad::AfterLoad {
-            self.open_load(row)?;
         }
         if loaded < len {
             if self.chip.part.random_load == RandomLoad::AfterPageRead {
@@ -84,17 +85,6 @@ impl Session<'_, '_> {
         if !enable_first {
             self.bus.command(&bus::WRITE_ENABLE, 0)?;
         }
-        Ok(())
-    }
-
-    /// Sends a PROGRAM LOAD that is too short to be split, so that random loads may follow.
-    fn open_load(&mut self, row: u32) -> Result {
-        let ChipState {
-            interface, part, ..
-        } = &*self.chip;
-        let from = Buffer::Page.at(interface.widen(part, 0..1))?;
-        let address = part.cache_address(row, 0);
-        self.bus.dev.write(&interface.load_op, address, from)?;
         Ok(())
     }
 
