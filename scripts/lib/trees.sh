@@ -149,7 +149,7 @@ applied_patches() {
 		find "$1/$PORT" -name '*.hunks' | sort
 	elif has_driver "$1"; then
 		# A release that left no record.
-		{ series_patches && printf '%s\n' "$TOP"/releases/8d98bbe/*.patch; } |
+		{ series_patches && printf '%s\n' "$TOP"/releases/*/*.patch; } |
 			awk -F/ '{ print substr($NF, 1, 4), $0 }' | sort -s -k1,1 | cut -c6-
 		echo "$TOP/releases/972fa13.patch"
 	else
