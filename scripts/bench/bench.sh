@@ -57,7 +57,8 @@ for chip in EM78F044VCC-H EM78C044VCG-H EM73C044VCG-H F50D2G41XA ZD35Q1GC; do
 	measure "$chip" boot-fastmap "${root[@]}" ubi.fm_autoconvert=1
 	measure "$chip" product "${squashfs[@]}" ubi.fm_autoconvert=1
 	measure "$chip" squashfs-ubiblock "${squashfs[@]}"
-	measure "$chip" squashfs-mtdblock "${squashfs[@]}"
+	# mtdblock does not skip bad blocks.
+	measure "$chip" squashfs-mtdblock "${squashfs[@]}" -DBAD=71
 	measure "$chip" raw-x4 setups=0,5,20
 	measure "$chip" raw-x1 -DLINES=1
 	measure "$chip" raw-poll poll=on

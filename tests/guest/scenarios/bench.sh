@@ -18,7 +18,8 @@ settle() { usleep 200000 && sim clear; }
 # result WORK FIGURES
 result() {
 	local names='part|blocks|lines|clock_hz|read_ns|program_ns|page_reads|status_polls|transfers|overrun_ns'
-	[ "$driver" != spi-nand ] || no_breaches
+	# Behind a host engine the core loads the pages, in a way that Etron's datasheet forbids.
+	[ "$driver" != spi-nand ] || no_breaches "${host:+random_load}"
 	echo "result case=${case:?} setup_us=$setup driver=$driver work=$1 ${2:?}" \
 		"$(sed -nE "s/^($names) /\1=/p" $SIM/stats | tr '\n' ' ')"
 }
@@ -106,13 +107,13 @@ ubifs() {
 make_product() {
 	sim timing instant
 	power_cycle "${DRIVERS%% *}"
-	mkdir /root
+	mkdir -p /root
 	if [ "$case" = squashfs-mtdblock ]; then
 		nandwrite -q -p /dev/mtd3 /payload
 	else
 		random /tmp/kernel 4000000
 		ubiattach -m 3 >/dev/null
-		ubimkvol /dev/ubi0 -N kernel -t static -s 6MiB >/dev/null
+		ubimkvol /dev/ubi0 -N kernel -t static -s 6MiB --skipcheck >/dev/null
 		ubimkvol /dev/ubi0 -N root -t static -s 20MiB --skipcheck >/dev/null
 		ubimkvol /dev/ubi0 -N data -m >/dev/null
 		ubiupdatevol /dev/ubi0_0 /tmp/kernel
@@ -195,7 +196,8 @@ speedtest() {
 }
 
 load_stock_core
-[ "${case#boot-host}" = "$case" ] || insmod /modules/host_ecc.ko pass_through=1
+[ "${case#boot-host}" = "$case" ] || host=yes
+[ -z "${host:-}" ] || insmod /modules/host_ecc.ko pass_through=1
 insmod /modules/mtd_test.ko
 # The C entry for the EM73C's twin would not survive this fault.
 sim false-ready off
