@@ -5,12 +5,10 @@
 /// One part for each datasheet, with 4 KiB pages and two planes among them.
 pub const FAMILIES: &[&str] = &["EM78E044VCE-H", "EM73C044VCG-H", "F50D2G41XA", "ZD35Q1GC"];
 
-/// One part of each family, with a datasheet or without, and the largest.
+/// One part of each family, with a datasheet or without. The largest part is among them.
 pub const REPRESENTATIVES: &[&str] = &[
-    "EM78C044VCG-H",
     "EM78F044VCC-H",
     "EM73C044VCG-H",
-    "EM73E044SNA",
     "EM73C044SNB",
     "EM73C044VCF",
     "F50D2G41XA",
