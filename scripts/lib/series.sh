@@ -11,14 +11,14 @@
 files_of() {
 	case ${1##*/} in
 	0002-*) echo Documentation/devicetree ;;
-	0004-*) echo include "$SPI/debugfs.c" "$SPI/driver*" ;;
-	0005-*) echo "$SPI/sysfs*" Documentation/ABI ;;
-	0006-*) echo rust/helpers rust/macros 'rust/kernel/spinand_backports*' ;;
-	0007-*) echo rust "$SPI/rust/Kconfig" ;;
-	0008-*) echo "$SPI/rust" ":!$PORT" ;;
-	0009-*) echo Documentation ;;
-	0010-*) echo "$SPI/tests" ;;
-	0014-*) echo "$PORT" ;;
+	0006-*) echo include "$SPI/debugfs.c" "$SPI/driver*" ;;
+	0007-*) echo "$SPI/sysfs*" Documentation/ABI ;;
+	0008-*) echo rust/helpers rust/macros 'rust/kernel/spinand_backports*' ;;
+	0009-*) echo rust "$SPI/rust/Kconfig" ;;
+	0010-*) echo "$SPI/rust" ":!$PORT" ;;
+	0011-*) echo Documentation ;;
+	0012-*) echo "$SPI/tests" ;;
+	0099-*) echo "$PORT" ;;
 	esac
 }
 

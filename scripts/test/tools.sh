@@ -66,7 +66,7 @@ edits_stay() {
 the_project_stays() {
 	mkdir "$OUT"
 	cp -r "$TOP"/{patches,u-boot} "$OUT"
-	refused 0004-mtd-spinand patches
+	refused 0006-mtd-spinand patches
 	refused etron.c patches FOR=u-boot LINUX=
 }
 
