@@ -32,6 +32,7 @@ use kernel::{
 const HELP: &str = "\
 power on|off|cycle: the chip is then busy for its power-on time
 power-cut N [SEED]: in the Nth coming program or erase; 0 cancels
+cuts-spare-the-data on|off: a cut program always leaves its data, and no parity
 flip [otp] ROW SECTOR COUNT: invert bits in a sector's main area; again to repair
 flip-bit [otp] ROW COLUMN BIT: invert one bit
 read-disturb ROW READS: it gets a flip for every so many reads of its block's other pages
@@ -244,6 +245,7 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             words.end(())?;
             chip.cut_power_at(nth, seed);
         }
+        "cuts-spare-the-data" => chip.faults.cuts_spare_the_data = words.switch()?,
         "flip" => {
             let (page, sector, count) = (words.page()?, words.number()?, words.number()?);
             words.end(())?;

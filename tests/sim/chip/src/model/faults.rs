@@ -102,6 +102,9 @@ pub struct Faults {
     /// A failing program changes no cell. Otherwise it programs the spare area and about half
     /// the bits of the main area.
     pub failed_program_clears_nothing: bool,
+    /// Every power cut in a program leaves all the data, and none of the parity. Otherwise that is
+    /// one outcome among others.
+    pub cuts_spare_the_data: bool,
     /// The lock register locks the other end of the chip. The EM73C's table is garbled enough.
     pub mirrored_locks: bool,
     /// Programming the OTP lock or permanent protection fails.
@@ -171,6 +174,7 @@ impl Faults {
             quad_io_dummy_clocks: None,
             no_io_reads: false,
             failed_program_clears_nothing: false,
+            cuts_spare_the_data: false,
             mirrored_locks: false,
             dead_fuses: false,
             silent_fuses: false,

@@ -245,8 +245,10 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
 
         if cut || failure {
             // A worn page garbles its main area only, so that a bad-block mark still takes.
-            let (len, progress) = if cut {
-                (part.cells(), Progress::random(&mut self.rng))
+            let (len, progress) = if cut && self.faults.cuts_spare_the_data {
+                (part.cells(), Progress::MainArea)
+            } else if cut {
+                (part.cells(), Progress::of_program(&mut self.rng))
             } else {
                 (part.page_size, Progress::Halfway)
             };

@@ -22,11 +22,21 @@ pub(super) enum Progress {
     Prefix,
     /// All but a few bits have moved.
     Nearly,
+    /// A page's main area is done, and its spare area, with the parity, untouched.
+    MainArea,
     Done,
 }
 
 impl Progress {
-    pub(super) fn random(rng: &mut Rng) -> Self {
+    /// How far a program may get.
+    pub(super) fn of_program(rng: &mut Rng) -> Self {
+        match rng.below(9) {
+            0 => Self::MainArea,
+            _ => Self::random(rng),
+        }
+    }
+
+    fn random(rng: &mut Rng) -> Self {
         match rng.below(8) {
             0 => Self::Nothing,
             1 => Self::Begun,
@@ -39,7 +49,10 @@ impl Progress {
 
     /// Returns, for each byte of a page in turn, the bits that have moved.
     fn masks<'a>(self, part: &Part, rng: &'a mut Rng) -> impl Iterator<Item = u8> + 'a {
-        let prefix = rng.below(part.page_size);
+        let prefix = match self {
+            Self::MainArea => part.page_size,
+            _ => rng.below(part.page_size),
+        };
         // One bit in every 32 to 543 bytes.
         let rarity = 32 + rng.below(512);
         (0..).map(move |column: usize| {
@@ -54,8 +67,8 @@ impl Progress {
                 Self::Nothing => 0,
                 Self::Begun => rare_bit(),
                 Self::Halfway => rng.next() as u8,
-                Self::Prefix if column < prefix => 0xff,
-                Self::Prefix => 0,
+                Self::Prefix | Self::MainArea if column < prefix => 0xff,
+                Self::Prefix | Self::MainArea => 0,
                 Self::Nearly => !rare_bit(),
                 Self::Done => 0xff,
             }
