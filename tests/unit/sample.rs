@@ -56,7 +56,9 @@ pub(crate) fn is_harmless(part: &Part) -> bool {
         (ops.iter().flatten()).all(|op| known.contains(&op.opcode) && op.address_bytes == 2)
     };
     let verdicts_fit = (0..=255).all(|status| match part.ecc.decoder.decode(status, !status) {
-        EccStatus::Flips(flips) | EccStatus::Estimated(flips) => flips <= part.ecc.strength,
+        EccStatus::Flips(flips) | EccStatus::Estimated(flips) | EccStatus::Disputed(flips) => {
+            flips <= part.ecc.strength
+        }
         EccStatus::Failed => true,
     });
     let text = |name: &str| name.bytes().all(|byte| (b' '..=b'~').contains(&byte));

@@ -38,6 +38,12 @@ fn verdicts(model: &str) -> [EccStatus; 8] {
             Failed,
         ],
         "EM73C044VCG-H" => twice([Flips(0), Flips(2), Flips(4), Failed]),
+        "ZD35Q1GC" => twice([
+            Flips(0),
+            EccStatus::Estimated(4),
+            Failed,
+            EccStatus::Disputed(8),
+        ]),
         _ => twice([Flips(0), EccStatus::Estimated(4), Failed, Flips(8)]),
     }
 }

@@ -48,6 +48,10 @@ struct spinand_page_xfer {
  * @factory_otp: there is a factory OTP area
  * @user_otp: there is a user OTP area
  * @lazy_bb_count: nothing relies on a check of each block when a partition is added
+ * @oob_needs_data: the free OOB bytes cannot be programmed apart from the data
+ * @locks_cannot_hold: a layer above replaces a block that refuses a write, so
+ *		       partitions with the "lock" property are to be read-only
+ * @bitflip_threshold: the bitflips from which UBI is to scrub, or 0 for the default
  * @otp_writesize: minimal writable unit of the user OTP area, or 0 for a page
  * @has_unique_id: @unique_id is valid
  * @unique_id: the factory's serial number
@@ -59,6 +63,9 @@ struct spinand_features {
 	bool factory_otp;
 	bool user_otp;
 	bool lazy_bb_count;
+	bool oob_needs_data;
+	bool locks_cannot_hold;
+	u8 bitflip_threshold;
 	u16 otp_writesize;
 	bool has_unique_id;
 	u8 unique_id[16];
@@ -200,6 +207,9 @@ void spinand_driver_set_read_op(struct spinand_device *spinand,
 void spinand_driver_set_load_ops(struct spinand_device *spinand,
 				 const struct spi_mem_op *load,
 				 const struct spi_mem_op *update);
+const struct spinand_info *spinand_driver_table_entry(struct spinand_device *spinand);
+void spinand_driver_limit_blocks(struct spinand_device *spinand, unsigned int blocks);
+void spinand_driver_set_read_only(struct spinand_device *spinand);
 bool spinand_driver_is_page_engine(struct spinand_device *spinand);
 bool spinand_driver_can_poll(struct spinand_device *spinand);
 int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,

@@ -13,8 +13,11 @@ extern const struct attribute_group *spinand_sysfs_groups[];
 
 struct spinand_device *spinand_alloc(struct spi_mem *mem);
 bool spinand_has_driver(struct spinand_device *spinand);
+bool spinand_awaits_driver(struct spinand_device *spinand);
 bool spinand_driver_match(struct spinand_device *spinand,
-			  enum spinand_readid_method method);
+			  enum spinand_readid_method method,
+			  const struct spinand_manufacturer * const *tables,
+			  unsigned int ntables);
 int spinand_driver_error(struct spinand_device *spinand);
 int spinand_driver_discover(struct spinand_device *spinand);
 int spinand_driver_setup(struct spinand_device *spinand,
@@ -38,8 +41,15 @@ static inline bool spinand_has_driver(struct spinand_device *spinand)
 	return false;
 }
 
+static inline bool spinand_awaits_driver(struct spinand_device *spinand)
+{
+	return false;
+}
+
 static inline bool spinand_driver_match(struct spinand_device *spinand,
-					enum spinand_readid_method method)
+					enum spinand_readid_method method,
+					const struct spinand_manufacturer * const *tables,
+					unsigned int ntables)
 {
 	return false;
 }

@@ -29,7 +29,8 @@ pub use chip::{
     Id,
     IdMethod,
     Lines,
-    Op, //
+    Op,
+    TableEntry, //
 };
 pub use device::{
     Device,

@@ -102,6 +102,8 @@ pub struct Board {
     pub misread_id: Option<[u8; 2]>,
     /// The look for a second plane reads the other plane's cache on purpose, so many times.
     pub plane_probes: u64,
+    /// The trials send a ZD35Q1GC's commands to a GA that cannot be told from it, so many times.
+    pub command_probes: u64,
     /// When the last outage began.
     pub outage_began: u64,
     /// When the present outage ends, and what the bus reads until then.
@@ -130,6 +132,7 @@ impl Board {
             mishaps: Schedule::new(),
             misread_id: None,
             plane_probes: 0,
+            command_probes: 0,
             outage_began: 0,
             outage: None,
             gap_end: 0,

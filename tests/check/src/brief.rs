@@ -26,6 +26,7 @@ use crate::{
     workloads, //
 };
 use spinand_chip::{
+    Family,
     Page,
     PAGES_PER_BLOCK, //
 };
@@ -53,7 +54,10 @@ fn every_block_is_reached(run: &mut Run<'_>) -> Verdict {
 }
 
 fn same_name(run: &mut Run<'_>) -> Verdict {
-    let wanted = run.board().config.part.base_name();
+    let wanted = match run.board().config.part {
+        model if model.name.contains("/no-onfi") => "ZD35Q1GC",
+        model => model.base_name(),
+    };
     let part = &run.nand.part;
     let found = (part.model.as_str(), part.geometry.blocks);
     let right = found == (wanted, run.nand.dev.board.config.part.blocks);
@@ -62,7 +66,9 @@ fn same_name(run: &mut Run<'_>) -> Verdict {
 
 fn free_bytes_keep_their_data(run: &mut Run<'_>) -> Verdict {
     let model = run.board().config.part;
-    let Nand { driver, dev, part } = &mut run.nand;
+    let Nand {
+        driver, dev, part, ..
+    } = &mut run.nand;
     let (size, all) = (model.page_size, 0..part.geometry.raw_page_size());
     let free: Vec<_> = (0..).map_while(|n| part.oob.free(n)).flatten().collect();
     let mut page = pattern(7..8, size);
@@ -103,7 +109,7 @@ fn free_bytes_keep_their_data(run: &mut Run<'_>) -> Verdict {
 fn flips_up_to_and_past_the_limit(run: &mut Run<'_>) -> Verdict {
     let model = run.board().config.part;
     let strength = run.nand.part.ecc.strength;
-    let threshold = (strength * 3).div_ceil(4);
+    let threshold = run.nand.features.bitflip_threshold;
     for flips in 1..=model.ecc_strength + 1 {
         let row = 3 * PAGES_PER_BLOCK + flips;
         run.write(row..row + 1, true)?;
@@ -113,11 +119,36 @@ fn flips_up_to_and_past_the_limit(run: &mut Run<'_>) -> Verdict {
             true => threshold,
             false => threshold.min(flips as u8),
         };
-        let reported = (flips <= model.ecc_strength).then_some(least..strength + 1);
+        // One weak cell must not have its block scrubbed at every read.
+        let most = if flips == 1 && threshold > 1 {
+            threshold - 1
+        } else {
+            strength
+        };
+        let reported = (flips <= model.ecc_strength).then_some(least..most + 1);
         let data = pattern(row..row + 1, model.page_size);
         run.read(row, 0, &data, reported, true)?;
     }
     Ok(())
+}
+
+/// A flip in an erased page is corrected if the parity shows. Data with the same bytes stays.
+fn erased_pages_are_told_from_data(run: &mut Run<'_>) -> Verdict {
+    let model = run.board().config.part;
+    let row = 4 * PAGES_PER_BLOCK;
+    let blank = vec![0xff; model.page_size];
+    let mut nearly_blank = blank.clone();
+    nearly_blank[100] = 0xfe;
+    run.write(row..row + 1, true)?;
+    run.write_data(row + 1, &nearly_blank, true)?;
+    run.read(row + 1, 0, &nearly_blank, Some(0..1), true)?;
+
+    if model.family == Family::Zetta && model.cells() > model.raw_page_size() {
+        return Ok(());
+    }
+    let chip = &mut run.board().chip;
+    chip.flip_bit(Page::Array(row + 2), 100, 0).unwrap();
+    run.read(row + 2, 0, &blank, Some(1..5), true)
 }
 
 fn bad_blocks_are_found(run: &mut Run<'_>) -> Verdict {
@@ -139,6 +170,7 @@ pub fn run(config: Config) -> Verdict {
     every_block_is_reached(&mut run)?;
     free_bytes_keep_their_data(&mut run)?;
     flips_up_to_and_past_the_limit(&mut run)?;
+    erased_pages_are_told_from_data(&mut run)?;
     bad_blocks_are_found(&mut run)?;
     check_breaches(&board)
 }

@@ -98,8 +98,8 @@ fn ecc(entry: &Part, model: &Model) -> Verdict {
         let code = (status >> 4) & if has_three_bits { 7 } else { 3 };
         let most = codes.corrected.iter().find(|pair| pair.1 == code);
         let decoded = match entry.ecc.decoder.decode(status, !status) {
-            EccStatus::Flips(flips) => Some(flips.into()),
-            EccStatus::Estimated(_) => Some(model.ecc_strength - 1),
+            EccStatus::Flips(flips) | EccStatus::Disputed(flips) => Some(flips.into()),
+            EccStatus::Estimated(_) => Some(entry.ecc.most_estimated().into()),
             EccStatus::Failed => None,
         };
         let field = format!("flips for ECC code {code:#b}");

@@ -27,6 +27,7 @@ mod board;
 mod brief;
 mod compatibles;
 mod entries;
+mod layouts;
 mod mishap;
 mod nand;
 mod plans;
@@ -193,7 +194,15 @@ fn tests(soak: bool) -> Vec<Test> {
         ("tables".into(), Box::new(tables::compare)),
         ("compatibles".into(), Box::new(compatibles::compare)),
         ("entries".into(), Box::new(entries::compare)),
+        ("host-engine-layout".into(), Box::new(layouts::host_engine)),
     ];
+    for name in ["F50L2G41KA", "F50L2G41KA/casn"] {
+        let [(_, config), ..] = boards(Part::by_name(name).unwrap(), false);
+        tests.push((
+            format!("{name}-sizes"),
+            Box::new(move || layouts::sizes(config)),
+        ));
+    }
     for part in spinand_chip::all_parts() {
         let run = move || {
             let mut tally = Tally::default();

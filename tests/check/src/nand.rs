@@ -29,6 +29,7 @@ pub struct Nand<'a> {
     pub driver: Flash,
     pub dev: Device<'a>,
     pub part: Part,
+    pub features: Features,
 }
 
 impl<'a> Nand<'a> {
@@ -47,9 +48,18 @@ impl<'a> Nand<'a> {
             |ops: &[Option<Op>]| *ops.iter().flatten().find(|op| dev.can_read(op)).unwrap();
         dev.ops = Some([chip.read_ops, chip.load_ops, chip.update_ops].map(widest));
 
-        let mut driver = Flash::setup(&mut dev, &part, &mut Features::default())?;
+        let mut features = Features::default();
+        let mut driver = Flash::setup(&mut dev, &part, &mut features)?;
         driver.start(&mut dev)?;
-        Ok(Self { driver, dev, part })
+        if dev.board.config.part.name.contains("/no-onfi") {
+            dev.board.command_probes = dev.board.chip.stats.breaches(Breach::UnknownCommand);
+        }
+        Ok(Self {
+            driver,
+            dev,
+            part,
+            features,
+        })
     }
 
     pub fn page_size(&self) -> usize {

@@ -293,6 +293,21 @@ impl<'a> Run<'a> {
         require(found == data, || "wrong OTP data".into())
     }
 
+    /// Writes other bytes over the start of user OTP, which must be refused if they are programmed.
+    pub fn overwrite_otp(&mut self) -> Verdict {
+        let page = Page::Otp(self.board().config.part.user_otp.start);
+        let before = self.board().chip.peek(page).unwrap().to_vec();
+        let data: Vec<u8> = before[..64].iter().map(|byte| !byte).collect();
+        let outcome = self.call(|nand| nand.driver.otp_write(&mut nand.dev, 0, &data));
+        let refused =
+            outcome.result == Err(EEXIST) || (outcome.may_fail && outcome.result.is_err());
+        let was_blank = before[..64] == [0xff; 64];
+        require(
+            was_blank || (refused && self.cells_hold(page, &before)),
+            || format!("second OTP write: {:?}", outcome.result),
+        )
+    }
+
     pub fn lock_otp(&mut self) -> Verdict {
         let part = self.board().config.part;
         let len = part.user_otp.len() * part.page_size;

@@ -106,6 +106,7 @@ pub fn check_breaches(board: &Board) -> Verdict {
         let excused = unavoidable || (unaware && !HARMFUL.contains(&kind));
         let deliberate = match kind {
             Breach::Plane => board.plane_probes,
+            Breach::UnknownCommand => board.command_probes,
             _ => 0,
         };
         let count = board.chip.stats.breaches(kind);

@@ -28,7 +28,9 @@ fn print_ecc_codes(part: &Part) {
     print!(" codes");
     for code in 0..8 {
         match part.ecc.decoder.decode(code << 4, 0) {
-            EccStatus::Flips(flips) | EccStatus::Estimated(flips) => print!(" {flips}"),
+            EccStatus::Flips(flips) | EccStatus::Estimated(flips) | EccStatus::Disputed(flips) => {
+                print!(" {flips}")
+            }
             EccStatus::Failed => print!(" failed"),
         }
     }

@@ -23,7 +23,6 @@ use crate::{
 use core::ops::Range;
 use spinand_chip::{
     Failure,
-    Family,
     Page,
     Part,
     Source,
@@ -72,10 +71,10 @@ fn few_flips(part: &Part) -> usize {
     part.ecc_strength.min(2) as usize
 }
 
-/// What a read may report for so many flips. A part with one code for all reports its strength.
+/// What a read may report for so many flips.
 fn reported(run: &mut Run<'_>, flips: usize) -> Range<u8> {
-    match run.board().config.part.ecc_codes.corrected {
-        &[_, (strength, _)] => strength as u8..strength as u8 + 1,
+    match run.board().config.part.ecc_strength {
+        1 => 1..2,
         _ => flips as u8..4,
     }
 }
@@ -135,13 +134,8 @@ pub fn reads(run: &mut Run<'_>) -> Verdict {
     let flips = Some(reported(run, 2));
     run.read(FLIPPED, 0, &pattern(FLIPPED..LOST, size), flips, true)?;
     run.read(FLIPPED, 0, &pattern(FLIPPED..LOST + 2, size), None, true)?;
-    // A Zetta's ECC passes erased pages by. Only the parity tells those from data, and only the
-    // datasheet says where that is.
-    let part = run.board().config.part;
-    if part.family != Family::Zetta || part.source == Source::Datasheet {
-        let flips = Some(reported(run, 1));
-        run.read(ERASED, 0, &[0xff; 64], flips, true)?;
-    }
+    let flips = Some(reported(run, 1));
+    run.read(ERASED, 0, &[0xff; 64], flips, true)?;
     if run.board().config.part.has_raw_access() {
         let rows = CLEAN.start..CLEAN.start + 2;
         run.read(rows.start, 0, &pattern(rows, size), Some(0..1), false)?;
@@ -244,11 +238,13 @@ pub fn locks(run: &mut Run<'_>) -> Verdict {
     run.set_lock(boot, false)
 }
 
-/// On a part that is taken over, a page takes more than one program, and there is no lock.
+/// On a part that is taken over, a page takes more than one program, if that sets no bit. There is
+/// no lock.
 pub fn raw_otp(run: &mut Run<'_>) -> Verdict {
     run.write_otp(0, &pattern(9..10, 64))?;
     run.write_otp(1, &pattern(9..10, 32))?;
-    run.write_otp(1, &pattern(9..10, 64))
+    run.write_otp(1, &pattern(9..10, 64))?;
+    run.overwrite_otp()
 }
 
 pub fn one_time_steps(run: &mut Run<'_>) -> Verdict {

@@ -317,7 +317,7 @@ mod tests {
             for (block, flips) in [(1, strength.min(2)), (2, strength.min(3)), (3, strength)] {
                 let (row, before) = (block * 64, f.mtd.ecc_stats().corrected);
                 let max = reported(f.part, flips);
-                let unclean = max * 4 >= strength * 3;
+                let unclean = is_unclean(f.part, max);
                 f.fill(row)?;
                 f.flip(row, 3, flips as usize)?;
                 // The marker check loads the page, but is not a reader.
@@ -383,6 +383,7 @@ mod tests {
     #[test]
     fn an_erased_page_is_kept_without_its_flips() -> Result {
         on_probed(&|f| {
+            f.fill(0)?;
             f.flip(64, 0, 3)?;
             for column in [0, 256, 0, 128] {
                 let mut got = [0; 256];

@@ -9,12 +9,6 @@ fn with_graded_status() -> impl Iterator<Item = &'static Part> {
     representatives().filter(|part| reported(part, 1) < part.ecc_strength)
 }
 
-/// A Zetta's ECC passes erased pages by. Only the parity tells those from data, and only the
-/// datasheet says where that is.
-fn with_corrected_erased_pages() -> impl Iterator<Item = &'static Part> {
-    representatives().filter(|p| p.family != Family::Zetta || p.source == Source::Datasheet)
-}
-
 #[kunit_tests(spinand_ecc)]
 mod tests {
     use super::*;
@@ -33,7 +27,7 @@ mod tests {
                     flash.flip(row, (sector + 1) % part.sectors(), flips.min(1) as usize)?;
                     let expected = Flips {
                         max: reported(part, flips),
-                        unclean: reported(part, flips) * 4 >= part.ecc_strength * 3,
+                        unclean: is_unclean(part, reported(part, flips)),
                     };
                     let expected = (flips <= part.ecc_strength).then_some(expected);
                     ensure_eq!((flips, flash.verify(row)), (flips, expected.ok_or(EBADMSG)));
@@ -92,8 +86,10 @@ mod tests {
 
     #[test]
     fn flips_in_an_erased_page() -> Result {
-        on_each(with_corrected_erased_pages(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
+            // A Zetta first has to show its parity.
+            flash.fill(0)?;
             for (row, flips) in (65..).zip([1, flash.part.ecc_strength]) {
                 flash.flip(row, 1, flips as usize)?;
                 for _ in 0..2 {
@@ -110,8 +106,10 @@ mod tests {
 
     #[test]
     fn too_many_flips_in_an_erased_page() -> Result {
-        on_each(with_corrected_erased_pages(), &|rig| {
+        on_each(representatives(), &|rig| {
             let flash = Flash::probe(rig)?;
+            // A Zetta first has to show its parity.
+            flash.fill(0)?;
             let (size, limit) = (flash.part.page_size, flash.part.ecc_strength as usize);
             let mut got = blank(3 * size)?;
             for (row, (sector, flips)) in (65..).step_by(3).zip([(0, limit + 1), (3, 40)]) {

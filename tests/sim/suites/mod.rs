@@ -157,9 +157,17 @@ fn split_breaches(config: &Config) -> &'static [Breach] {
 /// What a read should report for so many flips in a sector: the most that their status code stands
 /// for, unless the driver counts them.
 fn reported(part: &Part, flips: u32) -> u32 {
-    match (part.family, part.source) {
-        (Family::Em78, _) | (Family::Zetta, Source::Datasheet) => flips,
+    match part.family {
+        Family::Em78 | Family::Zetta => flips,
         _ => part.reported_flips(flips).unwrap_or(flips),
+    }
+}
+
+/// Whether a read that reports so many flips should have UBI scrub. A ZD35Q1GC may be a GA.
+fn is_unclean(part: &Part, max: u32) -> bool {
+    match part.family {
+        Family::Zetta => max >= 3,
+        _ => max * 4 >= part.ecc_strength * 3,
     }
 }
 

@@ -90,7 +90,7 @@ mod tests {
         };
         on_rig(config, &[Breach::UnknownCommand], &|rig| {
             rig.with_chip(|chip| chip.faults.no_random_load = true);
-            ensure_eq!(Flash::probe(rig)?.fill(64), Err(EIO));
+            ensure_eq!(Flash::probe(rig)?.fill(64), Err(EROFS));
             Ok(())
         })
     }

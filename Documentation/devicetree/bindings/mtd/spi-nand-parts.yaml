@@ -19,6 +19,8 @@ description: |
     01h 15h   Etron EM73C044VCG or SkyHigh S35ML01G301
     2Ch 25h   ESMT F50D2G41XA or Micron MT29F2G01ABBGD
     BAh 71h   Zetta ZD35Q1GC or ZD35Q1GA
+    C8h 41h   ESMT F50L2G41KA, or GigaDevice GD5F1GQ5RExxG of half its size
+    D5h 1Fh   Etron EM73D044VCG, which some tables give another OOB size
 
   It only chooses among the chips that share an ID. If the chip answers with
   another ID, the ID holds. Leave the part compatible out on a board that is
@@ -30,7 +32,9 @@ select:
       contains:
         enum:
           - esmt,f50d2g41xa
+          - esmt,f50l2g41ka
           - etron,em73c044vcg
+          - etron,em73d044vcg
           - etron,em78c044vcg
           - etron,em78d044vcg
           - etron,em78e044vce
@@ -45,7 +49,9 @@ properties:
     items:
       - enum:
           - esmt,f50d2g41xa
+          - esmt,f50l2g41ka
           - etron,em73c044vcg
+          - etron,em73d044vcg
           - etron,em78c044vcg
           - etron,em78d044vcg
           - etron,em78e044vce
@@ -109,6 +115,16 @@ allOf:
       properties:
         spi-max-frequency:
           maximum: 90000000
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: etron,em73d044vcg
+    then:
+      properties:
+        spi-max-frequency:
+          maximum: 80000000
 
 unevaluatedProperties: false
 

@@ -6,6 +6,8 @@
 #include <linux/bitmap.h>
 #include <linux/cleanup.h>
 #include <linux/devm-helpers.h>
+#include <linux/jffs2.h>
+#include <linux/unaligned.h>
 
 #include "driver.h"
 
@@ -66,6 +68,20 @@ static int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_o
 	return spinand_io_read(chip, from, ops);
 }
 
+/* Whether a write has nothing but JFFS2's cleanmarker, as "flash_erase -j" makes it. */
+static bool spinand_is_cleanmarker(struct spinand_chip *chip, loff_t to,
+				   const struct mtd_oob_ops *ops)
+{
+	const u16 *words = (const u16 *)ops->oobbuf;
+
+	if (ops->len || ops->mode == MTD_OPS_RAW || ops->ooblen < 4 || ops->ooblen > 8)
+		return false;
+
+	return to == spinand_block_to_offs(chip, spinand_offs_to_block(chip, to)) &&
+	       get_unaligned(&words[0]) == JFFS2_MAGIC_BITMASK &&
+	       get_unaligned(&words[1]) == JFFS2_NODETYPE_CLEANMARKER;
+}
+
 static int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_ops *ops)
 {
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
@@ -75,6 +91,21 @@ static int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_op
 	ret = spinand_chip_admit_io(chip, to, ops);
 	if (ret)
 		return ret;
+
+	/* Such a write continues another, which has programmed the page and its parity. */
+	if (ops->len && !IS_ALIGNED(to, nanddev_page_size(&chip->spinand.base))) {
+		dev_err_ratelimited(chip->dev,
+				    "the write at %#llx does not begin a page; use nandwrite\n",
+				    to);
+		return -EINVAL;
+	}
+
+	/* It would spoil the data that the page gets later. JFFS2 does without it. */
+	if (chip->features.oob_needs_data && spinand_is_cleanmarker(chip, to, ops)) {
+		ret = spinand_chip_check_unlocked(chip, spinand_offs_to_block(chip, to));
+		ops->oobretlen = ret ? 0 : ops->ooblen;
+		return ret;
+	}
 
 	if (spinand_has_host_ecc(chip))
 		return spinand_host_write(chip, to, ops);
@@ -329,7 +360,6 @@ static void spinand_chip_set_ops(struct spinand_chip *chip)
 	mtd->_resume = spinand_chip_resume;
 	/* Nothing reserves a block, and the core's table does not outlive the chip. */
 	mtd->_block_isreserved = NULL;
-	mtd->lazy_bb_count = chip->features.lazy_bb_count;
 
 	if (chip->features.locks && chip->driver->set_lock) {
 		mtd->_lock = spinand_chip_lock;
@@ -340,6 +370,47 @@ static void spinand_chip_set_ops(struct spinand_chip *chip)
 		mtd->_is_locked = spinand_chip_is_locked;
 
 	spinand_chip_set_otp_ops(chip);
+}
+
+static void spinand_chip_describe(struct spinand_chip *chip)
+{
+	struct nand_memory_organization *memorg = &chip->spinand.base.memorg;
+	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
+
+	mtd->lazy_bb_count = chip->features.lazy_bb_count;
+	mtd->oob_needs_data = chip->features.oob_needs_data;
+	mtd->max_bad_per1024 = DIV_ROUND_UP(memorg->max_bad_eraseblocks_per_lun * 1024,
+					    memorg->eraseblocks_per_lun);
+	if (chip->features.bitflip_threshold)
+		mtd->bitflip_threshold = chip->features.bitflip_threshold;
+}
+
+/**
+ * spinand_driver_limit_blocks() - Offer only the first blocks of the chip
+ * @spinand: the chip, in &spinand_driver.setup or &spinand_driver.start
+ * @blocks: how many. Nothing changes unless that is fewer than now, and not 0
+ */
+void spinand_driver_limit_blocks(struct spinand_device *spinand, unsigned int blocks)
+{
+	struct nand_memory_organization *memorg = &spinand->base.memorg;
+
+	if (!blocks || blocks >= memorg->eraseblocks_per_lun)
+		return;
+
+	memorg->max_bad_eraseblocks_per_lun =
+		DIV_ROUND_UP(memorg->max_bad_eraseblocks_per_lun * blocks,
+			     memorg->eraseblocks_per_lun);
+	memorg->eraseblocks_per_lun = blocks;
+	spinand_to_mtd(spinand)->size = nanddev_size(&spinand->base);
+}
+
+/**
+ * spinand_driver_set_read_only() - Have MTD refuse every write, erase and mark
+ * @spinand: the chip, in &spinand_driver.setup or &spinand_driver.start
+ */
+void spinand_driver_set_read_only(struct spinand_device *spinand)
+{
+	spinand_to_mtd(spinand)->flags &= ~MTD_WRITEABLE;
 }
 
 static void spinand_chip_timer(struct work_struct *work)
@@ -386,11 +457,10 @@ static int spinand_chip_start(struct spinand_chip *chip,
 	return chip->driver->start ? chip->driver->start(spinand) : 0;
 }
 
-/* Called once the core has chosen the ECC engine and set its MTD operations. */
-int spinand_driver_setup(struct spinand_device *spinand,
-			 int (*create_dirmaps)(struct spinand_device *))
+int spinand_chip_setup(struct spinand_chip *chip,
+		       int (*create_dirmaps)(struct spinand_device *))
 {
-	struct spinand_chip *chip = spinand_to_chip(spinand);
+	struct spinand_device *spinand = &chip->spinand;
 	struct mtd_info *mtd = spinand_to_mtd(spinand);
 	unsigned int blocks = nanddev_neraseblocks(&spinand->base);
 	int ret;
@@ -417,7 +487,9 @@ int spinand_driver_setup(struct spinand_device *spinand,
 	if (ret)
 		return ret;
 
+	spinand_chip_describe(chip);
 	spinand_chip_set_ops(chip);
+	spinand_chip_check_of(chip);
 
 	return spinand_debugfs_register(chip);
 }
@@ -427,6 +499,7 @@ void spinand_driver_stop(struct spinand_device *spinand)
 {
 	struct spinand_chip *chip = spinand_to_chip(spinand);
 
+	spinand_chip_note_unbind(chip);
 	if (!chip->driver)
 		return;
 

@@ -31,7 +31,7 @@ static DEFINE_MUTEX(spinand_drivers_lock);
 static LIST_HEAD(spinand_drivers);
 static LIST_HEAD(spinand_waiters);
 
-/* The devices whose last probe found an unknown ID, indexed by their address */
+/* The devices whose last probe failed for want of a driver, indexed by their address */
 static DEFINE_XARRAY(spinand_unknown);
 
 /* Loads a driver, if there is none yet. */
@@ -115,13 +115,16 @@ static int spinand_offer(struct spinand_chip *chip,
 
 /* Whether a driver claims the chip. spinand_driver_error() tells how it fared. */
 bool spinand_driver_match(struct spinand_device *spinand,
-			  enum spinand_readid_method method)
+			  enum spinand_readid_method method,
+			  const struct spinand_manufacturer * const *tables,
+			  unsigned int ntables)
 {
 	struct spinand_chip *chip = spinand_to_chip(spinand);
 	struct spinand_driver_entry *entry;
 	int ret;
 
 	chip->id_method = method;
+	chip->table_entry = spinand_find_table_entry(&spinand->id, method, tables, ntables);
 
 	guard(mutex)(&spinand_drivers_lock);
 
@@ -159,6 +162,15 @@ static struct notifier_block spinand_bus_notifier = {
 	.notifier_call = spinand_bus_event,
 };
 
+/* Has the chip probed again when a driver registers. Returns the error for this probe. */
+static int spinand_wait_for_driver(struct spinand_chip *chip)
+{
+	DO_ONCE_SLEEPABLE(bus_register_notifier, &spi_bus_type, &spinand_bus_notifier);
+
+	return xa_insert(&spinand_unknown, (unsigned long)chip->dev, chip->dev,
+			 GFP_KERNEL) ?: -EOPNOTSUPP;
+}
+
 /* Offer a chip that is in no table to each driver. */
 int spinand_driver_discover(struct spinand_device *spinand)
 {
@@ -166,22 +178,35 @@ int spinand_driver_discover(struct spinand_device *spinand)
 	struct spinand_driver_entry *entry;
 	int ret;
 
-	DO_ONCE_SLEEPABLE(bus_register_notifier, &spi_bus_type, &spinand_bus_notifier);
-
-	guard(mutex)(&spinand_drivers_lock);
-
-	list_for_each_entry(entry, &spinand_drivers, node) {
-		ret = spinand_offer(chip, entry);
-		if (ret != -ENODEV)
-			return ret;
+	scoped_guard(mutex, &spinand_drivers_lock) {
+		list_for_each_entry(entry, &spinand_drivers, node) {
+			ret = spinand_offer(chip, entry);
+			if (ret != -ENODEV)
+				return ret;
+		}
 	}
 
-	ret = xa_insert(&spinand_unknown, (unsigned long)chip->dev, chip->dev,
-			GFP_KERNEL);
-	if (ret)
+	return spinand_wait_for_driver(chip);
+}
+
+/*
+ * For a chip that has a driver or awaits one, once the core has chosen the ECC
+ * engine and set its MTD operations.
+ */
+int spinand_driver_setup(struct spinand_device *spinand,
+			 int (*create_dirmaps)(struct spinand_device *))
+{
+	struct spinand_chip *chip = spinand_to_chip(spinand);
+	int ret;
+
+	if (chip->driver)
+		return spinand_chip_setup(chip, create_dirmaps);
+
+	ret = create_dirmaps(spinand);
+	if (ret || spinand_table_entry_is_safe(chip))
 		return ret;
 
-	return -EOPNOTSUPP;
+	return spinand_wait_for_driver(chip);
 }
 
 /* Whether the core has @dev, or is probing it. */

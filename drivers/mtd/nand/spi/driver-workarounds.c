@@ -11,10 +11,12 @@
 #include <linux/kref.h>
 #include <linux/nvmem-consumer.h>
 #include <linux/nvmem-provider.h>
+#include <linux/of.h>
 #include <linux/once.h>
 #include <linux/platform_device.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
+#include <linux/xarray.h>
 
 #include "driver.h"
 
@@ -287,6 +289,70 @@ static void spinand_disown_children(struct mtd_info *mtd)
 }
 
 /*
+ * Bug: a partition that is part of a concatenation is not removed with its master,
+ * and the concatenation goes on using it without counting as a user.
+ *
+ * Bug: if the partition is made again, it is stored past the end of that
+ * concatenation's subdev[].
+ *
+ * So such a chip is never freed, and is not set up a second time.
+ */
+
+#define SPINAND_CONCAT_PROPERTY	"part-concat-next"
+
+/* The nodes of such chips that have been unbound, indexed by their address */
+static DEFINE_XARRAY(spinand_unbound_members);
+
+/* Whether @np, or a node below it, is @member. */
+static bool spinand_node_contains(struct device_node *np, struct device_node *member)
+{
+	while (member && member != np)
+		member = member->parent;
+
+	return member;
+}
+
+static bool spinand_is_concatenated(struct spinand_chip *chip)
+{
+	struct device_node *first, *np = chip->dev->of_node;
+	struct of_phandle_iterator next;
+	bool found = false;
+	int err;
+
+	if (!IS_ENABLED(CONFIG_MTD_VIRT_CONCAT))
+		return false;
+
+	for_each_node_with_property(first, SPINAND_CONCAT_PROPERTY) {
+		found |= spinand_node_contains(np, first);
+		of_for_each_phandle(&next, err, first, SPINAND_CONCAT_PROPERTY, NULL, 0)
+			found |= spinand_node_contains(np, next.node);
+	}
+
+	return found;
+}
+
+/* For any chip that is unbound or shut down, or whose probe fails. */
+void spinand_chip_note_unbind(struct spinand_chip *chip)
+{
+	if (!spinand_is_concatenated(chip))
+		return;
+
+	spinand_chip_get(chip);
+	if (device_is_bound(chip->dev))
+		xa_store(&spinand_unbound_members, (unsigned long)chip->dev->of_node, chip,
+			 GFP_KERNEL | __GFP_NOFAIL);
+}
+
+static int spinand_check_first_bind(struct spinand_chip *chip)
+{
+	if (!xa_load(&spinand_unbound_members, (unsigned long)chip->dev->of_node))
+		return 0;
+
+	return dev_err_probe(chip->dev, -EBUSY,
+			     "a concatenation still has its old partitions; reboot to bind it again\n");
+}
+
+/*
  * Bug: nothing stops UBI before a reboot, and it answers any error with a
  * backtrace.
  *
@@ -320,7 +386,7 @@ int spinand_chip_refuse(struct spinand_chip *chip)
 
 /* The rest puts the pieces in place. */
 
-static bool spinand_has_workarounds(struct mtd_info *mtd)
+bool spinand_mtd_has_driver(struct mtd_info *mtd)
 {
 	return mtd_get_master(mtd)->_get_device == spinand_get_device;
 }
@@ -331,7 +397,7 @@ static void spinand_mtd_added(struct mtd_info *mtd)
 	struct mtd_info *master = mtd_get_master(mtd);
 	struct spinand_chip *chip;
 
-	if (!spinand_has_workarounds(mtd))
+	if (!spinand_mtd_has_driver(mtd))
 		return;
 
 	chip = mtd_to_spinand_chip(mtd);
@@ -346,7 +412,7 @@ static void spinand_mtd_added(struct mtd_info *mtd)
 /* Called with the MTD table locked. */
 static void spinand_mtd_removed(struct mtd_info *mtd)
 {
-	if (!spinand_has_workarounds(mtd))
+	if (!spinand_mtd_has_driver(mtd))
 		return;
 
 	spinand_hold_for_nvmem(mtd);
@@ -381,6 +447,11 @@ struct spinand_chip *spinand_chip_alloc(struct device *dev)
 int spinand_chip_apply_workarounds(struct spinand_chip *chip)
 {
 	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
+	int ret;
+
+	ret = spinand_check_first_bind(chip);
+	if (ret)
+		return ret;
 
 	mtd->_get_device = spinand_get_device;
 	mtd->_put_device = spinand_put_device;

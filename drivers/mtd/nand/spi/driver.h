@@ -6,9 +6,11 @@
  *
  * driver-workarounds.c	answers to bugs in the lifetime of MTD devices
  * driver-controller.c	the controller, and the commands chosen for it
+ * driver-tables.c	what the core's tables make of a driver's chip
  * driver-io.c		page reads and writes by the driver
  * driver-host-ecc.c	accesses by the core, behind a host ECC engine
  * driver-otp.c		the OTP operations
+ * driver-of.c		what the device tree asks for, and the chip cannot give
  * debugfs.c		the driver's state
  * driver-mtd.c		the MTD operations, the set-up and the shutdown
  * sysfs-health.c	the counts for monitoring
@@ -35,6 +37,7 @@
  * @spinand: the core's state
  * @dev: the SPI device
  * @id_method: how the core last read the ID
+ * @table_entry: the entry of the core's tables for that ID, if there is one
  * @declined_by: a driver that has matched the ID, and then declined the chip
  * @attach_error: why a driver that has claimed the chip could not attach to it
  * @users: for a hand-over: the number of users of the MTD device, and of changes
@@ -64,6 +67,7 @@ struct spinand_chip {
 	struct spinand_device spinand;
 	struct device *dev;
 	enum spinand_readid_method id_method;
+	const struct spinand_info *table_entry;
 	const struct spinand_driver *declined_by;
 	int attach_error;
 
@@ -180,6 +184,15 @@ void spinand_chip_get(struct spinand_chip *chip);
 void spinand_chip_put(struct spinand_chip *chip);
 void spinand_chip_expect_reboot(struct spinand_chip *chip);
 int spinand_chip_refuse(struct spinand_chip *chip);
+void spinand_chip_note_unbind(struct spinand_chip *chip);
+bool spinand_mtd_has_driver(struct mtd_info *mtd);
+
+/* driver-tables.c */
+const struct spinand_info *
+spinand_find_table_entry(const struct spinand_id *id, enum spinand_readid_method method,
+			 const struct spinand_manufacturer * const *tables,
+			 unsigned int ntables);
+bool spinand_table_entry_is_safe(struct spinand_chip *chip);
 
 /* driver-handover.c */
 void spinand_handover_watch(struct spinand_chip *chip);
@@ -210,10 +223,15 @@ int spinand_host_erase(struct spinand_chip *chip, unsigned int block);
 /* driver-otp.c */
 void spinand_chip_set_otp_ops(struct spinand_chip *chip);
 
+/* driver-of.c */
+void spinand_chip_check_of(struct spinand_chip *chip);
+
 /* debugfs.c */
 int spinand_debugfs_register(struct spinand_chip *chip);
 
 /* driver-mtd.c */
+int spinand_chip_setup(struct spinand_chip *chip,
+		       int (*create_dirmaps)(struct spinand_device *));
 int spinand_chip_block_isbad(struct spinand_chip *chip, unsigned int block);
 
 /* sysfs-health.c */

@@ -100,6 +100,19 @@ impl Geometry {
     }
 }
 
+/// What an entry of the core's own tables says about a chip.
+#[derive(Clone, Copy)]
+pub struct TableEntry {
+    /// Data bytes in a page.
+    pub page_size: usize,
+    /// Out-of-band bytes in a page.
+    pub oob_size: usize,
+    /// The bits that ECC has to correct in one step.
+    pub ecc_strength: u8,
+    /// The data bytes in one step.
+    pub ecc_step: usize,
+}
+
 /// What the core needs to know about a chip.
 pub struct Description<'a> {
     /// The manufacturer's name.

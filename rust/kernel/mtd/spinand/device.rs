@@ -4,7 +4,8 @@
 
 use super::{
     Lines,
-    Op, //
+    Op,
+    TableEntry, //
 };
 use crate::{
     error::to_result,
@@ -162,6 +163,33 @@ impl<'a> Device<'a> {
     pub fn is_page_engine(&self) -> bool {
         // SAFETY: By the type invariant, `raw` is valid.
         unsafe { bindings::spinand_driver_is_page_engine(self.raw) }
+    }
+
+    /// The entry that the core would have given the chip without a driver.
+    pub fn table_entry(&self) -> Option<TableEntry> {
+        // SAFETY: By the type invariant, `raw` is valid. The result is null, or a static entry.
+        let entry = unsafe { bindings::spinand_driver_table_entry(self.raw).as_ref() }?;
+        Some(TableEntry {
+            page_size: entry.memorg.pagesize as usize,
+            oob_size: entry.memorg.oobsize as usize,
+            ecc_strength: entry.eccreq.strength.try_into().ok()?,
+            ecc_step: entry.eccreq.step_size as usize,
+        })
+    }
+
+    /// Offers only the first `blocks` blocks to users. For [`super::Driver::setup`] and
+    /// [`super::Driver::start`].
+    pub fn limit_blocks(&mut self, blocks: u32) {
+        // SAFETY: By the type invariant, `raw` is ours. The size only shrinks, so every table that
+        // has an entry for each block stays large enough.
+        unsafe { bindings::spinand_driver_limit_blocks(self.raw, blocks) }
+    }
+
+    /// Has MTD refuse every write, erase and mark. For [`super::Driver::setup`] and
+    /// [`super::Driver::start`].
+    pub fn set_read_only(&mut self) {
+        // SAFETY: By the type invariant, `raw` is ours.
+        unsafe { bindings::spinand_driver_set_read_only(self.raw) }
     }
 
     /// How many pages the user lets a driver keep in RAM for this chip.

@@ -61,6 +61,13 @@ pub struct Features {
     /// Nothing relies on a check of each block when a partition is added. MTD then counts the bad
     /// blocks only when it is asked.
     pub lazy_bad_block_count: bool,
+    /// The free OOB bytes cannot be programmed apart from their page's data.
+    pub oob_needs_data: bool,
+    /// A layer above replaces a block that refuses a write, so partitions with the `lock` property
+    /// are to be read-only.
+    pub locks_cannot_hold: bool,
+    /// The bit flips in a sector from which UBI is to scrub, or 0 for MTD's default.
+    pub bitflip_threshold: u8,
     /// The smallest write to the user OTP area that uses up no other bytes, or 0 for a page.
     pub otp_write_size: u16,
     /// The factory's serial number.

@@ -104,10 +104,7 @@ fn commands(part: &Part) -> String {
 
 fn flags(part: &Part) -> String {
     // A random load is sent only after a PAGE READ or a PROGRAM LOAD.
-    let moves_data = matches!(
-        part.random_load,
-        RandomLoad::AfterPageRead | RandomLoad::AnyTime
-    );
+    let moves_data = part.random_load == RandomLoad::AfterPageRead;
     let flags = [
         ("HAS_QE_BIT", part.quad_enable == QuadEnable::ConfigBit),
         ("FALSE_READY", part.quirks.false_ready),
@@ -132,7 +129,9 @@ fn ecc_codes(part: &Part) -> String {
     let mask = decoder.low.mask;
     let codes: Vec<String> = (decoder.statuses.iter().take(1 << mask.count_ones()))
         .map(|status| match status {
-            EccStatus::Flips(flips) | EccStatus::Estimated(flips) => flips.to_string(),
+            EccStatus::Flips(flips) | EccStatus::Estimated(flips) | EccStatus::Disputed(flips) => {
+                flips.to_string()
+            }
             EccStatus::Failed => "-EBADMSG".into(),
         })
         .collect();

@@ -11,7 +11,6 @@ use crate::{
     },
     chip::{
         Attempt,
-        ChipAccess,
         ChipHandle, //
     },
     parts::part::Part,
@@ -23,6 +22,7 @@ use kernel::{
     mtd::spinand::{
         self,
         Device,
+        EccEngine,
         Features,
         Id,
         PageRead,
@@ -38,20 +38,22 @@ pub(crate) struct Flash {
     trials: probe::Trials,
     ram: RamPages,
     reader: Reader,
-    locks: Option<protect::Locks>,
+    locks: protect::Locks,
     permanent: protect::Permanent,
 }
 
-/// Opens every block, as far as the chip lets it.
-fn unlock_all(access: &mut ChipAccess<'_, '_>) -> Result {
-    let wanted = access.chip().part().unlocked();
-    let found = access.run(|session| session.write_lock(wanted))?;
-    if found != wanted {
-        access
-            .dev()
-            .warn(fmt!("the block locks are frozen at {found:02x}h\n"));
+/// Says what the chip's ECC means for the layers above.
+fn describe_ecc(part: &Part, engine: EccEngine, features: &mut Features) {
+    features.oob_needs_data = match engine {
+        EccEngine::OnDie => !part.quirks.oob_apart_from_data,
+        // Most cover some OOB bytes, and none says which.
+        EccEngine::Host => true,
+        EccEngine::Other => false,
+    };
+    if engine == EccEngine::OnDie {
+        // MTD's own rule.
+        features.bitflip_threshold = (part.least_strength() * 3).div_ceil(4);
     }
-    Ok(())
 }
 
 #[vtable]
@@ -78,18 +80,15 @@ impl spinand::Driver for Flash {
         let access = &mut chip.access(dev);
         probe::identity::check(access, part, features)?;
 
-        let locks = match part.protection {
-            Some(protection) => Some(protect::Locks::new(access, protection)?),
-            None => {
-                unlock_all(access)?;
-                None
-            }
-        };
+        let locks = protect::Locks::new(access)?;
         let permanent = protect::Permanent::new(access)?;
-        features.locks = locks.is_some();
+        features.locks = locks.are_offered();
         features.permanent_locks = protect::Permanent::limit(access.chip()) > 0;
+        let is_remapped = protect::is_remapped(access.dev());
+        features.locks_cannot_hold = is_remapped;
         // MediaTek's remapping replaces the bad blocks that such a check finds.
-        features.lazy_bad_block_count = !protect::is_remapped(access.dev());
+        features.lazy_bad_block_count = !is_remapped;
+        describe_ecc(part, access.chip().interface().engine, features);
         features.otp_write_size = protect::Otp::WRITE_UNIT as u16;
 
         trials.choose_commands(access)?;
@@ -105,7 +104,9 @@ impl spinand::Driver for Flash {
     }
 
     fn start(&mut self, dev: &mut Device<'_>) -> Result {
-        self.trials.choose_sequences(&mut self.chip.access(dev))
+        let access = &mut self.chip.access(dev);
+        self.trials.choose_sequences(access)?;
+        probe::size::keep_stored(access)
     }
 
     fn stop(&mut self, dev: &mut Device<'_>) -> Result {
@@ -174,8 +175,7 @@ impl spinand::Driver for Flash {
 
     fn set_lock(&mut self, dev: &mut Device<'_>, blocks: Range<u32>, lock: bool) -> Result {
         let access = &mut self.chip.access(dev);
-        let locks = self.locks.as_mut().ok_or(EOPNOTSUPP)?;
-        locks.change(access, blocks.clone(), lock)?;
+        self.locks.change(access, blocks.clone(), lock)?;
         if lock {
             return Ok(());
         }
@@ -188,21 +188,16 @@ impl spinand::Driver for Flash {
     }
 
     fn is_locked(&self, mut blocks: Range<u32>) -> bool {
-        self.locks.as_ref().is_some_and(|locks| {
-            blocks
-                .all(|block| locks.is_locked(self.chip.state(), block) || self.permanent.has(block))
-        })
+        let chip = self.chip.state();
+        blocks.all(|block| self.locks.is_locked(chip, block) || self.permanent.has(block))
     }
 
     fn freeze(&mut self, dev: &mut Device<'_>, how: spinand::Freeze) -> Result {
-        let locks = self.locks.as_ref().ok_or(EOPNOTSUPP)?;
-        locks.freeze(&mut self.chip.access(dev), how)
+        self.locks.freeze(&mut self.chip.access(dev), how)
     }
 
     fn frozen(&self) -> spinand::Freeze {
-        self.locks.as_ref().map_or(spinand::Freeze::None, |locks| {
-            locks.frozen(self.chip.state())
-        })
+        self.locks.frozen(self.chip.state())
     }
 
     fn lock_forever(&mut self, dev: &mut Device<'_>, blocks: Range<u32>) -> Result {
@@ -246,7 +241,7 @@ impl spinand::Driver for Flash {
 
     fn show(&self, file: &SeqFile) {
         self.chip.state().show(file);
-        protect::Locks::show(self.locks.as_ref(), self.chip.state(), file);
+        self.locks.show(self.chip.state(), file);
         self.permanent.show(file);
         self.trials.show(file);
         self.chip.counters().show(file);

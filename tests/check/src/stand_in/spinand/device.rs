@@ -5,7 +5,8 @@
 use super::{
     time,
     Lines,
-    Op, //
+    Op,
+    TableEntry, //
 };
 use crate::{
     board::Board,
@@ -65,6 +66,9 @@ pub struct Device<'a> {
     buffer: Vec<u8>,
     /// The read, load and update operations, once the chip is identified.
     pub ops: Option<[Op; 3]>,
+    /// The size, if the driver has limited it.
+    pub blocks: Option<u32>,
+    pub is_read_only: bool,
 }
 
 impl<'a> Device<'a> {
@@ -75,6 +79,8 @@ impl<'a> Device<'a> {
             board,
             buffer: vec![0; Self::BUFFER_SIZE],
             ops: None,
+            blocks: None,
+            is_read_only: false,
         }
     }
 
@@ -96,6 +102,18 @@ impl<'a> Device<'a> {
 
     pub fn is_page_engine(&self) -> bool {
         false
+    }
+
+    pub fn table_entry(&self) -> Option<TableEntry> {
+        None
+    }
+
+    pub fn limit_blocks(&mut self, blocks: u32) {
+        self.blocks = Some(blocks);
+    }
+
+    pub fn set_read_only(&mut self) {
+        self.is_read_only = true;
     }
 
     pub fn cache_pages(&self) -> usize {

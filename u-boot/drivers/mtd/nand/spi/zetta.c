@@ -66,7 +66,8 @@ static const struct spinand_info zetta_spinand_table[] = {
 		     SPINAND_INFO_OP_VARIANTS(&read_cache_variants,
 					      &write_cache_variants,
 					      &update_cache_variants),
-		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_DATA_MOVE | SPINAND_BBM_FIRSTPAGE,
+		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_PROG_LOAD | SPINAND_BBM_FIRSTPAGE |
+		     SPINAND_BBM_SECONDPAGE,
 		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
 		     SPINAND_OOB_SPARE(0, 3, 16, 4),
 		     SPINAND_OOB_PARITY(3, 13, 16, 4)),
@@ -79,7 +80,7 @@ static const struct spinand_info zetta_spinand_table[] = {
 					      &x1_update_cache_variants),
 		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_PROG_LOAD | SPINAND_BBM_FIRSTPAGE |
 		     SPINAND_BBM_SECONDPAGE | SPINAND_PLANES_IN_DOUBT,
-		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, -EBADMSG),
+		     SPINAND_ECC_CODES(0x30, 0, 2, -EBADMSG, -EBADMSG),
 		     SPINAND_OOB_SPARE(2, 2, 16, 4),
 		     SPINAND_OOB_PARITY(8, 8, 16, 4)),
 	SPINAND_CHIP("ZD35Q2GA",
@@ -91,7 +92,7 @@ static const struct spinand_info zetta_spinand_table[] = {
 					      &x1_update_cache_variants),
 		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_PROG_LOAD | SPINAND_BBM_FIRSTPAGE |
 		     SPINAND_BBM_SECONDPAGE,
-		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, -EBADMSG),
+		     SPINAND_ECC_CODES(0x30, 0, 2, -EBADMSG, -EBADMSG),
 		     SPINAND_OOB_SPARE(2, 2, 16, 4),
 		     SPINAND_OOB_PARITY(8, 8, 16, 4)),
 	SPINAND_CHIP("ZD35Q1GA",
@@ -103,7 +104,7 @@ static const struct spinand_info zetta_spinand_table[] = {
 					      &x1_update_cache_variants),
 		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_PROG_LOAD | SPINAND_BBM_FIRSTPAGE |
 		     SPINAND_BBM_SECONDPAGE,
-		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, -EBADMSG),
+		     SPINAND_ECC_CODES(0x30, 0, 2, -EBADMSG, -EBADMSG),
 		     SPINAND_OOB_SPARE(2, 2, 16, 4),
 		     SPINAND_OOB_PARITY(8, 8, 16, 4)),
 };

@@ -8,6 +8,7 @@
 
 use super::{
     erased,
+    flips,
     header::HEADER_LEN,
     write,
     RamPages, //
@@ -100,13 +101,16 @@ fn is_data(session: &mut Session<'_, '_>, ecc: EccStatus, len: usize) -> Result<
     // Some chips leave the flips in an erased page.
     let flips = u32::from(session.chip().part().ecc.strength);
     let zeros = zero_bits(session.bytes(Buffer::Page, 0..len)?, flips);
-    Ok(ecc != EccStatus::Failed && zeros > flips)
+    Ok(!matches!(ecc, EccStatus::Failed | EccStatus::Disputed(_)) && zeros > flips)
 }
 
 /// Whether a page holds data with good parity.
-fn holds_data(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
+pub(crate) fn holds_data(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
     let len = session.chip().part().geometry.page_size;
-    let ecc = session.read_corrected(row, len)?;
+    let ecc = match session.read_corrected(row, len)? {
+        EccStatus::Disputed(n) if flips::settle_dispute(session, row)? => EccStatus::Flips(n),
+        ecc => ecc,
+    };
     is_data(session, ecc, len)
 }
 
@@ -174,9 +178,10 @@ fn find_marker(
 fn find_later_marker(session: &mut Session<'_, '_>, first: u32) -> Result<Option<u32>> {
     // Without on-die ECC the core may have filled this block, and it never looks at these pages. A
     // single flip there must not turn such a block bad.
+    let later_zeros = session.chip().part().markers.later_zeros;
     let least_zeros = match session.chip().interface().engine {
-        EccEngine::OnDie => 1,
-        _ => 2,
+        EccEngine::OnDie => later_zeros,
+        _ => later_zeros.max(2),
     };
     for row in marker_rows(session.chip().part(), first).skip(1) {
         let [marker, _] = read_marker(session, row)?;
@@ -247,7 +252,7 @@ fn write_marker(access: &mut ChipAccess<'_, '_>, ram: &mut RamPages, row: u32) -
 
 /// Whether the next probe will find a block bad. The page is then dropped from the cache register,
 /// so that the next read of it goes to the array.
-fn is_marked(session: &mut Session<'_, '_>, first: u32) -> Result<bool> {
+pub(crate) fn is_marked(session: &mut Session<'_, '_>, first: u32) -> Result<bool> {
     let found = check_twice(session, first)?;
     session.invalidate_cache_register()?;
     Ok(found.marked_row.is_some())

@@ -8,7 +8,10 @@ use crate::{
         Buffer,
         Session, //
     },
-    parts::part::Part, //
+    parts::{
+        ecc::EccStatus,
+        part::Part, //
+    }, //
 };
 use core::ops::Range;
 use kernel::{
@@ -74,6 +77,31 @@ pub(super) fn count(session: &mut Session<'_, '_>, row: u32, estimate: u8) -> Re
     Ok(match worst_sector(part, corrected, raw) {
         // The flips are in bytes that the chip does not show.
         0 => estimate,
-        seen => seen.min(u32::from(part.ecc.strength) - 1) as u8,
+        seen => seen.min(part.ecc.most_estimated().into()) as u8,
     })
+}
+
+/// Whether [`Buffer::Page`] has more flips corrected, compared with its raw reading in
+/// [`Buffer::Copy`], than the part's weaker namesake can correct. A failed sector has none.
+pub(crate) fn shows_full_strength(session: &mut Session<'_, '_>) -> Result<bool> {
+    let (part, corrected, raw) = session.page_and_copy()?;
+    Ok(worst_sector(part, corrected, raw) > part.least_strength().into())
+}
+
+/// Whether a page with a disputed status was corrected. All of it is then in [`Buffer::Page`].
+pub(super) fn settle_dispute(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
+    let all = 0..session.chip().part().geometry.raw_page_size();
+    // A weak cell may read right once, so the page is read again before it is given up.
+    for _ in 0..2 {
+        let ecc = session.read_page(row)?.ecc;
+        session.fetch(row, all.clone(), Buffer::Page)?;
+        if !matches!(ecc, EccStatus::Disputed(_)) {
+            return Ok(ecc != EccStatus::Failed);
+        }
+        session.read_raw(row, all.clone(), Buffer::Copy)?;
+        if shows_full_strength(session)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

@@ -4,7 +4,7 @@
 
 pub(crate) mod bad_block;
 mod erased;
-mod flips;
+pub(crate) mod flips;
 mod header;
 mod pattern;
 mod ram;

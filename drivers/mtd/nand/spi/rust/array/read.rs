@@ -4,7 +4,10 @@
 //! wanted.
 
 use super::{
-    erased,
+    erased::{
+        self,
+        ErasedPages, //
+    },
     flips::{
         self,
         Histogram, //
@@ -43,6 +46,7 @@ pub(crate) struct Reader {
     for_later: Option<u32>,
     /// The last page has left the check for a reset to the next one of its request.
     check_is_due: bool,
+    erased: ErasedPages,
     histogram: Histogram,
 }
 
@@ -52,6 +56,7 @@ impl Reader {
             pattern: AccessPattern::new(chip.part().geometry),
             for_later: None,
             check_is_due: false,
+            erased: ErasedPages::default(),
             histogram: Histogram::default(),
         }
     }
@@ -116,7 +121,7 @@ impl Reader {
             if let Some(row) = next {
                 session.plan_read_ahead(row);
             }
-            let flips = read_and_correct(session, ram, read, plan)?;
+            let flips = read_and_correct(session, ram, &mut self.erased, read, plan)?;
             // Flips go into the statistics, so they are never reported unchecked.
             let is_put_off = may_put_off_check
                 && flips == Some(0)
@@ -273,6 +278,7 @@ fn page_to_read_ahead(
 fn read_and_correct(
     session: &mut Session<'_, '_>,
     ram: &mut RamPages,
+    erased: &mut ErasedPages,
     read: &PageRead,
     plan: Plan,
 ) -> Result<Option<u8>> {
@@ -283,7 +289,7 @@ fn read_and_correct(
     let may_keep = plan.partial && ram.is_on();
     let keep = may_keep && (plan.keep || page.ecc != EccStatus::Flips(0));
     let wanted = match page.ecc {
-        EccStatus::Failed => read.columns.clone(),
+        EccStatus::Failed | EccStatus::Disputed(_) => read.columns.clone(),
         // Counting the flips takes the whole corrected page.
         EccStatus::Estimated(_) => 0..geometry.raw_page_size(),
         EccStatus::Flips(_) if keep => 0..geometry.page_size,
@@ -294,8 +300,9 @@ fn read_and_correct(
     let flips = match page.ecc {
         EccStatus::Failed => None,
         EccStatus::Estimated(estimate) => Some(flips::count(session, read.row, estimate)?),
+        EccStatus::Disputed(flips) => flips::settle_dispute(session, read.row)?.then_some(flips),
         EccStatus::Flips(0) if erased::may_hide_flips(session, fetched.clone())? => {
-            erased::correct(session, read.row)?
+            erased.correct(session, read.row)?
         }
         EccStatus::Flips(flips) => Some(flips),
     };

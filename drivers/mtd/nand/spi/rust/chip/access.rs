@@ -91,6 +91,17 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
         self.bus.counters.count(event);
     }
 
+    /// Offers only the first `blocks` blocks to users, during the set-up.
+    pub(crate) fn limit_blocks(&mut self, blocks: u32) {
+        self.chip.part.geometry.blocks = blocks;
+        self.bus.dev.limit_blocks(blocks);
+    }
+
+    /// Has MTD refuse every write, erase and mark, during the set-up.
+    pub(crate) fn set_read_only(&mut self) {
+        self.bus.dev.set_read_only();
+    }
+
     /// Runs `operation` on a chip in a known state, and returns its result if the chip kept that.
     ///
     /// Otherwise the chip is restored, and `operation` runs again. One that must not be done twice

@@ -65,8 +65,12 @@ impl Counters {
         }
     }
 
+    pub(super) fn of(&self, event: Event) -> u32 {
+        self.0.get(event as usize).copied().unwrap_or(0)
+    }
+
     pub(crate) fn report(&self, health: &mut Health) {
-        let count = |event: Event| self.0.get(event as usize).copied().unwrap_or(0);
+        let count = |event| self.of(event);
         health.resets = count(Event::ChipReset);
         health.misreads = count(Event::Misread);
         health.retries = count(Event::Retry);

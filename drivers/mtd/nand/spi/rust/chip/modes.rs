@@ -128,10 +128,6 @@ impl Modes {
         self.written.ecc()
     }
 
-    pub(super) fn is_in_otp(&self) -> bool {
-        self.written.otp()
-    }
-
     pub(super) fn otp_protect(&self) -> bool {
         self.read_back.otp_protect()
     }

@@ -26,6 +26,9 @@ const TIMEOUT_US: u32 = TIMEOUT_MS as u32 * 1000;
 /// How long a chip may take to show busy after a command, in microseconds. No datasheet says.
 const BUSY_DELAY_US: u32 = 30;
 
+/// The longest page read in any of the datasheets, in microseconds.
+const LONGEST_READ_US: u32 = 400;
+
 /// How long a false ready may last, in microseconds. No datasheet has one.
 const FALSE_READY_US: u32 = 5;
 
@@ -158,6 +161,10 @@ impl PollDelay {
         until: Until,
     ) -> Result<Status> {
         let mut timer = Timer::new(start);
+        if bus.counters.of(Event::HiddenBusy) > 0 {
+            // The status lags behind this chip, and nothing else shows the end of a page read.
+            timer.pause_until(LONGEST_READ_US);
+        }
         let on_time = timer.pause_until(self.us);
         let first_poll = start.elapsed_us();
         if let Some(status) = until.poll(bus)? {

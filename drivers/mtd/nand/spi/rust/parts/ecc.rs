@@ -10,9 +10,12 @@ pub(crate) const STATUS_REGISTER: u8 = 0xc0;
 pub(crate) enum EccStatus {
     /// At most this many bits were corrected.
     Flips(u8),
-    /// Anything from one bit to one short of the strength was corrected. That range straddles the
+    /// Anything from one bit to [`Ecc::most_estimated`] was corrected. That range straddles the
     /// point at which UBI scrubs, so the flips are counted. The figure is for when none is found.
     Estimated(u8),
+    /// This many bits were corrected, unless the chip is a weaker part with the same ID, on which
+    /// the code means a failure. Only a raw reading of the page tells.
+    Disputed(u8),
     /// The data is bad, or the code is reserved.
     Failed,
 }
@@ -128,6 +131,13 @@ impl Ecc {
         }
     }
 
+    /// The most flips that [`EccStatus::Estimated`] can stand for.
+    pub(crate) fn most_estimated(&self) -> u8 {
+        let limit = [EccStatus::Flips, EccStatus::Disputed].map(|status| status(self.strength));
+        let limit_has_a_code = self.decoder.statuses.iter().any(|s| limit.contains(s));
+        self.strength - u8::from(limit_has_a_code)
+    }
+
     /// Names what makes the description impossible, if anything does.
     pub(crate) const fn flaw(&self) -> Option<&'static str> {
         if self.strength == 0 || self.strength > 24 {
@@ -149,6 +159,7 @@ impl Ecc {
                 EccStatus::Failed => failed = true,
                 EccStatus::Flips(n) if n <= self.strength => {}
                 EccStatus::Estimated(n) if 0 < n && n < self.strength && !self.always_on => {}
+                EccStatus::Disputed(n) if n <= self.strength && !self.always_on => {}
                 _ => return Some("ECC flip count"),
             }
             code += 1;

@@ -27,30 +27,18 @@ pub(crate) const MANUFACTURERS: &[u8] = &[0x2c, 0x8c, 0xc8];
 
 pub(crate) const PARTS: &[Part] = &[
     F50D2G41XA,
-    Part {
-        quirks: Quirks {
-            // The GD5F1GQ5RExxH.
-            mistaken_for: Some(GIGADEVICE_1_GBIT),
-            ..FAMILY_A.quirks
-        },
-        ..FAMILY_A.sibling("F50L1G41A", 0x21, 1024)
-    },
+    FAMILY_A.sibling("F50L1G41A", 0x21, 1024),
     FAMILY_A.sibling("F50L512M41A", 0x20, 512),
     Part {
+        compatible: Some(c"esmt,f50l2g41ka"),
         quirks: Quirks {
-            // The GD5F1GQ5RExxG.
-            mistaken_for: Some(GIGADEVICE_1_GBIT),
+            // As the GD5F1GQ5RExxG.
+            half_size: HalfSize::Always,
             ..FAMILY_KA.quirks
         },
         ..FAMILY_KA.sibling("F50L2G41KA", 0x41, 2048).up_to_mhz(104)
     },
 ];
-
-pub(super) const GIGADEVICE_1_GBIT: CoreEntry = CoreEntry {
-    ecc_strength: 4,
-    blocks: 1024,
-    only_with_short_id: false,
-};
 
 /// Three status bits, for up to 3, 6 and 8 flips.
 const ECC_8_BITS: Ecc = Ecc::new(
@@ -163,6 +151,7 @@ pub(super) const F50D2G41XA: Part = Part {
         raw: false,
     }),
     quirks: Quirks {
+        oob_apart_from_data: true,
         unique_id_row: Some(0),
         onfi_row: Some(1),
         twin: Some("Micron MT29F2G01ABBGD"),

@@ -37,7 +37,11 @@ pub(crate) const PARTS: &[Part] = &[
     OLD_4_KIB.sibling("EM73E044SNA", 0x03, 2048),
     OLD_SHORT_OOB.sibling("EM73C044SNB", 0x11, 1024),
     OLD_4_BIT.sibling("EM73C044VCD", 0x1c, 1024),
-    OLD_4_BIT.sibling("EM73D044VCG", 0x1f, 2048),
+    Part {
+        // OpenWrt's own entry gives this ID 128 OOB bytes and 8 bits.
+        compatible: Some(c"etron,em73d044vcg"),
+        ..OLD_4_BIT.sibling("EM73D044VCG", 0x1f, 2048)
+    },
     entry_wins_over_casn(NEW_4_BIT.sibling("EM73C044VCF", 0x25, 1024)),
     NEW_4_KIB.sibling("EM73F044VCA", 0x2d, 4096).up_to_mhz(120),
     NEW_8_BIT.sibling("EM73D044VCL", 0x2e, 2048).up_to_mhz(120),
@@ -251,6 +255,7 @@ const EM73C044VCG: Part = Part {
     protection: Some(Protection {
         table: Table::Powers { lower: false },
         enable: 0x02,
+        open_is_zero: false,
         lock_down: true,
         status_command: true,
         permanent_groups: 16,

@@ -40,13 +40,13 @@ pub(crate) enum ToldBy {
 /// JEDEC's continuation code.
 pub(crate) const CONTINUATION: u8 = 0x7f;
 
-/// An entry of the core's tables that is for another chip, but matches a part's ID.
+/// When the core takes a part for one of GigaDevice's, which has half as many blocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct CoreEntry {
-    pub(crate) ecc_strength: u8,
-    pub(crate) blocks: u32,
-    /// The core has a right entry too, which needs five ID bytes. Some controllers give four.
-    pub(crate) only_with_short_id: bool,
+pub(crate) enum HalfSize {
+    Never,
+    Always,
+    /// The core's right entry needs five ID bytes, and some controllers give four.
+    WithShortId,
 }
 
 /// What commands on four lines need. No entry can leave it out.
@@ -61,8 +61,6 @@ pub(crate) enum QuadEnable {
 /// When PROGRAM LOAD RANDOM DATA is allowed, which a controller that splits a page needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RandomLoad {
-    /// At any time; WRITE ENABLE follows the loads.
-    AnyTime,
     /// After WRITE ENABLE.
     AfterWriteEnable,
     /// After WRITE ENABLE and either PROGRAM LOAD or PAGE READ. That is safe without a datasheet.
@@ -80,6 +78,8 @@ pub(crate) struct Markers {
     pub(crate) len: usize,
     pub(crate) second_page: bool,
     pub(crate) last_page: bool,
+    /// How many zero bits make a marker on one of those two pages.
+    pub(crate) later_zeros: u32,
     /// The ECC engine covers the marker, or may, so it is read with ECC off.
     pub(crate) raw: bool,
 }
@@ -90,6 +90,7 @@ impl Markers {
         len: oob::MARKER_LEN,
         second_page: false,
         last_page: false,
+        later_zeros: 1,
         raw: true,
     };
     pub(crate) const FIRST_TWO_PAGES: Self = Self {
@@ -117,6 +118,8 @@ pub(crate) struct Protection {
     pub(crate) table: Table,
     /// Bits of the lock register that must be set before the others can change.
     pub(crate) enable: u8,
+    /// Only 00h is known to leave every block open.
+    pub(crate) open_is_zero: bool,
     /// Bit 5 of the configuration register freezes the locks until a power cycle.
     pub(crate) lock_down: bool,
     /// Command 7Ah tells whether a block is protected.
@@ -131,6 +134,7 @@ impl Protection {
         Self {
             table,
             enable: 0,
+            open_is_zero: false,
             lock_down: false,
             status_command: false,
             permanent_groups: 0,
@@ -139,12 +143,12 @@ impl Protection {
 
     /// The lock register for these range bits.
     ///
-    /// It is never 00h or the value after power-on, so that one reading of it tells a working chip
+    /// It avoids 00h and the value after power-on, so that one reading of it tells a working chip
     /// from a dead bus and from a chip that was reset. Where no block is locked, or all are, the bit
     /// that picks the end of the chip makes no difference.
     pub(crate) const fn register(&self, bits: u8) -> u8 {
         let register = bits | self.enable;
-        if register == 0 || register == self.table.power_on() {
+        if (register == 0 && !self.open_is_zero) || register == self.table.power_on() {
             register ^ lock_table::SIDE
         } else {
             register
@@ -192,7 +196,7 @@ pub(crate) struct Quirks {
     pub(crate) unreadable_parity: bool,
     /// The dummy clocks of the dual and quad I/O reads are in doubt, so they are tried first.
     pub(crate) unproven_io_reads: bool,
-    /// Erased pages always get a clean ECC status, whatever flips they have.
+    /// Erased pages may get a clean ECC status, whatever flips they have.
     pub(crate) erased_without_ecc: bool,
     /// After power-on the chip may show ready while it still ignores WRITE ENABLE.
     pub(crate) late_writes: bool,
@@ -204,8 +208,12 @@ pub(crate) struct Quirks {
     pub(crate) unique_id_row: Option<u8>,
     /// Sources disagree on whether it has a second plane, so the probe looks for one.
     pub(crate) planes_in_doubt: bool,
-    /// Boards may hold data that was written under this entry of the core.
-    pub(crate) mistaken_for: Option<CoreEntry>,
+    /// Boards may hold data that was laid out for half of its blocks.
+    pub(crate) half_size: HalfSize,
+    /// ECC does not cover the first free OOB bytes, so they can be programmed before the data.
+    pub(crate) oob_apart_from_data: bool,
+    /// The ECC strength of a weaker part with the same ID, which the probe cannot always rule out.
+    pub(crate) namesake_strength: Option<u8>,
     /// A part with the same ID that this entry drives just as well.
     pub(crate) twin: Option<&'static str>,
 }
@@ -223,7 +231,9 @@ impl Quirks {
         onfi_row: None,
         unique_id_row: None,
         planes_in_doubt: false,
-        mistaken_for: None,
+        half_size: HalfSize::Never,
+        oob_apart_from_data: false,
+        namesake_strength: None,
         twin: None,
     };
 }
@@ -351,9 +361,9 @@ impl Part {
         ]
     }
 
-    /// The lock register that leaves every block open.
-    pub(crate) fn unlocked(&self) -> u8 {
-        self.protection.map_or(0, |p| p.register(0))
+    /// The bits that its ECC corrects in a sector, whichever chip has answered with its ID.
+    pub(crate) fn least_strength(&self) -> u8 {
+        self.quirks.namesake_strength.unwrap_or(self.ecc.strength)
     }
 
     /// Whether the lock register may hold this value after power-on.

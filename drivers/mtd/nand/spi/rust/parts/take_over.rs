@@ -10,8 +10,7 @@ use super::{
     esmt::{
         F50D2G41XA,
         FAMILY_A,
-        FAMILY_KA,
-        GIGADEVICE_1_GBIT, //
+        FAMILY_KA, //
     },
     oob::{
         self,
@@ -39,11 +38,8 @@ pub(crate) const PARTS: &[Part] = &[
             ..FAMILY_KA.oob
         },
         quirks: Quirks {
-            // The GD5F1GQ5UExxG.
-            mistaken_for: Some(CoreEntry {
-                only_with_short_id: true,
-                ..GIGADEVICE_1_GBIT
-            }),
+            // As the GD5F1GQ5UExxG.
+            half_size: HalfSize::WithShortId,
             ..Quirks::NONE
         },
         ..like_core(FAMILY_KA).sibling("F50D2G41KA", 0x51, 2048)
@@ -57,7 +53,7 @@ pub(crate) const PARTS: &[Part] = &[
         }),
         quirks: Quirks {
             twin: Some("Micron MT29F2G01ABAGD"),
-            ..Quirks::NONE
+            ..FAMILY_X.quirks
         },
         ..FAMILY_X.sibling("F50L2G41XA", 0x24, 2048)
     },
@@ -71,7 +67,7 @@ pub(crate) const PARTS: &[Part] = &[
         quirks: Quirks {
             continuous_read_bit: true,
             twin: Some("Micron MT29F4G01ABAFD"),
-            ..Quirks::NONE
+            ..FAMILY_X.quirks
         },
         ..FAMILY_X.sibling("F50L4G41XB", 0x34, 2048)
     },
@@ -94,13 +90,15 @@ const fn like_core(related: Part) -> Part {
         markers: Markers::FIRST_PAGE,
         protection: None,
         otp: None,
-        quirks: Quirks::NONE,
+        quirks: Quirks {
+            oob_apart_from_data: true,
+            ..Quirks::NONE
+        },
         ..related
     }
 }
 
 const FAMILY_LB: Part = Part {
-    // ECC does not cover the free bytes, so they can be programmed apart from the data.
     oob: oob::Layout {
         spare: Sections::spaced(2, 2, 16, 4),
         reserved: oob::MARKER_LEN,

@@ -5,7 +5,8 @@
 use super::{
     ecc::{
         Decoder,
-        Ecc, //
+        Ecc,
+        EccStatus, //
     },
     lock_table::Table,
     name::Name,
@@ -56,8 +57,9 @@ const FAMILY_GA: Part = {
         reserved: oob::MARKER_LEN,
         parity: Sections::spaced(8, 8, 16, 4),
     };
-    // One driver has a strength of 1. Scrubbing at the first flip is right for both.
-    let ecc = Ecc::new(4, Decoder::single(4));
+    // One code stands for all corrected data.
+    let codes = [(0b00, EccStatus::Flips(0)), (0b01, EccStatus::Estimated(2))];
+    let ecc = Ecc::new(4, Decoder::new(0x30, &codes));
     let cautious = Part::cautious([0xba, 0], geometry(2048, 64, 0), ecc, oob);
     Part {
         vendor: Name::new(b"Zetta"),
@@ -74,6 +76,8 @@ const FAMILY_GA: Part = {
             erase: 2000,
         },
         quirks: Quirks {
+            // As the ZD35Q1GC's datasheet says of that part.
+            erased_without_ecc: true,
             onfi_row: Some(1),
             ..cautious.quirks
         },
@@ -82,6 +86,9 @@ const FAMILY_GA: Part = {
 };
 
 /// From the ZD35Q1GC datasheet, revision 1.1.
+///
+/// A ZD35Q1GA that has no ONFI page gets this entry too, so it has to be right for both. Its
+/// geometry, OOB layout, ECC strength and OTP are the GC's, since stored data depends on those.
 const ZD35Q1GC: Part = Part {
     vendor: Name::new(b"Zetta"),
     model: Name::new(b"ZD35Q1GC"),
@@ -97,15 +104,29 @@ const ZD35Q1GC: Part = Part {
     // Table 5-1 shows no dummy for EBh, and other drivers use 2 or 4 clocks.
     ops: Variants::all(ops::read_dual_io(4, 0), ops::read_quad_io(2, 0)),
     quad_enable: QuadEnable::ConfigBit,
-    random_load: RandomLoad::AnyTime,
-    ecc: Ecc::new(8, Decoder::coarse(8)),
+    random_load: FAMILY_GA.random_load,
+    ecc: Ecc::new(
+        8,
+        Decoder::new(
+            0x30,
+            &[
+                (0b00, EccStatus::Flips(0)),
+                (0b01, EccStatus::Estimated(4)),
+                (0b11, EccStatus::Disputed(8)),
+            ],
+        ),
+    ),
     oob: oob::Layout {
         spare: Sections::spaced(0, 3, 16, 4),
         reserved: oob::MARKER_LEN,
         parity: Sections::spaced(3, 13, 16, 4),
     },
     // At 800h, as in Table 13-6; the "byte 1024" of Table 13-5 is in the middle of the data.
-    markers: Markers::FIRST_PAGE,
+    markers: Markers {
+        // Only the GA has a marker on page 1. On a GC, flips there must not pass for one.
+        later_zeros: 4,
+        ..Markers::FIRST_TWO_PAGES
+    },
     timing: Timing {
         read: 250,
         program: 400,
@@ -113,7 +134,11 @@ const ZD35Q1GC: Part = Part {
     },
     // Table 13-8 has a 2 Gbit part's addresses, and CMP = 0 where its last six rows need 1. Its
     // fractions are right.
-    protection: Some(Protection::plain(Table::Fractions)),
+    protection: Some(Protection {
+        // No source has the GA's table.
+        open_is_zero: true,
+        ..Protection::plain(Table::Fractions)
+    }),
     otp: Some(OtpLayout {
         factory_pages: 0,
         first_user_row: 0,
@@ -128,6 +153,7 @@ const ZD35Q1GC: Part = Part {
         erased_without_ecc: true,
         // Section 14.
         late_writes: true,
+        namesake_strength: Some(FAMILY_GA.ecc.strength),
         ..Quirks::NONE
     },
 };

@@ -20,7 +20,8 @@ use kernel::{
     mtd::spinand::{
         Device,
         EccEngine,
-        Features, //
+        Features,
+        Geometry, //
     },
     prelude::*, //
 };
@@ -101,6 +102,52 @@ fn factory_page<'a>(access: &'a mut ChipAccess<'_, '_>, row: u8) -> Result<&'a [
     Ok(access.bytes(Buffer::Page, 0..len)?)
 }
 
+/// Keeps to what a chip has, if its ONFI page contradicts the entry for its ID.
+fn check_onfi(access: &mut ChipAccess<'_, '_>, part: &Part, row: u8) -> Result {
+    let entry = part.geometry;
+    let Some(onfi) = Onfi::parse(factory_page(access, row)?) else {
+        access
+            .dev()
+            .warn(fmt!("no copy of the ONFI page is intact\n"));
+        return Ok(());
+    };
+    if onfi.agrees_with(&entry) || Onfi::parse(factory_page(access, row)?).as_ref() != Some(&onfi) {
+        return Ok(());
+    }
+
+    // Only the first die can be reached.
+    let blocks = onfi.blocks.checked_div(onfi.luns.into()).unwrap_or(0);
+    let usable = Geometry {
+        blocks: blocks.min(entry.blocks),
+        max_bad_blocks: 0,
+        ..entry
+    };
+    let outcome = if onfi.page_size as usize != entry.page_size
+        || onfi.pages_per_block != entry.pages_per_block
+        || usable.flaw().is_some()
+    {
+        // The markers are elsewhere, so an erase would destroy the factory's.
+        access.set_read_only();
+        "the chip is read-only"
+    } else if usable.blocks < entry.blocks {
+        // A row past the end would wrap to the first blocks.
+        access.limit_blocks(usable.blocks);
+        "using only those blocks"
+    } else {
+        // Sources differ on OOB sizes, and blocks that are left out come to no harm.
+        "keeping the entry"
+    };
+    access.dev().warn(fmt!(
+        "the ONFI page contradicts the entry for {}: {} blocks, {} pages, {}+{} bytes; {outcome}\n",
+        part.model.as_str(),
+        onfi.blocks,
+        onfi.pages_per_block,
+        onfi.page_size,
+        onfi.oob_size
+    ));
+    Ok(())
+}
+
 pub(crate) fn check(
     access: &mut ChipAccess<'_, '_>,
     part: &Part,
@@ -110,23 +157,9 @@ pub(crate) fn check(
         return Ok(());
     }
     let quirks = &part.quirks;
-    let model = part.model.as_str();
 
     if let Some(row) = quirks.onfi_row {
-        match Onfi::parse(factory_page(access, row)?) {
-            None => access
-                .dev()
-                .warn(fmt!("no copy of the ONFI page is intact\n")),
-            Some(onfi) if !onfi.agrees_with(&part.geometry) => access.dev().warn(fmt!(
-                "the ONFI page contradicts the entry for {}: {} blocks, {} pages, {}+{} bytes\n",
-                model,
-                onfi.blocks,
-                onfi.pages_per_block,
-                onfi.page_size,
-                onfi.oob_size
-            )),
-            Some(_) => {}
-        }
+        check_onfi(access, part, row)?;
     }
 
     if let Some(row) = quirks.unique_id_row {

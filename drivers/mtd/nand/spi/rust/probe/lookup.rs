@@ -17,17 +17,19 @@ use crate::{
         onfi::Onfi,
         part::{
             self,
+            HalfSize,
             Part,
+            Quirks,
             ToldBy, //
         }, //
-    },
-    protect, //
+    }, //
 };
 use kernel::{
     mtd::spinand::{
         Device,
         Id,
-        IdMethod, //
+        IdMethod,
+        TableEntry, //
     },
     prelude::*, //
 };
@@ -122,25 +124,61 @@ fn shows_second_plane(chip: &mut UnknownChip<'_, '_>, part: &Part) -> Result<boo
     Ok(read_onfi(chip, part)?.is_some() && Onfi::parse(chip.read(part.first_row(1))?).is_some())
 }
 
-/// Keeps what stored data depends on, for a part that the core has taken for another.
-fn keep_stored_layout(dev: &Device<'_>, part: &mut Part, id_is_short: bool) {
-    let mistaken_for = part.quirks.mistaken_for;
-    let Some(core_entry) = mistaken_for.filter(|e| id_is_short || !e.only_with_short_id) else {
+/// Takes from the core's entry what a host ECC engine lays its pages out by.
+pub(crate) fn follow_table_entry(part: &mut Part, entry: &TableEntry) {
+    if entry.page_size == part.geometry.page_size {
+        part.geometry.oob_size = entry.oob_size;
+        part.ecc.strength = entry.ecc_strength;
+        part.ecc.step = entry.ecc_step;
+    }
+}
+
+/// Keeps what stored data depends on, for a chip that may have run under the core's tables.
+fn keep_stored_layout(dev: &Device<'_>, part: &mut Part) {
+    // On a part with two sizes, the name chooses the size and nothing else.
+    let wants_own_entry = is_named(dev, part) && part.quirks.half_size == HalfSize::Never;
+    if !discover::has_host_engine(dev) || wants_own_entry {
         return;
-    };
-    // A host engine sizes its ECC by the entry.
-    if discover::has_host_engine(dev) {
-        part.ecc.strength = core_entry.ecc_strength;
     }
-    // The remapping tables are in the last blocks.
-    if protect::is_remapped(dev) && core_entry.blocks != part.geometry.blocks {
-        dev.notice(fmt!(
-            "using only {} blocks, so that MediaTek's remapping finds its tables\n",
-            core_entry.blocks
-        ));
-        let geometry = &part.geometry;
-        part.geometry = part::geometry(geometry.page_size, geometry.oob_size, core_entry.blocks);
+    if let Some(entry) = dev.table_entry() {
+        follow_table_entry(part, &entry);
     }
+}
+
+/// A CASN page's description, with what only the entry for its ID can say.
+fn merge(described: Part, entry: &Part) -> Part {
+    Part {
+        compatible: entry.compatible,
+        random_load: entry.random_load,
+        quirks: Quirks {
+            erased_without_ecc: entry.quirks.erased_without_ecc,
+            half_size: entry.quirks.half_size,
+            ..described.quirks
+        },
+        ..described
+    }
+}
+
+/// Completes an entry with what the chip shows of itself.
+fn describe(chip: &mut UnknownChip<'_, '_>, entry: &Part, id_is_short: bool) -> Result<Part> {
+    // Without all five bytes, a kernel without the entry has not looked for a CASN page.
+    if entry.casn_first && !id_is_short {
+        if let Some(described) = discover::listed(chip, entry.id)? {
+            return Ok(merge(described, entry));
+        }
+    }
+    let mut part = *entry;
+    if entry.quirks.planes_in_doubt
+        && discover::can_read_pages(chip.dev())
+        && chip.confirmed(|chip| shows_second_plane(chip, entry))?
+    {
+        chip.dev().notice(fmt!("the chip has two planes\n"));
+        part.geometry.planes = 2;
+    }
+    if entry.quirks.half_size == HalfSize::WithShortId && !id_is_short {
+        part.quirks.half_size = HalfSize::Never;
+    }
+    Ok(part)
 }
 
 /// Says what the chip is, or fails with [`ENODEV`]. Either way its registers are as they were.
@@ -152,26 +190,11 @@ pub(crate) fn identify(dev: &mut Device<'_>, core_reading: [u8; 2]) -> Result<Pa
     let Some(entry) = find_entry(chip, id, rest)? else {
         return discover::unlisted(chip, id);
     };
-    // Without all five bytes, a kernel without the entry has not looked for a CASN page.
     let id_is_short = rest.is_some_and(|rest| rest != [part::CONTINUATION; 3]);
-    if entry.casn_first && !id_is_short {
-        if let Some(part) = discover::listed(chip, id)? {
-            // The page does not say when a load is allowed.
-            return Ok(Part {
-                random_load: entry.random_load,
-                ..part
-            });
-        }
+    let mut part = describe(chip, entry, id_is_short)?;
+    // The core has looked up its own reading.
+    if id == core_reading {
+        keep_stored_layout(chip.dev(), &mut part);
     }
-
-    let mut part = *entry;
-    if entry.quirks.planes_in_doubt
-        && discover::can_read_pages(chip.dev())
-        && chip.confirmed(|chip| shows_second_plane(chip, entry))?
-    {
-        chip.dev().notice(fmt!("the chip has two planes\n"));
-        part.geometry.planes = 2;
-    }
-    keep_stored_layout(chip.dev(), &mut part, id_is_short);
     Ok(part)
 }

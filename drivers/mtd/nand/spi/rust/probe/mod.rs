@@ -6,6 +6,7 @@ mod discover;
 pub(crate) mod identity;
 pub(crate) mod lookup;
 mod sequences;
+pub(crate) mod size;
 mod trials;
 mod width;
 

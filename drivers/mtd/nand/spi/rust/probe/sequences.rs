@@ -10,15 +10,35 @@ use super::trials::{
 use crate::{
     chip::{
         Buffer,
-        ChipAccess, //
+        ChipAccess,
         LoadMethod,
+        Session, //
     },
-    parts::part::RandomLoad, //
+    parts::{
+        ops,
+        part::RandomLoad, //
+    }, //
 };
 use kernel::{
     mtd::spinand::EccEngine,
     prelude::*, //
 };
+
+/// A read of so few bytes survives what garbles a long one, such as too fast a clock.
+const SHORT_READ: usize = 16;
+
+/// Whether one long read of the cache register gives the same bytes as many short ones.
+fn long_read_works(session: &mut Session<'_, '_>) -> Result<bool> {
+    let size = session.chip().part().geometry.page_size;
+    session.fetch(0, 0..size, Buffer::Page)?;
+    let mut column = 0;
+    while column < size {
+        column = session
+            .fetch(0, column..column + SHORT_READ, Buffer::Copy)?
+            .end;
+    }
+    buffers_agree(session, 0..size)
+}
 
 /// The fastest way to load pages that the datasheet and the controller seem to allow.
 fn first_load_method(access: &ChipAccess<'_, '_>) -> LoadMethod {
@@ -75,8 +95,48 @@ impl Trials {
         Ok(found)
     }
 
+    /// Finds out what can still be done on a board where no page has read back from the cache.
+    fn judge_failed_page_load(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
+        let short_load_works = matches!(self.load_op, TrialResult::Passed | TrialResult::Failed);
+        // A page engine makes no short read, so nothing shows that its reads are right.
+        let reads_are_in_doubt = short_load_works && access.chip().interface().page_engine;
+        let trial = &mut |_: &mut Self, session: &mut Session<'_, '_>| {
+            // If no pattern has got into the cache register, the first page stands in.
+            if !short_load_works {
+                session.read_page(0)?;
+            }
+            long_read_works(session)
+        };
+        if reads_are_in_doubt || !self.passes(access, trial)? {
+            access.dev().error(fmt!(
+                "the bus garbles long transfers; check spi-max-frequency and the wiring\n"
+            ));
+            return Err(EIO);
+        }
+        if short_load_works {
+            // Each write would fail, and have its block marked bad.
+            access.set_read_only();
+            access.dev().error(fmt!(
+                "no whole page reaches the chip, so it is read-only; check the controller and the wiring\n"
+            ));
+        } else {
+            access
+                .dev()
+                .warn(fmt!("no load reads back, so each write will be verified\n"));
+        }
+        Ok(())
+    }
+
     fn choose_load_method(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
-        let proven = self.find_load_method(access)?;
+        let mut proven = self.find_load_method(access)?;
+        if proven.is_none() && access.chip().interface().update_op != ops::UPDATE {
+            // A ZD35Q1GA that is taken for a GC may lack command 34h.
+            access.run(|session| {
+                session.use_update_op(ops::UPDATE);
+                Ok(())
+            })?;
+            proven = self.find_load_method(access)?;
+        }
         // Random loads bear any controller, but only a trial justifies an undocumented command.
         let plainest = match access.chip().part().random_load {
             RandomLoad::Undocumented => LoadMethod::Plain,
@@ -84,9 +144,7 @@ impl Trials {
         };
         if proven.is_none() {
             self.page_load = TrialResult::Inconclusive;
-            access
-                .dev()
-                .warn(fmt!("no load reads back, so each write will be verified\n"));
+            self.judge_failed_page_load(access)?;
         }
         access.run(|session| {
             session.use_load_method(proven.unwrap_or(plainest), proven.is_some());

@@ -149,7 +149,10 @@ impl Trials {
             {
                 return Ok(read);
             }
-            self.read_op = TrialResult::Failed;
+            // A command that the chip may lack says nothing against the board.
+            if !needs_proof {
+                self.read_op = TrialResult::Failed;
+            }
         }
         access.dev().error(fmt!("no read command works\n"));
         Err(EIO)
@@ -204,7 +207,7 @@ impl Trials {
             ("load", chosen.load_op.opcode)
         } else {
             return access.dev().notice(fmt!(
-                "read command {:02x}h cannot be checked here; using {:02x}h\n",
+                "read command {:02x}h is not proven here; using {:02x}h\n",
                 chosen.read_op.opcode,
                 read.opcode
             ));

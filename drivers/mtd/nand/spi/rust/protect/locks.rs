@@ -4,7 +4,8 @@
 //!
 //! A chip locks one range, of a few sizes, at one of its ends. Updaters unlock single blocks, so the
 //! driver keeps the user's set of locked blocks and refuses writes to all of them. The chip protects
-//! the largest of its ranges that lies within that set.
+//! the largest of its ranges that lies within that set. On a part without a known lock table, the
+//! set has only the partitions with the `lock` property, and the chip protects none of it.
 
 use super::{
     partitions,
@@ -30,9 +31,12 @@ use kernel::{
 };
 
 pub(crate) struct Locks {
-    protection: Protection,
+    protection: Option<Protection>,
     /// For each block, whether the user wants it locked.
     wanted: KVec<bool>,
+    /// For each block, whether it is in a partition with the `lock` property. Such a block can be
+    /// locked whatever the chip can express.
+    declared: KVec<bool>,
     /// The range of the last new lock, which the chip could express exactly. An updater may unlock
     /// its blocks and lock them again, in any order.
     relockable: Range<u32>,
@@ -52,54 +56,70 @@ fn covers(outer: &Range<u32>, inner: &Range<u32>) -> bool {
     outer.start <= inner.start && inner.end <= outer.end
 }
 
+/// For each block, whether it is in a partition with the `lock` property.
+fn declared_blocks(access: &ChipAccess<'_, '_>) -> Result<KVec<bool>> {
+    let geometry = access.chip().part().geometry;
+    let mut declared = KVec::zeroed(geometry.blocks as usize, GFP_KERNEL)?;
+    // There the core makes such partitions read-only.
+    if !remapping::is_remapped(access.dev()) {
+        partitions::for_each(access.dev(), &geometry, &mut |node, blocks| {
+            if node.has(c"lock") {
+                fill(&mut declared, &blocks, true);
+            }
+        });
+    }
+    Ok(declared)
+}
+
+fn fill(flags: &mut [bool], blocks: &Range<u32>, value: bool) {
+    let blocks = blocks.start as usize..blocks.end as usize;
+    flags.get_mut(blocks).unwrap_or_default().fill(value);
+}
+
 impl Locks {
     /// Unlocks all but the partitions that the device tree wants locked, in one step.
-    pub(crate) fn new(access: &mut ChipAccess<'_, '_>, protection: Protection) -> Result<Self> {
-        let geometry = access.chip().part().geometry;
-        let mut partitions = partitions::Locked::read(access.dev().node().as_ref(), &geometry)?;
-        if !partitions.is_empty() && remapping::check_lock_holds(access.dev()).is_err() {
-            partitions.clear();
-        }
-        let bits = partitions.best_setting(protection.table, geometry.blocks);
+    pub(crate) fn new(access: &mut ChipAccess<'_, '_>) -> Result<Self> {
         let mut locks = Self {
-            protection,
-            wanted: KVec::zeroed(geometry.blocks as usize, GFP_KERNEL)?,
+            protection: access.chip().part().protection,
+            wanted: declared_blocks(access)?,
+            declared: declared_blocks(access)?,
             relockable: 0..0,
         };
+        let bits = locks.bp_bits_within(&|&block| locks.wants(block));
 
         access.run(|session| {
-            let found = session.write_lock(protection.register(bits))?;
-            if locks.range(found) != locks.range(bits) {
+            let found = session.write_lock(locks.register(bits))?;
+            let is_frozen = match locks.protection {
+                Some(_) => locks.range(found) != locks.range(bits),
+                None => found != 0,
+            };
+            if is_frozen {
                 session
                     .dev()
                     .warn(fmt!("the block locks are frozen at {found:02x}h\n"));
             }
             if !locks.chip_confirms(session)? {
                 // Blocks that are locked without our knowing would fail like worn ones.
-                session.write_lock(protection.register(0))?;
+                session.write_lock(locks.register(0))?;
             }
             Ok(())
         })?;
 
         // What a bootloader has frozen is wanted too.
-        let asked = locks.range(bits);
-        let hw_range = locks.hw_range(access.chip());
-        locks.set(&asked, true);
-        locks.set(&hw_range, true);
+        locks.relockable = locks.hw_range(access.chip());
+        fill(&mut locks.wanted, &locks.relockable, true);
         locks.report_unprotected(access);
-        locks.relockable = if covers(&hw_range, &asked) {
-            hw_range
-        } else {
-            asked
-        };
-        for partition in partitions.outside(&locks.relockable) {
-            access.dev().warn(fmt!(
-                "the chip cannot lock just the partition at {:#x}-{:#x}; it is writable\n",
-                partition.start,
-                partition.end
-            ));
-        }
         Ok(locks)
+    }
+
+    /// Whether there is any block that the user can lock.
+    pub(crate) fn are_offered(&self) -> bool {
+        self.protection.is_some() || self.declared.contains(&true)
+    }
+
+    /// The lock register for these range bits.
+    fn register(&self, bits: u8) -> u8 {
+        self.protection.map_or(0, |p| p.register(bits))
     }
 
     fn blocks(&self) -> u32 {
@@ -108,7 +128,8 @@ impl Locks {
 
     /// The blocks that a value of the lock register protects.
     fn range(&self, register: u8) -> Range<u32> {
-        self.protection.table.decode(register, self.blocks())
+        self.protection
+            .map_or(0..0, |p| p.table.decode(register, self.blocks()))
     }
 
     /// The blocks that the chip protects.
@@ -120,9 +141,8 @@ impl Locks {
         self.wanted.get(block as usize) == Some(&true)
     }
 
-    fn set(&mut self, blocks: &Range<u32>, lock: bool) {
-        let blocks = blocks.start as usize..blocks.end as usize;
-        self.wanted.get_mut(blocks).unwrap_or_default().fill(lock);
+    fn is_declared(&self, block: u32) -> bool {
+        self.declared.get(block as usize) == Some(&true)
     }
 
     pub(crate) fn is_locked(&self, chip: &ChipState, block: u32) -> bool {
@@ -206,16 +226,18 @@ impl Locks {
 
     /// The chip's lock register with other range bits.
     fn register_with(&self, chip: &ChipState, bits: u8) -> u8 {
-        let others = chip.lock_register() & !self.protection.table.mask();
-        others | self.protection.register(bits)
+        let mask = self.protection.map_or(0, |p| p.table.mask());
+        (chip.lock_register() & !mask) | self.register(bits)
     }
 
     fn classify(&self, blocks: &Range<u32>, lock: bool) -> Request {
         if !lock {
             return Request::Unlock;
         }
-        let all_locked = blocks.clone().all(|block| self.wants(block));
-        if all_locked || covers(&self.relockable, blocks) {
+        let is_known = |block| {
+            self.wants(block) || self.is_declared(block) || self.relockable.contains(&block)
+        };
+        if blocks.clone().all(is_known) {
             Request::Relock
         } else {
             Request::NewLock
@@ -228,23 +250,27 @@ impl Locks {
         let from_start = (0..all).take_while(is_locked).count() as u32;
         let from_end = (0..all).rev().take_while(is_locked).count() as u32;
         let fits = |range: &Range<u32>| range.end <= from_start || range.start >= all - from_end;
-        self.protection.table.largest(all, &fits).unwrap_or(0)
+        let best = self.protection.and_then(|p| p.table.largest(all, &fits));
+        best.unwrap_or(0)
     }
 
-    /// Fails unless `range` has every block that `is_locked`, and names the nearest ranges.
+    /// Fails unless `range` has every block that `is_locked`, the declared ones aside, and names the
+    /// nearest ranges.
     fn check_exact(
         &self,
         access: &ChipAccess<'_, '_>,
         range: &Range<u32>,
         is_locked: &dyn Fn(&u32) -> bool,
     ) -> Result {
+        let table = self.protection.ok_or(EOPNOTSUPP)?.table;
         let all = self.blocks();
-        if range.len() == (0..all).filter(is_locked).count() {
+        let is_held = |block| range.contains(&block) || self.is_declared(block);
+        if (0..all).filter(is_locked).all(is_held) {
             return Ok(());
         }
         let first = (0..all).find(is_locked).unwrap_or(0);
         let last = (0..all).rfind(is_locked).unwrap_or(0);
-        let larger = self.protection.table.around(all, &(first..last + 1));
+        let larger = table.around(all, &(first..last + 1));
         access.dev().error(fmt!(
             "the chip cannot lock just that; the nearest ranges are {} blocks from {} and {} from {}\n",
             range.len(),
@@ -299,7 +325,7 @@ impl Locks {
             self.set_register(access, self.register_with(access.chip(), bits), fallback)?;
         }
 
-        self.set(&blocks, lock);
+        fill(&mut self.wanted, &blocks, lock);
         match request {
             Request::NewLock => self.relockable = range,
             Request::Unlock if covers(&blocks, &self.relockable) => self.relockable = 0..0,
@@ -310,7 +336,10 @@ impl Locks {
     }
 
     pub(crate) fn frozen(&self, chip: &ChipState) -> Freeze {
-        if self.protection.lock_down && chip.is_locked_down() {
+        let Some(protection) = self.protection else {
+            return Freeze::None;
+        };
+        if protection.lock_down && chip.is_locked_down() {
             Freeze::PowerCycle
         } else if chip.lock_register() & BRWD != 0 {
             Freeze::WriteProtect
@@ -320,6 +349,7 @@ impl Locks {
     }
 
     pub(crate) fn freeze(&self, access: &mut ChipAccess<'_, '_>, how: Freeze) -> Result {
+        let protection = self.protection.ok_or(EOPNOTSUPP)?;
         let now = self.frozen(access.chip());
         if now == how {
             return Ok(());
@@ -331,7 +361,8 @@ impl Locks {
         match how {
             Freeze::None => return self.set_register(access, lock & !BRWD, None),
             Freeze::WriteProtect => self.freeze_by_pin(access)?,
-            Freeze::PowerCycle => self.lock_down(access)?,
+            Freeze::PowerCycle if protection.lock_down => Self::lock_down(access)?,
+            Freeze::PowerCycle => return Err(EOPNOTSUPP),
         }
         self.report_unprotected(access);
         Ok(())
@@ -347,19 +378,15 @@ impl Locks {
         self.set_register(access, access.chip().lock_register() | BRWD, None)
     }
 
-    fn lock_down(&self, access: &mut ChipAccess<'_, '_>) -> Result {
-        if !self.protection.lock_down {
-            return Err(EOPNOTSUPP);
-        }
+    fn lock_down(access: &mut ChipAccess<'_, '_>) -> Result {
         if !access.run(|session| session.lock_down())? {
             return Err(EIO);
         }
         Ok(())
     }
 
-    /// Prints the state of a chip's locks, which a part without a known table does not have.
-    pub(crate) fn show(locks: Option<&Self>, chip: &ChipState, file: &SeqFile) {
-        match locks.map_or(0..0, |locks| locks.hw_range(chip)) {
+    pub(crate) fn show(&self, chip: &ChipState, file: &SeqFile) {
+        match self.hw_range(chip) {
             hw_range if hw_range.is_empty() => seq_print!(file, "locked\tnone\n"),
             hw_range => seq_print!(
                 file,
@@ -368,7 +395,7 @@ impl Locks {
                 hw_range.end - 1
             ),
         }
-        let count = locks.map_or(0, |locks| locks.unprotected(chip));
+        let count = self.unprotected(chip);
         seq_print!(file, "refused\t{count} more blocks\n");
     }
 }

@@ -4,7 +4,7 @@
 
 mod locks;
 mod otp;
-mod partitions;
+pub(crate) mod partitions;
 mod permanent;
 mod remapping;
 

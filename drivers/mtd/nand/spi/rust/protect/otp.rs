@@ -6,6 +6,7 @@
 //! exception is a part whose offsets must be the core's: see [`part::OtpLayout::raw`].
 
 use crate::{
+    array::flips,
     chip::{
         is_blank,
         zero_bits,
@@ -18,9 +19,12 @@ use crate::{
         Outcome,
         Session, //
     },
-    parts::part::{
-        self,
-        OtpLockState, //
+    parts::{
+        ecc::EccStatus,
+        part::{
+            self,
+            OtpLockState, //
+        }, //
     }, //
 };
 use core::ops::Range;
@@ -111,6 +115,24 @@ impl Otp {
         })
     }
 
+    /// Reads columns of a page to [`Buffer::Page`], and returns whether they are sound.
+    fn read_page(
+        &self,
+        session: &mut Session<'_, '_>,
+        area: OtpArea,
+        row: u32,
+        columns: Range<usize>,
+    ) -> Result<bool> {
+        let ecc = session.read_otp(row, columns, self.has_ecc(area), Buffer::Page)?;
+        if !matches!(ecc, EccStatus::Disputed(_)) {
+            return Ok(ecc != EccStatus::Failed);
+        }
+        let all = 0..self.geometry.raw_page_size();
+        let ecc = session.read_otp(row, all.clone(), true, Buffer::Page)?;
+        session.read_otp(row, all, false, Buffer::Copy)?;
+        Ok(ecc != EccStatus::Failed && flips::shows_full_strength(session)?)
+    }
+
     /// Whether these columns of the page in [`Buffer::Page`] are blank, but for flips that ECC has
     /// left. If they are all of its data, its OOB area counts too.
     fn looks_blank(&self, session: &mut Session<'_, '_>, columns: Range<usize>) -> Result<bool> {
@@ -144,7 +166,7 @@ impl Otp {
         let all = 0..self.geometry.raw_page_size();
         let units = columns.start / Self::WRITE_UNIT * Self::WRITE_UNIT
             ..columns.end.next_multiple_of(Self::WRITE_UNIT);
-        if !session.read_otp(row, all.clone(), true, Buffer::Page)?
+        if !self.read_page(session, OtpArea::User, row, all.clone())?
             || !self.looks_blank(session, units.clone())?
         {
             return Ok(false);
@@ -167,6 +189,23 @@ impl Otp {
                 has_parity || is_blank(page.get(data).unwrap_or_default())
             }
         }))
+    }
+
+    /// Whether these columns of a user page will read as `data` once that is programmed.
+    fn can_take(
+        &self,
+        session: &mut Session<'_, '_>,
+        row: u32,
+        columns: Range<usize>,
+        data: &[u8],
+    ) -> Result<bool> {
+        if !self.layout.raw {
+            return self.is_free(session, row, columns);
+        }
+        // A program can clear more bits, but cannot set one.
+        self.read_page(session, OtpArea::User, row, columns.clone())?;
+        let found = session.bytes(Buffer::Page, columns)?;
+        Ok(found.iter().zip(data).all(|(found, new)| !found & new == 0))
     }
 
     /// Programs `data` at `column` of a user page, with FFh around it.
@@ -193,16 +232,9 @@ impl Otp {
         data: &[u8],
     ) -> Result<bool> {
         let columns = column..column + data.len();
-        let ecc = self.has_ecc(OtpArea::User);
         for _ in 0..2 {
-            let is_sound = session.read_otp(row, columns.clone(), ecc, Buffer::Page)?;
-            let found = session.bytes(Buffer::Page, columns.clone())?;
-            let is_there = match ecc {
-                true => found == data,
-                // A raw page keeps the zero bits of its earlier programs.
-                false => found.iter().zip(data).all(|(f, d)| f & !d == 0),
-            };
-            if is_sound && is_there {
+            let is_sound = self.read_page(session, OtpArea::User, row, columns.clone())?;
+            if is_sound && session.bytes(Buffer::Page, columns.clone())? == data {
                 return Ok(true);
             }
         }
@@ -310,7 +342,7 @@ impl Otp {
         access.run(|session| {
             let mut done = 0;
             for (row, columns, piece) in self.pieces(area, bytes.clone()) {
-                if !session.read_otp(row, columns.clone(), self.has_ecc(area), Buffer::Page)? {
+                if !self.read_page(session, area, row, columns.clone())? {
                     session
                         .dev()
                         .error(fmt!("OTP row {row:#x} is uncorrectable\n"));
@@ -340,11 +372,12 @@ impl Otp {
         }
         access.run(|session| {
             for (row, columns, piece) in self.pieces(OtpArea::User, bytes.clone()) {
+                let offset = offset + piece.start;
+                let piece = data.get(piece).ok_or(EINVAL)?;
                 // Read it again before refusing.
-                if !self.is_free(session, row, columns.clone())?
-                    && !self.is_free(session, row, columns)?
+                if !self.can_take(session, row, columns.clone(), piece)?
+                    && !self.can_take(session, row, columns, piece)?
                 {
-                    let offset = offset + piece.start;
                     session.dev().error(fmt!(
                         "the OTP page of byte {offset} is already programmed\n"
                     ));

@@ -1,18 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The partitions that the device tree wants locked.
+//! The fixed partitions in the device tree.
 //!
 //! MTD parses partitions only as it registers them, when UBI may already be writing. The driver has
 //! to know before it unlocks anything, so it reads the nodes itself.
 
-use crate::parts::lock_table::Table;
 use core::ops::Range;
-use kernel::{
-    mtd::spinand::{
-        Geometry,
-        Node, //
-    },
-    prelude::*, //
+use kernel::mtd::spinand::{
+    Device,
+    Geometry,
+    Node, //
 };
 
 /// Partitions may be nested. Nobody nests them this deep.
@@ -37,7 +34,8 @@ fn reg(parent: &Node, node: &Node) -> Option<(u64, u64)> {
     }
 }
 
-fn collect(node: &Node, bytes: Range<u64>, depth: u32, found: &mut KVec<Range<u64>>) -> Result {
+/// Calls `visit` with the node and the bytes of each partition below `node`, which has `bytes`.
+fn walk(node: &Node, bytes: Range<u64>, depth: u32, visit: &mut dyn FnMut(&Node, Range<u64>)) {
     let table = node.child(c"partitions");
     let table = table.as_ref().unwrap_or(node);
     for child in table.children() {
@@ -49,70 +47,28 @@ fn collect(node: &Node, bytes: Range<u64>, depth: u32, found: &mut KVec<Range<u6
             0 => bytes.end,
             _ => start.saturating_add(size).min(bytes.end),
         };
-        if child.has(c"lock") {
-            found.push(start..end, GFP_KERNEL)?;
-        } else if depth < MAX_DEPTH {
-            collect(&child, start..end, depth + 1, found)?;
+        visit(&child, start..end);
+        if depth < MAX_DEPTH {
+            walk(&child, start..end, depth + 1, visit);
         }
     }
-    Ok(())
 }
 
-/// The partitions with the `lock` property.
-pub(super) struct Locked {
-    bytes: KVec<Range<u64>>,
-    block_shift: u32,
-}
-
-impl Locked {
-    pub(super) fn read(flash: Option<&Node>, geometry: &Geometry) -> Result<Self> {
-        let block_shift = geometry.page_size.ilog2() + geometry.pages_per_block.ilog2();
-        let mut bytes = KVec::new();
-        if let Some(node) = flash {
-            let size = u64::from(geometry.blocks) << block_shift;
-            collect(node, 0..size, 0, &mut bytes)?;
-        }
-        Ok(Self { bytes, block_shift })
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.bytes.is_empty()
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.bytes = KVec::new();
-    }
-
-    fn in_bytes(&self, blocks: &Range<u32>) -> Range<u64> {
-        u64::from(blocks.start) << self.block_shift..u64::from(blocks.end) << self.block_shift
-    }
-
-    /// The partitions that are not wholly within `blocks`.
-    pub(super) fn outside(&self, blocks: &Range<u32>) -> impl Iterator<Item = &Range<u64>> {
-        let Range { start, end } = self.in_bytes(blocks);
-        self.bytes
-            .iter()
-            .filter(move |p| p.start < start || p.end > end)
-    }
-
-    /// Whether whole partitions make up `blocks`, with nothing else in between.
-    fn make_up(&self, blocks: &Range<u32>) -> bool {
-        let Range { start, end } = self.in_bytes(blocks);
-        let mut at = start;
-        while let Some(next) = self
-            .bytes
-            .iter()
-            .find(|p| p.contains(&at) && p.start >= start && p.end <= end)
-        {
-            at = next.end;
-        }
-        at == end
-    }
-
-    /// The range bits that lock the most of the partitions, and nothing else.
-    pub(super) fn best_setting(&self, table: Table, blocks: u32) -> u8 {
-        table
-            .largest(blocks, &|range| self.make_up(range))
-            .unwrap_or(0)
-    }
+/// Calls `visit` with the node and the whole blocks of each partition, nested ones included.
+///
+/// A block that a partition has only part of is left out. MTD makes such a partition read-only.
+pub(crate) fn for_each(
+    dev: &Device<'_>,
+    geometry: &Geometry,
+    visit: &mut dyn FnMut(&Node, Range<u32>),
+) {
+    let Some(flash) = dev.node() else {
+        return;
+    };
+    let shift = geometry.page_size.ilog2() + geometry.pages_per_block.ilog2();
+    let size = u64::from(geometry.blocks) << shift;
+    walk(&flash, 0..size, 0, &mut |node, bytes| {
+        let first = (bytes.start + (1 << shift) - 1) >> shift;
+        visit(node, first as u32..(bytes.end >> shift) as u32);
+    });
 }

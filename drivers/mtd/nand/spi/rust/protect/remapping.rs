@@ -21,8 +21,8 @@ pub(crate) fn is_remapped(dev: &Device<'_>) -> bool {
 /// Fails, and says why, if the chip's node asks for remapping.
 pub(super) fn check_lock_holds(dev: &Device<'_>) -> Result {
     if is_remapped(dev) {
-        dev.warn(fmt!(
-            "a lock cannot hold under MediaTek's block remapping; the blocks stay writable\n"
+        dev.error(fmt!(
+            "a lock cannot hold under MediaTek's block remapping; make the partition read-only\n"
         ));
         return Err(EOPNOTSUPP);
     }

@@ -31,6 +31,15 @@ const FAILS_WITH_11: EccCodes = EccCodes {
     ..ZETTA_GA.ecc_codes
 };
 
+/// A ZD35Q1GA that nothing on the bus tells from a ZD35Q1GC.
+const ANONYMOUS_GA: Part = Part {
+    name: "ZD35Q1GA/no-onfi",
+    user_otp: 0..32,
+    onfi_row: None,
+    unique_id_row: None,
+    ..ZD35Q1GA
+};
+
 /// Parts of [`SIBLINGS`](super::SIBLINGS) with one fact changed, named `<part>/<word>`.
 pub const READINGS: &[Part] = &[
     // Rockchip's driver gives EBh four dummy clocks on every Etron part. Here is one of each age.
@@ -133,23 +142,23 @@ pub const READINGS: &[Part] = &[
         planes: 1,
         ..ZD35Q2GA
     },
+    // ufprog alone gives the ZD35Q1GA an ONFI page. No source has its lock table.
+    ANONYMOUS_GA,
     Part {
-        name: "ZD35Q1GA/1-bit",
-        ecc_strength: 1,
-        ecc_codes: CODES_1,
-        ..ZD35Q1GA
+        name: "ZD35Q1GA/no-onfi-11-fails",
+        ecc_codes: FAILS_WITH_11,
+        lock_table: true,
+        ..ANONYMOUS_GA
     },
     Part {
-        name: "ZD35M1GA/1-bit",
-        ecc_strength: 1,
-        ecc_codes: CODES_1,
-        ..ZD35M1GA
+        name: "ZD35Q1GA/no-onfi-hidden-parity",
+        spare: HIDDEN_PARITY,
+        ..ANONYMOUS_GA
     },
     Part {
-        name: "ZD35Q2GA/1-bit",
-        ecc_strength: 1,
-        ecc_codes: CODES_1,
-        ..ZD35Q2GA
+        name: "ZD35Q1GA/no-onfi-parity-first",
+        spare: PARITY_FIRST,
+        ..ANONYMOUS_GA
     },
     // Amlogic's driver.
     Part {

@@ -58,19 +58,13 @@ impl Session<'_, '_> {
     pub(super) fn load_page(&mut self, row: u32, len: usize) -> Result {
         self.invalidate_cache_register()?;
         let plain = self.chip.loader.method == LoadMethod::Plain;
-        let enable_first = match self.chip.part.random_load {
+        match self.chip.part.random_load {
             RandomLoad::AfterPageRead if !plain => return self.load_by_data_move(row, len),
-            RandomLoad::AfterLoadOrPageRead if !plain => {
-                self.read_once(row, Until::Stable)?;
-                true
-            }
-            RandomLoad::AnyTime => self.chip.modes.is_in_otp(),
-            _ => true,
-        };
-
-        if enable_first {
-            self.bus.command(&bus::WRITE_ENABLE, 0)?;
+            RandomLoad::AfterLoadOrPageRead if !plain => self.read_once(row, Until::Stable)?,
+            _ => {}
         }
+
+        self.bus.command(&bus::WRITE_ENABLE, 0)?;
         let mut loaded = 0;
         if plain {
             loaded = self.bus.dev.load_cache(self.chip.part.plane(row), len)?;
@@ -81,9 +75,6 @@ impl Session<'_, '_> {
                 return self.load_by_data_move(row, len);
             }
             self.load_at_random(row, loaded..len)?;
-        }
-        if !enable_first {
-            self.bus.command(&bus::WRITE_ENABLE, 0)?;
         }
         Ok(())
     }

@@ -72,7 +72,7 @@ impl Session<'_, '_> {
             .read_once(&mut self.bus, row, ecc, until)
     }
 
-    /// Reads columns of an OTP page, and returns whether it is sound.
+    /// Reads columns of an OTP page, and returns its ECC status.
     ///
     /// [`EOPNOTSUPP`] means that the chip ignores the command.
     pub(crate) fn read_otp(
@@ -81,7 +81,7 @@ impl Session<'_, '_> {
         columns: Range<usize>,
         ecc: bool,
         into: Buffer,
-    ) -> Result<bool> {
+    ) -> Result<EccStatus> {
         let may_be_mute =
             self.chip.part.quirks.locked_otp_may_be_mute && self.chip.modes.otp_protect();
         if may_be_mute && !self.otp_answers(ecc)? {
@@ -89,8 +89,10 @@ impl Session<'_, '_> {
         }
         self.select(Area::Otp, ecc)?;
         let status = self.read_row(row, columns, into)?;
-        let status = self.chip.part.ecc.decoder.decode(status.into(), 0);
-        Ok(!ecc || status != EccStatus::Failed)
+        Ok(match ecc {
+            true => self.chip.part.ecc.decoder.decode(status.into(), 0),
+            false => EccStatus::Flips(0),
+        })
     }
 
     /// Whether a PAGE READ in OTP mode replaces the first page of the array with the factory's.

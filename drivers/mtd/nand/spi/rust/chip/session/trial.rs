@@ -49,6 +49,11 @@ impl Session<'_, '_> {
         Ok(())
     }
 
+    /// Replaces the random load, which has no direct mapping.
+    pub(crate) fn use_update_op(&mut self, update: Op) {
+        self.chip.interface.update_op = update;
+    }
+
     /// Chooses how pages are loaded. Unless that is `proven`, each write has to be read back.
     pub(crate) fn use_load_method(&mut self, method: LoadMethod, proven: bool) {
         self.chip.loader.method = method;

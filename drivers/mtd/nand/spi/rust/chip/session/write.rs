@@ -79,6 +79,8 @@ impl Session<'_, '_> {
             // A reset clears the latch too.
             self.check()?;
             self.count(Event::HiddenBusy);
+            // The pages in RAM may have been fetched too early.
+            self.chip.next_generation();
         }
         Ok(())
     }
