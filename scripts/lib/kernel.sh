@@ -154,6 +154,7 @@ choose_build() {
 	parent=
 	fragments=("$TOP"/tests/{configs/guest.config,"configs/$ARCH.config",.kunitconfig})
 	! grep -qw broadcast_uevent "$TREE/lib/kobject_uevent.c" || fragments+=("$TOP/tests/configs/net.config")
+	[ ! -e "$TREE/drivers/mtd/mtd_virt_concat.c" ] || fragments+=("$TOP/tests/configs/concat.config")
 	BUILD=$CACHE/build/${TREE##*/}-$ARCH
 	[ "$COMPILER" = clang ] || BUILD+=-gcc
 	for name in "$@"; do

@@ -25,15 +25,18 @@ limit=$(sed -n 's/^CONFIG_MTD_UBI_BEB_LIMIT=/limit=/p' "$TOP/build-systems/spina
 # job NAME KERNEL SCENARIO CHIP [WORD...]: plans a guest; see boot().
 job() { [[ ! $1 =~ ${ONLY:-.} ]] || jobs+=("$(printf '%q ' "$@")"); }
 
-# skyhigh_job NAME ...: the same, for a guest that needs the C entry for the EM73C's twin.
-skyhigh_job() {
-	if [ -e "$TREE/$SPI/skyhigh.c" ]; then
-		job "$@"
-	elif [[ $1 =~ ${ONLY:-.} ]]; then
-		say "Skipping $1: this kernel has no SkyHigh entry"
+# job_with FILE NAME ...: the same, for a guest that needs a file which not every kernel has.
+job_with() {
+	if [ -e "$TREE/$1" ]; then
+		job "${@:2}"
+	elif [[ $2 =~ ${ONLY:-.} ]]; then
+		say "Skipping $2: this kernel has no ${1##*/}"
 		skips=$((skips + 1))
 	fi
 }
+
+# For a guest that needs the C entry for the EM73C's twin.
+skyhigh_job() { job_with "$SPI/skyhigh.c" "$@"; }
 
 kunit_jobs() {
 	local suite
@@ -46,15 +49,17 @@ kunit_jobs() {
 # removal_jobs KERNEL [WORD...]: the chip goes away under its users, or the system does.
 removal_jobs() {
 	job unbind "$1" unbind F50D2G41XA -DOTP_CELL -DPARTITION_CELL "${@:2}"
+	job_with drivers/mtd/mtd_virt_concat.c concat "$1" concat F50D2G41XA -DCONCATENATED "${@:2}"
 	job shutdown-poweroff "$1" shutdown EM78E044VCE-H controller=stay "${@:2}"
 	job shutdown-reboot "$1" shutdown F50D2G41XA controller=stay ending=reboot "${@:2}"
 	job shutdown-unregister-poweroff "$1" shutdown EM73C044VCG-H controller=unregister "${@:2}"
 	job shutdown-unregister-reboot "$1" shutdown ZD35Q1GC controller=unregister ending=reboot "${@:2}"
 }
 
-# ubi_image NAME PAGE BLOCK_KIB [LEB [SUB_PAGE]]: what a user would make with mtd-utils.
+# ubi_image NAME PAGE BLOCK_KIB [LEB [SUB_PAGE]]: what a user would make with mtd-utils. With
+# fixup=-F, it is for a gang programmer.
 ubi_image() {
-	mkfs.ubifs -r "$TOP/patches" -m "$2" -e "${4:-$(($3 * 1024 - 2 * $2))}" -c 200 -o "$logs/$1.ubifs"
+	mkfs.ubifs ${fixup:+"$fixup"} -r "$TOP/patches" -m "$2" -e "${4:-$(($3 * 1024 - 2 * $2))}" -c 200 -o "$logs/$1.ubifs"
 	printf '%s\n' '[data]' mode=ubi "image=$logs/$1.ubifs" vol_id=0 vol_type=dynamic \
 		vol_name=data vol_flags=autoresize >"$logs/$1.ini"
 	ubinize -m "$2" -s "${5:-$2}" -p "$3KiB" -Q 1 -o "$logs/$1.ubi" "$logs/$1.ini" >/dev/null
@@ -110,12 +115,19 @@ plan_test() {
 		job "mishaps-$chip" "" mishaps "$chip" -DOTP_CELL -DPARTITION_CELL "$clean"
 		job "glitches-$chip" "" glitches "$chip"
 	done
-	# The scratch partition has too few large blocks for JFFS2.
-	for chip in EM78C044VCG-H "${FAMILIES[@]:1}"; do
-		job "jffs2-$chip" "" jffs2 "$chip" "$clean"
+	skyhigh_job jffs2-EM73C044VCG-H "" jffs2 EM73C044VCG-H spoil=core
+	job jffs2-EM78C044VCG-H "" jffs2 EM78C044VCG-H spoil=2
+	job jffs2-F50L2G41KA "" jffs2 F50L2G41KA spoil=4
+	for chip in EM78{E044VCE-H,D044VCF} EM73C044SNB F50L1G41A ZD35Q1GC ZD35Q2GA/hidden-parity; do
+		job "jffs2-${chip%/*}" "" jffs2 "$chip"
 	done
-	skyhigh_job jffs2-c-entry-EM73C044VCG-H "" jffs2 EM73C044VCG-H "$clean" driver=spi-nand-stock
-	job jffs2-c-entry-F50D2G41XA "" jffs2 F50D2G41XA "$clean" driver=spi-nand-stock
+	job jffs2-F50D2G41XA "" jffs2 F50D2G41XA "$clean" markers=kept spoil=core
+	job jffs2-F50L1G41LB "" jffs2 F50L1G41LB markers=kept
+	job odd-writes "" odd-writes EM78F044VCC-H
+	job distrust "" distrust EM78E044VCE-H
+	job swapped-chip "" swapped-chip F50L1G41A -DLOCK_BOOT -DOTP_CELL
+	job weak-cells-ZD35Q1GA "" weak-cells ZD35Q1GA "$clean"
+	job weak-cells-no-onfi "" weak-cells ZD35Q1GA/no-onfi "$clean"
 	job updaters-EM73C044VCG-H "" updaters EM73C044VCG-H -DLOCK_BOOT
 	job updaters-ZD35Q1GC "" updaters ZD35Q1GC -DLOCK_BOOT
 	job markers-on-die "" markers EM73C044VCG-H "$clean" engine=on-die
@@ -135,6 +147,7 @@ plan_test() {
 	job kunit-property-cache-off "" kunit EM78C044VCG-H loglevel=7 kunit.enable=1 \
 		kunit.filter_glob=spinand_property spinand.cache_pages=0
 	job walk-through "" walk-through F50D2G41XA -DPRODUCT
+	job walk-through-no-master "module parser" walk-through F50D2G41XA -DPRODUCT
 	skyhigh_job twins-EM73C044VCG-H "" twins EM73C044VCG-H
 	for chip in F50D2G41XA $(chips_in mainline); do
 		job "twins-$chip" "" twins "$chip"
@@ -144,15 +157,20 @@ plan_test() {
 	job c-entries-esmt module c-entries F50D2G41XA \
 		ids=c8-01-7f-7f-7f,c8-11-7f-7f-7f,c8-51-7f-7f-7f,8c-2c,2c-24,2c-34
 	skyhigh_job c-entries-skyhigh "" c-entries EM73C044VCG-H ids=01-14
+	job mistaken-F50L1G41A "" mistaken F50L1G41A -DWHOLE -DLINES=1
+	job mistaken-F50L2G41KA "" mistaken F50L2G41KA -DWHOLE -DLINES=1 scrub=yes
+	job mistaken-casn-fastmap "" mistaken F50L2G41KA/casn -DWHOLE ubi.fm_autoconvert=1
+	job mistaken-short-id "" mistaken F50D2G41KA -DWHOLE -DHOST_ECC engine=host
+	job mistaken-casn-host "" mistaken F50L2G41KA/casn -DWHOLE -DHOST_ECC engine=host
+	job mistaken-casn-remapped "" mistaken F50L2G41KA/casn -DWHOLE -DREMAPPED
+	job mistaken-named "" mistaken F50L2G41KA/casn -DWHOLE '-DNAMED="esmt,f50l2g41ka"' size=all
+	job mistaken-upper-partition "" mistaken F50L2G41KA -DUPPER_HALF size=all
 	for chip in F50L1G41A F50L2G41KA; do
-		job "mistaken-$chip" "" mistaken "$chip" -DWHOLE -DLINES=1 board=plain
+		job "mistaken-module-$chip" module mistaken-module "$chip" -DWHOLE
 	done
-	# UBI warns of a fastmap that does not cover the device.
-	job mistaken-fastmap "" mistaken F50L2G41KA -DWHOLE board=plain ubi.fm_autoconvert=1 fastmap=on \
-		panic_on_warn=0 panic_on_taint=0x20
-	job mistaken-short-id "" mistaken F50D2G41KA -DWHOLE -DHOST_ECC board=host
-	job mistaken-host "" mistaken F50L2G41KA -DWHOLE -DHOST_ECC board=host
-	job mistaken-remapped "" mistaken F50L2G41KA -DWHOLE -DREMAPPED board=remapped
+	skyhigh_job host-layout "" host-layout EM73C044VCG-H -DHOST_ECC strength=core
+	skyhigh_job host-layout-named "" host-layout EM73C044VCG-H -DHOST_ECC '-DNAMED="etron,em73c044vcg"' strength=4
+	job host-layout-stated "" host-layout F50L2G41KA/casn -DHOST_ECC -DSTRENGTH=8 strength=8
 	job messages-EM78C044VCG-H "" messages EM78C044VCG-H '-DNAMED="zetta,zd35q1gc"' -DHZ=100000000
 	job messages-EM73C044VCG-H "" messages EM73C044VCG-H '-DNAMED="etron,em73c044vcg"' -DMAX_TRANSFER=1024
 	job messages-F50D2G41XA "" messages F50D2G41XA
@@ -171,7 +189,7 @@ plan_test() {
 	job bad-block-count "" bad-block-count F50D2G41XA -DNESTED board=plain
 	job bad-block-count-remapped "" bad-block-count F50D2G41XA -DNESTED -DREMAPPED board=remapped
 	job suspend "" suspend EM78C044VCG-H
-	job bad-block-limit "" bad-block-limit ZD35Q1GC "$limit"
+	job bad-block-limit "" bad-block-limit ZD35Q1GC
 	job remapping-on-die "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT engine=on-die
 	job remapping-host "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT -DHOST_ECC engine=host
 	job lock-partitions "" lock-partitions EM73C044VCG-H -DLOCK_BOOT -DLOCK_TOP
@@ -194,12 +212,14 @@ plan_test() {
 	ubi_image pages 512 128
 	ubi_image lebs 2048 128 122880
 	ubi_image sub-pages 2048 128 129024 512
+	fixup=-F ubi_image factory 2048 128
+	job first-mount "" first-mount EM78C044VCG-H "@$logs/factory.ubi"
 	job image-good "" image EM78C044VCG-H "@$logs/good.ubi"
 	job image-large "" image EM78F044VCC-H "@$logs/large.ubi"
 	product_files
 	job image-volumes "" image EM78C044VCG-H "@$logs/volumes.ubi" volumes=several
 	job image-damaged "" image EM78C044VCG-H "@$logs/damaged.ubi" cause=volume.0,.kernel
-	job field-2k "" field EM73B044VCA -DPRODUCT "@$logs/releases.tar" cuts=yes \
+	job field-2k module field EM73B044VCA -DPRODUCT "@$logs/releases.tar" cuts=yes \
 		"$(grep -o -m 1 'ubi\.block=[^ ]*' "$TOP/Documentation/driver-api/mtd/spi-nand-rust/field.rst")"
 	job field-4k "" field EM78E044VCE-H -DPRODUCT "@$logs/releases.tar"
 	job read-disturb "" read-disturb EM78C044VCG-H "@$logs/releases.tar"

@@ -55,8 +55,9 @@ static int host_ecc_init_ctx(struct nand_device *nand)
 
 	nand->ecc.ctx.priv = tweak;
 	nand->ecc.ctx.conf.step_size = 512;
-	/* As real engines do, it sizes its ECC by what the entry asks for. */
-	nand->ecc.ctx.conf.strength = nanddev_get_ecc_requirements(nand)->strength;
+	/* As real engines do, it sizes its ECC by what the board or the entry asks for. */
+	nand->ecc.ctx.conf.strength = nand->ecc.user_conf.strength ?:
+				      nanddev_get_ecc_requirements(nand)->strength;
 	mtd_set_ooblayout(nanddev_to_mtd(nand), &host_ecc_ooblayout);
 
 	return 0;

@@ -63,6 +63,10 @@ static void read_or_write(struct mtd_info *mtd, bool write)
 	prandom_bytes_state(&rnd, data, 3 * page);
 	prandom_bytes_state(&rnd, oob, 3 * all);
 
+	/* The C entries let such a write spoil a page, and our chips refuse it. */
+	if (write && ops.len && offs > 0)
+		offs &= ~(page - 1);
+
 	note("%s %lld mode %u len %zu oob %u+%zu: ", write ? "write" : "read", offs,
 	     ops.mode, ops.len, ops.ooboffs, ops.ooblen);
 	ret = write ? mtd_write_oob(mtd, offs, &ops) : mtd_read_oob(mtd, offs, &ops);

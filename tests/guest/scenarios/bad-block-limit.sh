@@ -1,17 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# A volume fills the chip, which then gains as many bad blocks as its datasheet allows.
-# limit= is UBI's reserve in the kernel fragment that we ship.
+# A volume fills the chip, which then gains as many bad blocks as its datasheet allows. That is more
+# than the kernel's default reserve.
 
 . /lib.sh
 
-# filled_under LIMIT: a new chip with one volume, and that reserve for bad blocks.
-filled_under() {
+# filled [OPTION...]: a new chip with one volume, attached with these options.
+filled() {
 	unbind
 	sim wipe
 	sim timing instant
 	bind
-	ubiattach -m 0 -b "$1"
+	ubiattach -m 0 "$@"
 	make_volume
 	: >/tmp/sums
 	write_files files 3
@@ -27,30 +27,26 @@ wear_out() {
 	bind
 }
 
-# mounts_under LIMIT
-mounts_under() {
-	ubiattach -m 0 -b "$1"
+mounts() {
+	ubiattach -m 0
 	mount -t ubifs ubi0_0 /mnt
-	write_files "more-$1" 2
+	write_files more 2
 	verify_files
 	detach
 }
 
-our_limit_lasts() {
-	filled_under "$limit"
+the_default_reserve_lasts() {
+	filled
 	wear_out
-	mounts_under "$limit"
+	mounts
 }
 
-# What the manual says of a chip that was filled under the kernel's default.
-a_full_chip_keeps_its_old_reserve() {
-	filled_under 20
-	mounts_under "$limit"
+a_chip_that_is_full_already_attaches() {
+	filled -b 20
+	logged 0 'cannot reserve enough PEBs'
+	mounts
 	logged 1 'cannot reserve enough PEBs'
-	wear_out
-	refused 'No space' ubiattach -m 0 -b "$limit"
 }
 
-limit=${limit:?}
-check our_limit_lasts
-check a_full_chip_keeps_its_old_reserve
+check the_default_reserve_lasts
+check a_chip_that_is_full_already_attaches

@@ -5,6 +5,7 @@
 
 . /lib.sh
 . /transcript.sh
+. /module.sh
 
 UBI=/sys/class/ubi/ubi0
 BLOCK_BYTES=$BLOCK
@@ -15,8 +16,9 @@ $(grep "^$(($(counter blocks) * BLOCK >> 20))  *$PAGE " /field.rst)
 END
 sed -i "s/# PAGE=2048 .*/# PAGE=$PAGE BLOCK=$block LEB=$leb/" /field.rst
 
-# Each check is a shell of its own, and needs the page's variables.
+# Each check is a shell of its own, and needs the page's variables and its way to find a partition.
 sizes() { eval "$(transcript field | sed -n 's/^# PAGE=/PAGE=/p')"; }
+eval "$(transcript field | sed -n 's/^# mtd()/mtd()/p')"
 
 operations() { echo $(($(counter programs) + $(counter erases))); }
 
@@ -28,7 +30,7 @@ reboot_board() {
 	sim power cycle
 	usleep 10000
 	bind
-	ubiattach -m 3 -b 22 >/dev/null
+	ubiattach -p "$(mtd ubi)" -b 22 >/dev/null
 }
 
 # Does what the bootloader and the kernel do, and sets $release to what has booted.
@@ -104,7 +106,7 @@ a_cut_leaves_the_old_or_the_new() {
 	it_updates
 }
 
-factory_data_is_there() { nanddump -q --bb=skipbad -l 65536 /dev/mtd2 | cmp - calibration; }
+factory_data_is_there() { nanddump -q --bb=skipbad -l 65536 "$(mtd factory)" | cmp - calibration; }
 
 has_its_data() {
 	boots new
@@ -112,6 +114,21 @@ has_its_data() {
 	verify_files
 	factory_data_is_there
 	detach
+}
+
+# The page is in the factory's data.
+a_backup_with_a_lost_page_fails() {
+	local row=$((0x200000 / PAGE + 3))
+	sizes
+	mkdir /tmp/failed
+	cd /tmp/failed
+	mount -t ubifs ubi0:data /mnt
+	sim flip $row 0 30
+	type_in field 'Backing up'
+	sim flip $row 0 30
+	umount /mnt
+	grep -q FAILED /tmp/printed
+	same "$(ls)" partial
 }
 
 it_backs_up() {
@@ -126,7 +143,7 @@ it_restores_on_the_same_chip() {
 	sizes
 	follow field Installing
 	has_its_data
-	[ -z "$otp" ] || flash_otp_dump -u /dev/mtd1 | grep -q '^0x0000: 6d 61 63'
+	[ -z "$otp" ] || flash_otp_dump -u "$(mtd boot)" | grep -q '^0x0000: 6d 61 63'
 }
 
 # new_chip BAD_BLOCK...
@@ -151,28 +168,30 @@ it_restores_on_a_chip_with_other_bad_blocks() {
 # On the boot partition, which is small enough to dump.
 the_wrong_ways_fail() {
 	new_chip 2
-	ubiformat -q -y /dev/mtd1
-	nanddump -q -n -o --bb=dumpbad -f raw.bin /dev/mtd1
-	nanddump -q --bb=skipbad -f whole.bin /dev/mtd1
+	ubiformat -q -y "$(mtd boot)"
+	nanddump -q -n -o --bb=dumpbad -f raw.bin "$(mtd boot)"
+	nanddump -q --bb=skipbad -f whole.bin "$(mtd boot)"
 
 	new_chip 5 6
-	refused 'too large' ubiformat -y /dev/mtd1 -f whole.bin
-	nandwrite -q -n -o /dev/mtd1 raw.bin || :
+	refused 'too large' ubiformat -y "$(mtd boot)" -f whole.bin
+	nandwrite -q -n -o "$(mtd boot)" raw.bin || :
 	power_cycle
-	same "$(cat /sys/class/mtd/mtd1/bad_blocks)" 3
+	same "$(cat "/sys/class/mtd/$(basename "$(mtd boot)")/bad_blocks")" 3
 }
 
+[ ! -e /modules/spinand_rust.ko ] || load
 mkdir -p /tmp/product/data /root
 cd /tmp/product && tar -xf /payload && rm /payload || exit
 echo setting >data/first
 sim timing instant
 random calibration 65536
-nandwrite -q /dev/mtd2 calibration
-otp=$(echo mac | flash_otp_write -u /dev/mtd1 0 2>/dev/null | grep Wrote)
+nandwrite -q "$(mtd factory)" calibration
+otp=$(echo mac | flash_otp_write -u "$(mtd boot)" 0 2>/dev/null | grep Wrote)
 check it_installs
 check the_data_lies_over_the_root
 check it_updates
 [ -z "${cuts:-}" ] || check a_cut_leaves_the_old_or_the_new
+check a_backup_with_a_lost_page_fails
 check it_backs_up
 check it_restores_on_the_same_chip
 check no_breaches

@@ -7,8 +7,8 @@
 
 the_larger_range_is_locked() {
 	locked 992+32
-	logged 1 'cannot lock just the partition'
-	logged 1 'cannot lock just the partition at 0x0-0x200000'
+	logged 1 'only the driver protects 16 locked blocks'
+	flash_erase /dev/mtd1 0 1 2>&1 | grep -q Read-only
 }
 
 the_driver_protects_it_if_the_chip_disagrees() {
@@ -19,10 +19,9 @@ the_driver_protects_it_if_the_chip_disagrees() {
 	grep -q '^mtd0: .*"spi0.0"' /proc/mtd
 	same "$(counter locked_blocks)" 0
 	logged 1 'the chip disagrees'
-	logged 1 'only the driver protects'
-	logged 1 'cannot lock just the partition at 0x0-0x200000'
+	logged 1 'only the driver protects 48 locked blocks'
 	random /tmp/page "$PAGE"
-	for block in 992 1023; do
+	for block in 0 15 992 1023; do
 		refused Read-only dd if=/tmp/page of=/dev/mtd0 bs="$PAGE" seek=$((block * 64))
 	done
 	dd if=/tmp/page of=/dev/mtd0 bs="$PAGE" seek=$((991 * 64))

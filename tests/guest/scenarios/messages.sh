@@ -25,11 +25,12 @@ wp_cannot_freeze_in_quad_mode() {
 	logged 1 'WP# protects nothing'
 }
 
-onfi_contradicts_the_entry() {
+onfi_has_more_blocks() {
 	sim patch onfi all 97 seal 0x08
 	reprobe
-	logged 1 'ONFI page contradicts the entry for EM78C044VCG-H: 2048 blocks'
+	logged 1 'ONFI page contradicts the entry for EM78C044VCG-H: 2048 blocks.*keeping the entry'
 	same "$(cat /sys/class/mtd/mtd0/size)" $((128 << 20))
+	flash_erase -q /dev/mtd2 0 1
 	sim wipe
 }
 
@@ -118,11 +119,12 @@ corrupt_copies() {
 }
 
 read_back_falls_back() {
-	logged 0 read-back
+	logged 0 'read command'
 	sim quad-io-dummy 4
 	reprobe
 	dd if=/dev/mtd0 of=/dev/null count=20
-	logged 1 'read command ebh failed the read-back check; using 6bh'
+	logged 1 'read command ebh is not proven here; using 6bh'
+	same "$(cat "$DEVICE/spi-nand-health/stepped_down")" 0
 }
 
 taken_for() { same "$(cat "$DEVICE/spi-nand/partname")" "$1"; }
@@ -149,7 +151,7 @@ case $PART:$(cat "$DEVICE/modalias") in
 EM78C*)
 	check the_id_wins_over_the_device_tree
 	check wp_cannot_freeze_in_quad_mode
-	check onfi_contradicts_the_entry
+	check onfi_has_more_blocks
 	check unknown_chip
 	check bad_casn_page
 	check absent_chip

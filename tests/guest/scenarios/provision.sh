@@ -50,9 +50,13 @@ boot_partition_is_never_open() {
 	flash_unlock /dev/mtd1
 }
 
-boot_partition_cannot_be_expressed() {
-	logged 1 'cannot lock just the partition at 0x0-0x200000'
-	locked 0+0
+only_the_driver_can_lock_the_boot_partition() {
+	logged 1 "only the driver protects $((BOOT - 1)) locked blocks"
+	locked 0+1
+	reported /dev/mtd1 locked
+	flash_erase /dev/mtd1 $(((BOOT - 1) * BLOCK)) 1 2>&1 | grep -q Read-only
+	same "$(counter erases)" 0
+	flash_unlock /dev/mtd1
 }
 
 flash_lock_and_unlock() {
@@ -256,7 +260,7 @@ esac
 check identity "$1"
 check debugfs_shows_what_the_chip_has
 case $PART in
-EM78[DEF]*) check boot_partition_cannot_be_expressed ;;
+EM78[DEF]*) check only_the_driver_can_lock_the_boot_partition ;;
 *) check boot_partition_is_never_open ;;
 esac
 check flash_lock_and_unlock

@@ -6,8 +6,10 @@
 
 spares_used() { same "$(cat /sys/module/remap/parameters/spares_used)" "$1"; }
 
-a_locked_partition_stays_writable() {
-	logged 1 'a lock cannot hold'
+a_locked_partition_is_read_only() {
+	logged 1 'a lock cannot hold under block remapping, so "boot" is read-only'
+	refused 'denied' flash_erase /dev/mtd1 0 1
+	flash_erase -q /dev/mtd3 0 1
 	locked 0+0
 }
 
@@ -53,7 +55,7 @@ if [ "${engine:?}" = host ]; then
 	forget_log
 	power_cycle
 fi
-check a_locked_partition_stays_writable
+check a_locked_partition_is_read_only
 check a_remapped_block_is_good
 if [ "$engine" != host ]; then
 	check a_lock_is_refused

@@ -4,6 +4,7 @@
 
 . /lib.sh
 . /transcript.sh
+. /module.sh
 
 new_board() {
 	sim wipe
@@ -15,6 +16,7 @@ sealed() { same "$(counter otp_locked) $(counter permanently_locked_blocks)" "$1
 
 the_page_works() {
 	follow provisioning
+	cmp -n 300000 bootloader.bin /dev/mtd0
 	sealed '1 16'
 	locked 0+16
 }
@@ -26,12 +28,12 @@ a_bad_bootloader_is_not_sealed() {
 	nandwrite() { command nandwrite "$@" && sim flip 70 0 30; }
 	type_in provisioning
 	sealed '0 0'
-	flash_otp_dump -u /dev/mtd1 | grep -q '^0x0000: ff ff'
+	flash_otp_dump -u /dev/mtd0 | grep -q '^0x0000: ff ff'
 }
 
 a_wrong_mac_address_is_not_sealed() {
 	new_board
-	echo other | flash_otp_write -u /dev/mtd1 0
+	echo other | flash_otp_write -u /dev/mtd0 0
 	type_in provisioning
 	sealed '0 0'
 }
@@ -45,6 +47,9 @@ the_log_claims_only_what_is_confirmed() {
 	logged 1 'cannot confirm'
 }
 
+if [ -e /modules/ofpart.ko ]; then
+	insmod /modules/ofpart.ko && load && power_cycle || exit
+fi
 cd /tmp || exit
 random bootloader.bin 300000
 check the_page_works
