@@ -112,7 +112,7 @@ mod tests {
             flash.fill(0)?;
             let (size, limit) = (flash.part.page_size, flash.part.ecc_strength as usize);
             let mut got = blank(3 * size)?;
-            for (row, (sector, flips)) in (65..).step_by(3).zip([(0, limit + 1), (3, 40)]) {
+            for (row, (sector, flips)) in (65..).step_by(3).zip([(0, limit + 1), (3, 5 * limit)]) {
                 flash.flip(row, sector, flips)?;
                 let before = flash.mtd.ecc_stats().failed;
                 ensure_eq!(
