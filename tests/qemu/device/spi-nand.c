@@ -24,6 +24,7 @@ struct SPINANDState {
     char *part;
     char *file;
     char *counters;
+    char *fault;
     bool load_clears_cache;
 };
 
@@ -60,7 +61,7 @@ static void spi_nand_realize(SSIPeripheral *dev, Error **errp)
         error_setg(errp, "spi-nand needs its 'part' and 'file' properties");
         return;
     }
-    s->chip = spi_nand_chip_open(s->part, s->file, s->counters,
+    s->chip = spi_nand_chip_open(s->part, s->file, s->counters, s->fault,
                                  s->load_clears_cache);
 }
 
@@ -68,6 +69,7 @@ static const Property spi_nand_properties[] = {
     DEFINE_PROP_STRING("part", SPINANDState, part),
     DEFINE_PROP_STRING("file", SPINANDState, file),
     DEFINE_PROP_STRING("counters", SPINANDState, counters),
+    DEFINE_PROP_STRING("fault", SPINANDState, fault),
     DEFINE_PROP_BOOL("load-clears-cache", SPINANDState, load_clears_cache,
                      false),
 };

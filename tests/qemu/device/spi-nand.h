@@ -11,10 +11,12 @@ typedef struct SPINANDChip SPINANDChip;
 
 /*
  * Defined in glue.rs. A chip lives until QEMU exits and takes one call at a
- * time, which the BQL ensures. Times are in nanoseconds. @counters may be NULL.
+ * time, which the BQL ensures. Times are in nanoseconds. @counters and @fault
+ * may be NULL.
  */
 SPINANDChip *spi_nand_chip_open(const char *part, const char *file,
-                                const char *counters, bool load_clears_cache);
+                                const char *counters, const char *fault,
+                                bool load_clears_cache);
 uint8_t spi_nand_chip_transfer(SPINANDChip *chip, uint64_t now, uint8_t byte,
                                uint32_t hz, uint8_t lines, bool tx, bool rx);
 void spi_nand_chip_deselect(SPINANDChip *chip, uint64_t now);

@@ -45,27 +45,33 @@ impl Device {
 ///
 /// # Safety
 ///
-/// `part` and `file` must be C strings, and `counters` a C string or null.
+/// `part` and `file` must be C strings, and `counters` and `fault` C strings or null.
 #[no_mangle]
 unsafe extern "C" fn spi_nand_chip_open(
     part: *const c_char,
     file: *const c_char,
     counters: *const c_char,
+    fault: *const c_char,
     load_clears_cache: bool,
 ) -> Box<Device> {
-    // SAFETY: The caller passes C strings, and `counters` is used only if it is not null. Each is
-    // copied before this function returns.
-    let (part, file, counters) = unsafe {
+    // SAFETY: The caller passes C strings, and `counters` and `fault` are used only if they are not
+    // null. None is used after this function returns.
+    let (part, file, counters, fault) = unsafe {
+        let fault = (!fault.is_null()).then(|| CStr::from_ptr(fault));
         let counters = (!counters.is_null()).then(|| CStr::from_ptr(counters));
-        (CStr::from_ptr(part), CStr::from_ptr(file), counters)
+        (CStr::from_ptr(part), CStr::from_ptr(file), counters, fault)
     };
     let to_path = |name: &CStr| PathBuf::from(OsStr::from_bytes(name.to_bytes()));
     let path = to_path(file);
     let chip = crate::part(&part.to_string_lossy()).and_then(|part| crate::open(part, &path));
     let mut chip = or_exit(&path, chip);
     chip.faults.stale_cache &= !load_clears_cache;
+    let mut wire = Wire::new(chip);
+    if let Some(fault) = fault {
+        or_exit(&path, wire.set_fault(&fault.to_string_lossy()));
+    }
     let mut device = Box::new(Device {
-        wire: Wire::new(chip),
+        wire,
         path,
         counters: counters
             .map(to_path)

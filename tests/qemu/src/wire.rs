@@ -6,8 +6,12 @@
 //! judges the lines, the dummy clocks and the clock rate.
 
 use crate::Chip;
-use spinand_chip::{Breach, Data, Direction, Header, Shape, Transaction};
-use std::fmt::Write;
+use spinand_chip::{Breach, Data, Direction, Header, Shape, Stuck, Transaction};
+use std::{fmt::Write, io};
+
+const PAGE_READ: u8 = 0x13;
+/// The bytes in each piece that a Cadence controller makes of a load.
+const PIECE_LEN: usize = 256;
 
 /// What a controller does in one transfer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,6 +136,11 @@ pub struct Wire {
     /// Bytes read from and written to the cache, on one, two and four lines.
     traffic: [[u64; 3]; 2],
     cuts: Cuts,
+    /// The cache reads as 00h while it holds a load.
+    hides_loads: bool,
+    holds_load: bool,
+    /// Loads reach the chip in pieces, each with the same opcode.
+    splits_loads: bool,
 }
 
 impl Wire {
@@ -142,7 +151,26 @@ impl Wire {
             command: None,
             traffic: Default::default(),
             cuts: Cuts::default(),
+            hides_loads: false,
+            holds_load: false,
+            splits_loads: false,
         }
+    }
+
+    /// Makes the chip or its controller misbehave. `boards.rst` lists the names.
+    pub fn set_fault(&mut self, name: &str) -> io::Result<()> {
+        let faults = &mut self.chip.faults;
+        match name {
+            "hidden-loads" => self.hides_loads = true,
+            "lost-program" => {
+                faults.unreadable_loads = true;
+                faults.ignored_programs = 1;
+            }
+            "split-loads" => self.splits_loads = true,
+            "stuck" => faults.stuck = Stuck::AtNextOperation,
+            _ => return Err(io::Error::other(format!("no fault is called '{name}'"))),
+        }
+        Ok(())
     }
 
     /// Runs one transfer with CS# low, at `hz` or, with 0, at an unknown rate.
@@ -154,10 +182,12 @@ impl Wire {
             return 0xff;
         };
         command.seen.hz = command.seen.hz.max(hz);
+        let is_hidden = self.hides_loads && self.holds_load && command.uses_cache();
+        let shown = if is_hidden { 0 } else { 0xff };
         match transfer {
-            Transfer::Receive(lines) => return command.receive(&mut self.chip, now, lines),
+            Transfer::Receive(lines) => return command.receive(&mut self.chip, now, lines) & shown,
             Transfer::Duplex(_) if command.chip_drives() => {
-                return command.receive(&mut self.chip, now, 1)
+                return command.receive(&mut self.chip, now, 1) & shown
             }
             Transfer::Duplex(byte) => command.send(byte, 1),
             Transfer::Send(byte, lines) => command.send(byte, lines),
@@ -195,10 +225,21 @@ impl Wire {
         };
         self.cuts.note(&command);
         let header = command.seen;
+        let is_load = command.uses_cache() && command.direction == Direction::Write;
+        self.holds_load = is_load || (self.holds_load && header.opcode != PAGE_READ);
         if command.garbled {
             self.chip.stats.count_breach(Breach::Shape, header.opcode);
         }
         let (way, len) = match command.received {
+            0 if is_load && self.splits_loads => {
+                let mut header = header;
+                for piece in command.data.chunks(PIECE_LEN) {
+                    let data = Data::Write(piece);
+                    self.chip.transact(now, Transaction { header, data });
+                    header.address += PIECE_LEN as u32;
+                }
+                (1, command.data.len())
+            }
             0 => {
                 let data = Data::Write(&command.data);
                 self.chip.transact(now, Transaction { header, data });
