@@ -14,6 +14,7 @@ use crate::{
             Variants, //
         },
         part::{
+            HalfSize,
             Part,
             QuadEnable,
             RandomLoad,
@@ -115,6 +116,7 @@ fn flags(part: &Part) -> String {
         ("BBM_SECONDPAGE", part.markers.second_page),
         ("BBM_LASTPAGE", part.markers.last_page),
         ("BBM_ONE_BYTE", part.markers.len == 1),
+        ("BBM_IN_DOUBT", part.markers.later_zeros > 1),
         ("PLANES_IN_DOUBT", part.quirks.planes_in_doubt),
     ];
     let names: Vec<String> = (flags.iter().filter(|(_, is_set)| *is_set))
@@ -235,6 +237,16 @@ fn misfit(part: &Part) -> Option<&'static str> {
         (
             "lock register",
             part.protection.map_or(0, |locks| locks.enable) == lock_enable,
+        ),
+        ("later markers", matches!(part.markers.later_zeros, 1 | 4)),
+        (
+            "checks of a read",
+            is_in(ZETTA) == part.quirks.erased_without_ecc
+                && (is_in(ZETTA) || part.quirks.namesake_strength.is_none()),
+        ),
+        (
+            "half size",
+            (part.quirks.half_size != HalfSize::Never) == (part.id == [0xc8, 0x41]),
         ),
         ("continuous read", !part.quirks.continuous_read_bit),
     ];

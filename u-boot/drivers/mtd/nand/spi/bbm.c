@@ -38,7 +38,8 @@ static loff_t block_start(struct spinand_device *spinand,
 	return nanddev_pos_to_offs(spinand_to_nand(spinand), &first);
 }
 
-static unsigned int count_zero_bits(const u8 *buf, size_t len)
+/* The number of bits that are clear in a buffer. */
+unsigned int spinand_count_zeros(const u8 *buf, size_t len)
 {
 	unsigned int zeros = 0;
 
@@ -49,54 +50,64 @@ static unsigned int count_zero_bits(const u8 *buf, size_t len)
 }
 
 /* Counts the zero bits in the first @len OOB bytes of the page at @offs. */
-static unsigned int marker_zeros(struct mtd_info *mtd, loff_t offs, size_t len)
+static int marker_zeros(struct mtd_info *mtd, loff_t offs, size_t len)
 {
-	/* A marker that cannot be read counts as set. */
 	u8 marker[SPINAND_BBM_MAX_LEN] = { };
 	struct mtd_oob_ops ops = {
 		.mode = marker_mode(mtd_to_spinand(mtd)),
 		.oobbuf = marker,
 		.ooblen = len,
 	};
-
-	/* A marked page may well be uncorrectable. */
-	mtd_read_oob(mtd, offs, &ops);
-
-	return count_zero_bits(marker, len);
-}
-
-static bool has_later_marker(struct mtd_info *mtd, loff_t block)
-{
-	u32 flags = mtd_to_spinand(mtd)->flags;
-
-	if ((flags & SPINAND_BBM_SECONDPAGE) &&
-	    marker_zeros(mtd, block + mtd->writesize, 1))
-		return true;
-
-	return (flags & SPINAND_BBM_LASTPAGE) &&
-	       marker_zeros(mtd, block + mtd->erasesize - mtd->writesize, 1);
-}
-
-/* Tells whether the page at @offs has good parity and is not erased. */
-static bool holds_data(struct mtd_info *mtd, loff_t offs)
-{
-	unsigned int column, zeros = 0;
-	u8 piece[128];
-	size_t retlen;
 	int ret;
 
-	for (column = 0; column < mtd->writesize; column += sizeof(piece)) {
-		ret = mtd_read(mtd, offs + column, sizeof(piece), &retlen, piece);
-		if (ret && !mtd_is_bitflip(ret))
-			return false;
+	/* A marked page may well be uncorrectable. */
+	ret = mtd_read_oob(mtd, offs, &ops);
+	if (ret && !mtd_is_bitflip_or_eccerr(ret))
+		return ret;
 
-		/* Some chips leave the bitflips in an erased page. */
-		zeros += count_zero_bits(piece, sizeof(piece));
-		if (zeros > mtd_to_nanddev(mtd)->eccreq.strength)
-			return true;
-	}
+	return spinand_count_zeros(marker, len);
+}
 
-	return false;
+static int has_later_marker(struct mtd_info *mtd, loff_t block)
+{
+	u32 flags = mtd_to_spinand(mtd)->flags;
+	int least = flags & SPINAND_BBM_IN_DOUBT ? 4 : 1;
+	int zeros = 0;
+
+	if (flags & SPINAND_BBM_SECONDPAGE)
+		zeros = marker_zeros(mtd, block + mtd->writesize, 1);
+
+	if (zeros >= 0 && zeros < least && (flags & SPINAND_BBM_LASTPAGE))
+		zeros = marker_zeros(mtd, block + mtd->erasesize - mtd->writesize, 1);
+
+	return zeros < 0 ? zeros : zeros >= least;
+}
+
+/**
+ * spinand_holds_data() - Tell whether a page has good parity and is not erased
+ * @spinand: the spinand device
+ * @offs: where the page starts
+ *
+ * Return: 1 if so, 0 if not, or a negative error code.
+ */
+int spinand_holds_data(struct spinand_device *spinand, loff_t offs)
+{
+	const struct spinand_manufacturer_ops *ops = spinand->manufacturer->ops;
+	struct nand_device *nand = spinand_to_nand(spinand);
+	struct nand_page_io_req req = { };
+	unsigned int zeros;
+	int ret;
+
+	nanddev_offs_to_pos(nand, offs, &req.pos);
+	ret = spinand_fetch_page(spinand, &req.pos, true);
+	zeros = spinand_count_zeros(spinand->databuf, nanddev_page_size(nand));
+	if (ret > 0 && ops->check_page)
+		ret = ops->check_page(spinand, &req, ret);
+	if (ret < 0)
+		return ret == -EBADMSG ? 0 : ret;
+
+	/* Some chips leave the bitflips in an erased page. */
+	return zeros > nand->eccreq.strength;
 }
 
 /*
@@ -104,18 +115,23 @@ static bool holds_data(struct mtd_info *mtd, loff_t offs)
  * a single zero bit in that page's marker is a bitflip, and a marker on a later
  * page is noise from a power cut.
  */
-static bool is_marked(struct mtd_info *mtd, loff_t block)
+static int is_marked(struct mtd_info *mtd, loff_t block)
 {
-	unsigned int len = spinand_bbm_len(mtd_to_spinand(mtd));
-	unsigned int zeros = marker_zeros(mtd, block, len);
+	struct spinand_device *spinand = mtd_to_spinand(mtd);
+	int ret;
 
-	if (zeros > 1)
-		return true;
+	ret = marker_zeros(mtd, block, spinand_bbm_len(spinand));
+	if (ret > 1)
+		return 1;
 
-	if (!zeros && !has_later_marker(mtd, block))
-		return false;
+	if (!ret)
+		ret = has_later_marker(mtd, block);
+	if (ret <= 0)
+		return ret;
 
-	return !holds_data(mtd, block);
+	ret = spinand_holds_data(spinand, block);
+
+	return ret < 0 ? ret : !ret;
 }
 
 /**
@@ -123,16 +139,17 @@ static bool is_marked(struct mtd_info *mtd, loff_t block)
  * @spinand: the spinand device
  * @pos: a position in the block
  *
- * Return: true if two readings in a row show that the block is bad.
+ * Return: 1 if two readings in a row show that the block is bad, 0 if one shows
+ * that it is good, or a negative error code, which the core takes for bad.
  */
-bool spinand_bbm_isbad(struct spinand_device *spinand,
-		       const struct nand_pos *pos)
+int spinand_bbm_isbad(struct spinand_device *spinand,
+		      const struct nand_pos *pos)
 {
 	struct mtd_info *mtd = spinand_to_mtd(spinand);
 	loff_t block = block_start(spinand, pos);
 
 	if (!is_marked(mtd, block))
-		return false;
+		return 0;
 
 	return is_marked(mtd, block);
 }

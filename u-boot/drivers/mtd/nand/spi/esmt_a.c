@@ -7,11 +7,20 @@
  * these chips have them.
  */
 
+#include <dm.h>
+#include <log.h>
+#include <spi.h>
+#include <dm/device_compat.h>
 #include <linux/errno.h>
 #include <linux/mtd/spinand.h>
+#include <linux/sizes.h>
 
 /* GigaDevice has this byte too, and repeats it where these chips send 7Fh. */
 #define SPINAND_MFR_ESMT_C8		0xc8
+
+#define F50L2G41KA_ID			0x41
+/* The size of the GigaDevice chip that it is taken for elsewhere. */
+#define F50L2G41KA_HALF			SZ_128M
 
 static SPINAND_OP_VARIANTS(read_cache_variants,
 		SPINAND_PAGE_READ_FROM_CACHE_1S_1S_4S_OP(0, 1, NULL, 0, 0),
@@ -66,7 +75,124 @@ static const struct spinand_info esmt_a_spinand_table[] = {
 		     SPINAND_OOB_PARITY(64, 64, 64, 1)),
 };
 
+/* @node starts at @base. Nested partitions and the old binding count, as they do in Linux. */
+static bool has_upper_partition(ofnode node, u64 base)
+{
+	ofnode table = ofnode_find_subnode(node, "partitions");
+	fdt_addr_t offset;
+	fdt_size_t size;
+	ofnode child;
+
+	ofnode_for_each_subnode(child, ofnode_valid(table) ? table : node) {
+		offset = ofnode_get_addr_size_index_notrans(child, 0, &size);
+		if (offset == FDT_ADDR_T_NONE)
+			continue;
+
+		if (base + offset >= F50L2G41KA_HALF || has_upper_partition(child, base + offset))
+			return true;
+	}
+
+	return false;
+}
+
+/* A wrong size cannot be undone, so data counts only if two readings show it. */
+static int block_holds_data(struct spinand_device *spinand, loff_t block)
+{
+	int ret = spinand_holds_data(spinand, block);
+
+	return ret > 0 ? spinand_holds_data(spinand, block) : ret;
+}
+
+/* Unlike mtd_block_isbad(), this returns the error of a read. */
+static int block_is_bad(struct spinand_device *spinand, loff_t block)
+{
+	struct nand_pos pos;
+
+	nanddev_offs_to_pos(spinand_to_nand(spinand), block, &pos);
+
+	return spinand_bbm_isbad(spinand, &pos);
+}
+
+/* Returns 1 if one of the lower half's last two good blocks is in use, 0 if not, or an error. */
+static int lower_half_is_full(struct spinand_device *spinand)
+{
+	u32 step = spinand_to_mtd(spinand)->erasesize;
+	unsigned int good = 0;
+	loff_t block;
+	int ret;
+
+	for (block = F50L2G41KA_HALF - step; block >= 0 && good < 2; block -= step) {
+		ret = block_is_bad(spinand, block);
+		if (ret < 0)
+			return ret;
+		if (ret)
+			continue;
+
+		ret = block_holds_data(spinand, block);
+		if (ret)
+			return ret;
+
+		good++;
+	}
+
+	return 0;
+}
+
+/* Returns 1 if no good block of the upper half is in use, 0 if one is, or an error. */
+static int upper_half_is_empty(struct spinand_device *spinand)
+{
+	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	loff_t block;
+	int ret;
+
+	for (block = F50L2G41KA_HALF; block < mtd->size; block += mtd->erasesize) {
+		ret = block_holds_data(spinand, block);
+		if (ret < 0)
+			return ret;
+		if (!ret)
+			continue;
+
+		ret = block_is_bad(spinand, block);
+		if (ret <= 0)
+			return ret;
+	}
+
+	return 1;
+}
+
+/*
+ * UBI formats every block that it is given, after which software that knows
+ * only the lower half cannot attach it. So the chip keeps the size that its
+ * data has. Linux's Rust driver has the same rule, and both must agree.
+ */
+static int esmt_a_spinand_late_init(struct spinand_device *spinand)
+{
+	struct nand_device *nand = spinand_to_nand(spinand);
+	struct udevice *dev = spinand->slave->dev;
+	int ret;
+
+	if (spinand->id.data[1] != F50L2G41KA_ID ||
+	    device_is_compatible(dev, "esmt,f50l2g41ka") || has_upper_partition(dev_ofnode(dev), 0))
+		return 0;
+
+	ret = lower_half_is_full(spinand);
+	if (ret > 0)
+		ret = upper_half_is_empty(spinand);
+	if (ret < 0)
+		dev_err(dev, "cannot tell how much of the chip is in use (err = %d)\n", ret);
+	if (ret <= 0)
+		return ret;
+
+	log_warning("%s: keeping to the first 128 MiB, where the stored data ends\n", dev->name);
+	nand->memorg.eraseblocks_per_lun /= 2;
+	nand->memorg.max_bad_eraseblocks_per_lun /= 2;
+	nanddev_to_mtd(nand)->size = nanddev_size(nand);
+
+	return 0;
+}
+
 static const struct spinand_manufacturer_ops esmt_a_spinand_manuf_ops = {
+	.late_init = esmt_a_spinand_late_init,
 };
 
 const struct spinand_manufacturer esmt_a_spinand_manufacturer = {

@@ -10,6 +10,7 @@
 #include <dm.h>
 #include <spi.h>
 #include <dm/device_compat.h>
+#include <linux/compat.h>
 #include <linux/errno.h>
 #include <linux/mtd/spinand.h>
 #include <linux/string.h>
@@ -18,6 +19,21 @@
 
 /* The ZD35Q1GC and the ZD35Q1GA. */
 #define ZD35Q1G_ID			0x71
+
+/* The "GA" chips correct so many bits. Any chip with the ZD35Q1GC's ID may be one. */
+#define ZETTA_GA_STRENGTH		4
+#define ZETTA_BITFLIP_THRESHOLD		3
+/* What the ZD35Q1GC's status 11b stands for. On a ZD35Q1GA it may mean a failure. */
+#define ZD35Q1GC_STRENGTH		8
+
+#define ZETTA_SECTORS			4
+#define ZETTA_SECTOR_LEN		512
+#define ZETTA_SECTOR_OOB_LEN		16
+/* Drivers disagree on where the parity is, but not beyond these of a sector's OOB bytes. */
+#define ZETTA_PARITY_OFFS		4
+#define ZETTA_PARITY_LEN		12
+/* More zero bits in them are parity, and not bitflips. */
+#define ZETTA_PARITY_MAX_FLIPS		4
 
 #define ZETTA_ONFI_ROW			1
 #define ZETTA_ONFI_COPIES		3
@@ -67,7 +83,7 @@ static const struct spinand_info zetta_spinand_table[] = {
 					      &write_cache_variants,
 					      &update_cache_variants),
 		     SPINAND_HAS_QE_BIT | SPINAND_LOAD_BY_PROG_LOAD | SPINAND_BBM_FIRSTPAGE |
-		     SPINAND_BBM_SECONDPAGE,
+		     SPINAND_BBM_SECONDPAGE | SPINAND_BBM_IN_DOUBT,
 		     SPINAND_ECC_CODES(0x30, 0, 4, -EBADMSG, 8),
 		     SPINAND_OOB_SPARE(0, 3, 16, 4),
 		     SPINAND_OOB_PARITY(3, 13, 16, 4)),
@@ -248,8 +264,207 @@ static int zetta_spinand_init(struct spinand_device *spinand)
 	return 0;
 }
 
+static int zetta_spinand_late_init(struct spinand_device *spinand)
+{
+	spinand_to_mtd(spinand)->bitflip_threshold = ZETTA_BITFLIP_THRESHOLD;
+
+	return 0;
+}
+
+static u8 *sector_data(u8 *page, unsigned int sector)
+{
+	return page + sector * ZETTA_SECTOR_LEN;
+}
+
+static u8 *sector_oob(u8 *page, unsigned int sector)
+{
+	return sector_data(page, ZETTA_SECTORS) + sector * ZETTA_SECTOR_OOB_LEN;
+}
+
+static u8 *sector_parity(u8 *page, unsigned int sector)
+{
+	return sector_oob(page, sector) + ZETTA_PARITY_OFFS;
+}
+
+static unsigned int data_zeros(u8 *page, unsigned int sector)
+{
+	return spinand_count_zeros(sector_data(page, sector), ZETTA_SECTOR_LEN);
+}
+
+static unsigned int parity_zeros(u8 *page, unsigned int sector)
+{
+	return spinand_count_zeros(sector_parity(page, sector), ZETTA_PARITY_LEN);
+}
+
+/* Serves a request from the page in databuf. */
+static void zetta_copy_page(struct spinand_device *spinand,
+			    const struct nand_page_io_req *req)
+{
+	if (req->datalen)
+		memcpy(req->databuf.in, spinand->databuf + req->dataoffs, req->datalen);
+
+	if (req->ooblen && req->mode == MTD_OPS_AUTO_OOB)
+		mtd_ooblayout_get_databytes(spinand_to_mtd(spinand), req->oobbuf.in,
+					    spinand->oobbuf, req->ooboffs, req->ooblen);
+	else if (req->ooblen)
+		memcpy(req->oobbuf.in, spinand->oobbuf + req->ooboffs, req->ooblen);
+}
+
+/* The most bits by which a sector of the corrected page in databuf differs from @raw. */
+static int zetta_worst_sector(struct spinand_device *spinand, u8 *raw)
+{
+	const struct spinand_oob_runs *parity = &spinand->eccinfo.map->parity;
+	u8 *page = spinand->databuf;
+	unsigned int i, len, bits, worst = 0;
+
+	for (i = 0; i < ZETTA_SECTORS; i++) {
+		/* With ECC on, a chip may show FFh in place of the parity, which comes last. */
+		len = ZETTA_SECTOR_OOB_LEN;
+		if (!memchr_inv(sector_oob(page, i) + parity->offset, 0xff, parity->length))
+			len = parity->offset;
+
+		bits = spinand_count_differences(sector_oob(page, i), sector_oob(raw, i), len) +
+		       spinand_count_differences(sector_data(page, i), sector_data(raw, i),
+						 ZETTA_SECTOR_LEN);
+		worst = max(worst, bits);
+	}
+
+	return worst;
+}
+
+/* Reads a page both ways. Returns its bitflips, with the corrected page in databuf. */
+static int zetta_count_bitflips(struct spinand_device *spinand,
+				const struct nand_pos *pos)
+{
+	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	int reported, seen;
+	u8 *raw;
+
+	reported = spinand_fetch_page(spinand, pos, false);
+	if (reported)
+		return reported;
+
+	raw = kmemdup(spinand->databuf, mtd->writesize + mtd->oobsize, GFP_KERNEL);
+	if (!raw)
+		return -ENOMEM;
+
+	reported = spinand_fetch_page(spinand, pos, true);
+	seen = zetta_worst_sector(spinand, raw);
+	kfree(raw);
+	if (reported <= 0)
+		return reported;
+
+	/* A sector that was not corrected equals its raw reading. */
+	if (reported == ZD35Q1GC_STRENGTH)
+		return seen > ZETTA_GA_STRENGTH ? reported : -EBADMSG;
+
+	/* Otherwise the bitflips are in bytes that the chip does not show. */
+	return seen ? min_t(int, seen, spinand->base.eccreq.strength) : reported;
+}
+
+/* Returns 1 if a raw reading has a sector with both data and parity, 0 if not, or an error. */
+static int zetta_reads_parity(struct spinand_device *spinand,
+			      const struct nand_pos *pos)
+{
+	unsigned int i;
+	int ret;
+
+	ret = spinand_fetch_page(spinand, pos, false);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < ZETTA_SECTORS; i++)
+		if (data_zeros(spinand->databuf, i) > spinand->base.eccreq.strength &&
+		    parity_zeros(spinand->databuf, i) > ZETTA_PARITY_MAX_FLIPS)
+			return 1;
+
+	return 0;
+}
+
+/* Asks the first page of this block, or else of the chip, whether the parity can be seen. */
+static int zetta_shows_parity(struct spinand_device *spinand,
+			      const struct nand_pos *pos)
+{
+	struct nand_pos first = *pos;
+	int ret;
+
+	first.page = 0;
+	ret = spinand_holds_data(spinand, nanddev_pos_to_offs(&spinand->base, &first));
+	if (!ret) {
+		nanddev_offs_to_pos(&spinand->base, 0, &first);
+		ret = spinand_holds_data(spinand, 0);
+	}
+
+	if (ret > 0)
+		ret = zetta_reads_parity(spinand, &first);
+	if (ret > 0)
+		ret = zetta_reads_parity(spinand, &first);
+
+	return ret;
+}
+
+/* ECC passes erased pages by. Only its parity tells nearly blank data from one with bitflips. */
+static int zetta_correct_erased(struct spinand_device *spinand,
+				const struct nand_page_io_req *req)
+{
+	struct mtd_info *mtd = spinand_to_mtd(spinand);
+	unsigned int i, zeros = 0, worst = 0;
+	u8 *page = spinand->databuf;
+	int ret;
+
+	/* The core has fetched these parts of the page. */
+	if (req->datalen)
+		zeros += spinand_count_zeros(page, mtd->writesize);
+	if (req->ooblen)
+		zeros += spinand_count_zeros(spinand->oobbuf, mtd->oobsize);
+	if (!zeros || zeros > spinand_max_page_bitflips(spinand))
+		return 0;
+
+	ret = zetta_shows_parity(spinand, &req->pos);
+	if (ret <= 0)
+		return ret;
+
+	ret = spinand_fetch_page(spinand, &req->pos, false);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < ZETTA_SECTORS; i++) {
+		zeros = parity_zeros(page, i);
+		if (zeros > ZETTA_PARITY_MAX_FLIPS)
+			return 0;
+
+		worst = max(worst, zeros + data_zeros(page, i));
+		memset(sector_data(page, i), 0xff, ZETTA_SECTOR_LEN);
+		memset(sector_parity(page, i), 0xff, ZETTA_PARITY_LEN);
+	}
+
+	if (worst > spinand->base.eccreq.strength)
+		return -EBADMSG;
+
+	zetta_copy_page(spinand, req);
+
+	return worst;
+}
+
+static int zetta_spinand_check_page(struct spinand_device *spinand,
+				    const struct nand_page_io_req *req, int bitflips)
+{
+	if (!bitflips)
+		return zetta_correct_erased(spinand, req);
+
+	bitflips = zetta_count_bitflips(spinand, &req->pos);
+	if (bitflips == -EBADMSG)
+		bitflips = zetta_count_bitflips(spinand, &req->pos);
+	if (bitflips >= 0)
+		zetta_copy_page(spinand, req);
+
+	return bitflips;
+}
+
 static const struct spinand_manufacturer_ops zetta_spinand_manuf_ops = {
 	.init = zetta_spinand_init,
+	.late_init = zetta_spinand_late_init,
+	.check_page = zetta_spinand_check_page,
 };
 
 const struct spinand_manufacturer zetta_spinand_manufacturer = {
