@@ -4,6 +4,9 @@
 # The other half is tests/boards/exchange.sh, which lists the blocks of the partition "raw".
 # shellcheck disable=SC2016,SC2034,SC2154 # U-Boot expands them; lib/board.sh has them
 
+# shellcheck source=scripts/test/boards-u-boot-alone.sh
+. "$TOP/scripts/test/boards-u-boot-alone.sh"
+
 # With TEST_CHIPS, one part for each thing that U-Boot does in a way of its own.
 U_BOOT_CHIPS=(EM73C044SNB F50L1G41A F50L2G41KA ZD35Q1GA ZD35Q2GA ZD35M1GA ZD35M1GA/two-planes)
 
@@ -69,22 +72,27 @@ boot_chain() {
 	fi
 }
 
-# check_bad_blocks PARTITION BLOCK...: each side finds these, and no other.
-check_bad_blocks() {
+# check_bad_blocks_of_u_boot PARTITION BLOCK...: it finds these, and no other.
+check_bad_blocks_of_u_boot() {
 	local offset found=()
 	while read -r offset; do
 		found+=($((offset / block)))
 	done < <(sed -n "/^MTD device $1 bad/,/^[^\t]/s/^\t\(0x.*\)\r/\1/p" "$log")
 	[ "${found[*]}" = "${*:2}" ] || fail "U-Boot finds the bad blocks '${found[*]}' in $1, not '${*:2}'"
+}
+
+# check_bad_blocks PARTITION BLOCK...: so does each side.
+check_bad_blocks() {
+	check_bad_blocks_of_u_boot "$@"
 	[ "$(said "bad_in_$1")" = "${*:2}" ] || fail "Linux finds '$(said "bad_in_$1")' in $1, not '${*:2}'"
 }
 
-# u_boot_alone COMMAND...
+# u_boot_alone COMMAND...: the chip has the $fault, and may count the breach $excused, if they are set.
 u_boot_alone() {
 	u_boot_runs "$@"
-	start 0
+	start 0 ${fault:+-global "spi-nand.fault=$fault"}
 	stop u_boot_has_halted
-	check_breaches "$(excused_breach)"
+	check_breaches "${excused:-$(excused_breach)}"
 }
 
 # new_chip: a chip for $part whose last UBI block cannot be erased, nor raw block 10 programmed.
@@ -140,17 +148,13 @@ test_ecc_stays_on() {
 	[[ $part = EM73C044VCG* ]] || commands+=(
 		"mtd read.raw raw $BUFFER 0 $(hex page)" ecc_is_on
 		"mw.b $BUFFER 55 $(hex page)" "mtd write.raw raw $BUFFER 0 $(hex page)" ecc_is_on)
-	u_boot_alone "${commands[@]}" 'echo ECC stayed on'
-	grep -aq '^ECC stayed on' "$log" || fail "U-Boot stopped at: $(u_boot_said_last)"
+	u_boot_does "${commands[@]}"
 }
 
 # test_zd35q1g PART FREE COMPATIBLE: U-Boot offers that many OOB bytes on a part that is misnamed.
 test_zd35q1g() {
-	local part=$1 free
-	rm -f "$flash"
-	"$IMAGE_TOOL" create "$part" "$flash"
-	cp "$work/plain.dtb" "$work/board.dtb"
-	fdtput -ts "$work/board.dtb" /soc/spi@10040000/flash@0 compatible "$3" spi-nand
+	local part=$1 compatible=$3 free
+	chip_with
 	list_chip
 	[ "$free" = "$2" ] || fail "U-Boot offers '$free' OOB bytes, not $2"
 }
@@ -173,6 +177,7 @@ check_u_boot() {
 	check "U-Boot's entries agree with the driver's" test_tables
 	check "U-Boot goes by the compatible of a ZD35Q1GA" test_zd35q1g ZD35Q1GC 8 zetta,zd35q1ga
 	check "U-Boot goes by the compatible of a ZD35Q1GC" test_zd35q1g ZD35Q1GA 10 zetta,zd35q1gc
+	check_u_boot_alone
 	for part in "${TEST_CHIPS[@]}" "${U_BOOT_CHIPS[@]}"; do
 		check "$part is shared with U-Boot" test_exchange
 		check "U-Boot leaves ECC on in the $part" test_ecc_stays_on
