@@ -80,6 +80,12 @@ test_size() {
 	check_size "$1"
 }
 
+test_remapped_size() {
+	test_size 256 1023 1500
+	fdtput "$work/board.dtb" /soc/spi@10040000/flash@0 mediatek,nmbm
+	part=F50L2G41KA check_size 128
+}
+
 # check_reserve BLOCKS: UBI attaches the partition "ubi", and keeps so many for bad blocks.
 check_reserve() {
 	local found
@@ -142,6 +148,36 @@ test_reserve() {
 	# Of 64 blocks, UBI takes 6 for itself and its fastmap.
 	chip_with_ubi 38
 	check_reserve 20
+}
+
+# put OFFSET NUMBER: 32 bits of a UBI header, in $work/copy.
+put() {
+	printf %b "$(printf %08x "$2" | sed 's/../\\x&/g')" |
+		dd of="$work/copy" bs=1 seek="$1" conv=notrunc status=none
+}
+
+# crc OFFSET BYTES: of those in $work/copy.
+crc() { ubicrc32 <(dd if="$work/copy" bs=1 skip="$1" count="$2" status=none); }
+
+# Block 3 is a newer copy of block 2, with other data. A power cut has spoilt its parity.
+test_torn_copy() {
+	local part=ZD35Q1GC flips
+	chip_with_ubi 1
+	tail -c "$block" "$work/data.ubi" | tr U V >"$work/copy"
+	dd if="$work/data.ubi" of="$work/copy" bs="$page" skip=128 count=2 conv=notrunc status=none
+	# A dynamic volume's copy; its size, CRC and sequence number; and the header's CRC.
+	put $((page + 4)) 0x01010100
+	put $((page + 20)) "$page"
+	put $((page + 32)) "$(crc $((2 * page)) "$page")"
+	put $((page + 44)) 1
+	put $((page + 60)) "$(crc "$page" 60)"
+	cat "$work/copy" >>"$work/data.ubi"
+	for flips in 0 24; do
+		chip_with "$work/data.ubi"
+		partition ubi 0 64
+		((!flips)) || flip $((3 * 64 + 2)) $((page + 4)) $flips
+		u_boot_does 'ubi part ubi' "ubi read $BUFFER data $(hex page)" "$(holds $((flips ? 55 : 56)))"
+	done
 }
 
 # test_scrub PART FLIPS [COMPATIBLE]: UBI moves data with so many flips, but not with one fewer.
@@ -232,6 +268,8 @@ check_u_boot_alone() {
 	check "U-Boot halves no F50L2G41KA by an earlier block" test_size 256 1021
 	check "U-Boot halves no F50L2G41KA with data in its upper half" test_size 256 1023 2047
 	check "U-Boot halves a F50L2G41KA with noise in its upper half" test_size 128 1023 1024! 1025\?
+	check "U-Boot halves a remapped F50L2G41KA by its tables" test_remapped_size
+	check "U-Boot's UBI prefers no copy with an ECC error" test_torn_copy
 	check "U-Boot refuses a F50L2G41KA that it cannot read" test_size_unknown
 	check "U-Boot's UBI reserves what a ZD35Q1GC may lose" test_reserve
 	check "U-Boot reads a F50L1G41A that is due for scrubbing" test_corrected F50L1G41A 1

@@ -95,12 +95,20 @@ static bool has_upper_partition(ofnode node, u64 base)
 	return false;
 }
 
-/* A wrong size cannot be undone, so data counts only if two readings show it. */
+/* Neither answer can be undone, so it takes two readings that agree. */
 static int block_holds_data(struct spinand_device *spinand, loff_t block)
 {
-	int ret = spinand_holds_data(spinand, block);
+	int first, second;
 
-	return ret > 0 ? spinand_holds_data(spinand, block) : ret;
+	first = spinand_holds_data(spinand, block);
+	if (first < 0)
+		return first;
+
+	second = spinand_holds_data(spinand, block);
+	if (second < 0 || second == first)
+		return second;
+
+	return spinand_holds_data(spinand, block);
 }
 
 /* Unlike mtd_block_isbad(), this returns the error of a read. */
@@ -113,15 +121,15 @@ static int block_is_bad(struct spinand_device *spinand, loff_t block)
 	return spinand_bbm_isbad(spinand, &pos);
 }
 
-/* Returns 1 if one of the lower half's last two good blocks is in use, 0 if not, or an error. */
-static int lower_half_is_full(struct spinand_device *spinand)
+/* Returns 1 if one of the last two good blocks below @end is in use, 0 if not, or an error. */
+static int is_filled_to(struct spinand_device *spinand, loff_t end)
 {
 	u32 step = spinand_to_mtd(spinand)->erasesize;
 	unsigned int good = 0;
 	loff_t block;
 	int ret;
 
-	for (block = F50L2G41KA_HALF - step; block >= 0 && good < 2; block -= step) {
+	for (block = end - step; block >= 0 && good < 2; block -= step) {
 		ret = block_is_bad(spinand, block);
 		if (ret < 0)
 			return ret;
@@ -146,7 +154,10 @@ static int upper_half_is_empty(struct spinand_device *spinand)
 	int ret;
 
 	for (block = F50L2G41KA_HALF; block < mtd->size; block += mtd->erasesize) {
-		ret = block_holds_data(spinand, block);
+		/* A half that is in use has more such blocks, so one reading may pass one over. */
+		ret = spinand_holds_data(spinand, block);
+		if (ret > 0)
+			ret = block_holds_data(spinand, block);
 		if (ret < 0)
 			return ret;
 		if (!ret)
@@ -160,6 +171,31 @@ static int upper_half_is_empty(struct spinand_device *spinand)
 	return 1;
 }
 
+/* Returns 1 if the data was laid out for the lower half, 0 if not, or an error. */
+static int is_laid_out_for_half(struct spinand_device *spinand)
+{
+	struct udevice *dev = spinand->slave->dev;
+	bool remapped = dev_read_bool(dev, "mediatek,nmbm") ||
+			dev_read_bool(dev, "mediatek,bmt-v2") ||
+			dev_read_bool(dev, "mediatek,bbt");
+	int ret;
+
+	if (!remapped && has_upper_partition(dev_ofnode(dev), 0))
+		return 0;
+
+	ret = is_filled_to(spinand, F50L2G41KA_HALF);
+	if (ret <= 0)
+		return ret;
+
+	if (!remapped)
+		return upper_half_is_empty(spinand);
+
+	/* MediaTek's remapping has its tables in the last blocks that it was given. */
+	ret = is_filled_to(spinand, 2 * F50L2G41KA_HALF);
+
+	return ret < 0 ? ret : !ret;
+}
+
 /*
  * UBI formats every block that it is given, after which software that knows
  * only the lower half cannot attach it. So the chip keeps the size that its
@@ -171,13 +207,10 @@ static int esmt_a_spinand_late_init(struct spinand_device *spinand)
 	struct udevice *dev = spinand->slave->dev;
 	int ret;
 
-	if (spinand->id.data[1] != F50L2G41KA_ID ||
-	    device_is_compatible(dev, "esmt,f50l2g41ka") || has_upper_partition(dev_ofnode(dev), 0))
+	if (spinand->id.data[1] != F50L2G41KA_ID || device_is_compatible(dev, "esmt,f50l2g41ka"))
 		return 0;
 
-	ret = lower_half_is_full(spinand);
-	if (ret > 0)
-		ret = upper_half_is_empty(spinand);
+	ret = is_laid_out_for_half(spinand);
 	if (ret < 0)
 		dev_err(dev, "cannot tell how much of the chip is in use (err = %d)\n", ret);
 	if (ret <= 0)

@@ -362,23 +362,28 @@ static int zetta_count_bitflips(struct spinand_device *spinand,
 	return seen ? min_t(int, seen, spinand->base.eccreq.strength) : reported;
 }
 
-/* Returns 1 if a raw reading has a sector with both data and parity, 0 if not, or an error. */
+/*
+ * Returns 1 if a raw reading has both data and parity, 0 if not, or an error. Where
+ * the parity is hidden, another driver may have let users write to those bytes. JFFS2
+ * and YAFFS then leave some of the sectors' bytes alone, and UBI all.
+ */
 static int zetta_reads_parity(struct spinand_device *spinand,
 			      const struct nand_pos *pos)
 {
-	unsigned int i;
+	unsigned int i, sectors;
 	int ret;
 
 	ret = spinand_fetch_page(spinand, pos, false);
 	if (ret)
 		return ret;
 
-	for (i = 0; i < ZETTA_SECTORS; i++)
-		if (data_zeros(spinand->databuf, i) > spinand->base.eccreq.strength &&
-		    parity_zeros(spinand->databuf, i) > ZETTA_PARITY_MAX_FLIPS)
-			return 1;
+	sectors = memcmp(spinand->databuf, "UBI#", 4) ? ZETTA_SECTORS : 1;
+	for (i = 0; i < sectors; i++)
+		if (data_zeros(spinand->databuf, i) <= spinand->base.eccreq.strength ||
+		    parity_zeros(spinand->databuf, i) <= ZETTA_PARITY_MAX_FLIPS)
+			return 0;
 
-	return 0;
+	return 1;
 }
 
 /* Asks the first page of this block, or else of the chip, whether the parity can be seen. */
