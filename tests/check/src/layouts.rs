@@ -8,6 +8,10 @@ use crate::{
         Config,
         Memory, //
     },
+    mishap::{
+        Mishap,
+        Schedule, //
+    },
     mtd::spinand::{
         time,
         TableEntry, //
@@ -83,8 +87,23 @@ fn size_is_kept(config: Config, contents: &[(u32, Has)], blocks: u32) -> Verdict
             Data => nand.write(row, &pattern(row..row + 1, 2048), true).unwrap(),
         }
     }
-    let found = Nand::probe(&mut board).map(|nand| nand.dev.blocks.unwrap_or(2048));
-    require(found == Ok(blocks), || format!("{contents:?}: {found:?}"))
+    let memory = board.chip.storage().clone();
+    let probe = |mishaps: Schedule| {
+        let mut board = Board::new(config, memory.clone());
+        board.mishaps = mishaps.clone();
+        let found = Nand::probe(&mut board).map(|nand| nand.dev.blocks.unwrap_or(2048));
+        let fault = || format!("{contents:?}, {mishaps:?}: {found:?}");
+        require(found == Ok(blocks), fault).map(|()| board.transfers)
+    };
+    let transfers = probe(Schedule::new())?;
+    // One wrong ECC status must not hide the only block that shows the size.
+    if let [(1023, Data)] = contents {
+        let statuses = (0..transfers.len()).filter(|&at| transfers[at].is_status());
+        for at in statuses.take(150) {
+            probe(vec![(at, Mishap::WrongBit(5))])?;
+        }
+    }
+    Ok(())
 }
 
 pub fn sizes(config: Config) -> Tally {

@@ -75,6 +75,17 @@ a_new_ubi_gets_the_whole_chip() {
 	detach
 }
 
+# The remapping's tables are in the last block that it was given.
+the_end_with_the_tables_decides() {
+	unbind
+	sim wipe
+	bind
+	echo stale | nandwrite -q -p -s $((1500 * BLOCK)) /dev/mtd0 -
+	echo tables | nandwrite -q -p -s $((1023 * BLOCK)) /dev/mtd0 -
+	power_cycle
+	has_blocks 1024
+}
+
 # As from a controller that gives only four bytes of the ID.
 short_id() { sim id 0xc8 0x51 0x7f 0x7f 0; }
 
@@ -91,4 +102,5 @@ else
 	check we_read 1024
 	[ -z "${scrub:-}" ] || check the_core_still_reads_it
 	check a_new_ubi_gets_the_whole_chip
+	[ -z "${remapped:-}" ] || check the_end_with_the_tables_decides
 fi

@@ -50,7 +50,10 @@ mod tests {
             flash.fill_all(65..67)?;
             flash.flip(65, 1, 2)?;
             flip(65, spare.protected)?;
-            ensure_eq!(flash.verify(65)?.max, reported(part, 3));
+            // Sources differ on what that byte is on a Zetta GA, so its flip is not counted.
+            let is_in_doubt = part.family == Family::Zetta && part.source != Source::Datasheet;
+            let counted = if is_in_doubt { 2 } else { 3 };
+            ensure_eq!(flash.verify(65)?.max, reported(part, counted));
             // Some chips hide their parity. The status still proves a flip.
             flip(66, spare.parity)?;
             let flips = flash.verify(66)?;

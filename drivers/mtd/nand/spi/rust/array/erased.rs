@@ -47,19 +47,26 @@ fn zeros(session: &mut Session<'_, '_>, sector: usize) -> Result<[u32; 2]> {
 }
 
 /// Whether two raw readings of `row` show a good block's data, with parity.
+///
+/// Where the parity is hidden, another driver may have let users write to those bytes. JFFS2 and
+/// YAFFS then leave some of the sectors' bytes alone, and UBI all.
 fn shows_parity(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
     let part = session.chip().part();
     let all = 0..part.geometry.raw_page_size();
     let marker = part.geometry.page_size..part.geometry.page_size + 1;
     let flips = u32::from(part.least_strength());
+    let sectors = part.sectors();
     for _ in 0..2 {
         session.read_raw(row, all.clone(), Buffer::Copy)?;
-        let [data, parity] = zeros(session, 0)?;
-        if data <= flips
-            || parity <= flips
-            || session.bytes(Buffer::Copy, marker.clone())? != [0xff]
-        {
+        if session.bytes(Buffer::Copy, marker.clone())? != [0xff] {
             return Ok(false);
+        }
+        let is_ubi_header = session.bytes(Buffer::Copy, 0..4)? == b"UBI#";
+        for sector in 0..if is_ubi_header { 1 } else { sectors } {
+            let [data, parity] = zeros(session, sector)?;
+            if data <= flips || parity <= flips {
+                return Ok(false);
+            }
         }
     }
     Ok(true)

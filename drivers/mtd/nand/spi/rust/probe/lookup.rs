@@ -192,9 +192,12 @@ pub(crate) fn identify(dev: &mut Device<'_>, core_reading: [u8; 2]) -> Result<Pa
     };
     let id_is_short = rest.is_some_and(|rest| rest != [part::CONTINUATION; 3]);
     let mut part = describe(chip, entry, id_is_short)?;
-    // The core has looked up its own reading.
-    if id == core_reading {
-        keep_stored_layout(chip.dev(), &mut part);
+    // The core has looked up its own reading, and the wrong entry would mean the wrong page format.
+    if id != core_reading && discover::has_host_engine(chip.dev()) {
+        chip.dev()
+            .error(fmt!("the ID reads differently each time\n"));
+        return Err(EIO);
     }
+    keep_stored_layout(chip.dev(), &mut part);
     Ok(part)
 }

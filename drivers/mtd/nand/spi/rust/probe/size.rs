@@ -14,27 +14,36 @@ use crate::{
         Session, //
     },
     parts::part::HalfSize,
-    protect::partitions, //
+    protect::{
+        is_remapped,
+        partitions, //
+    }, //
 };
 use kernel::prelude::*;
 
-/// How many good blocks at the end of the lower half are looked at. A power cut may have caught one
-/// between its erase and its header.
+/// How many good blocks at the end of a half are looked at. A power cut may have caught one between
+/// its erase and its header.
 const LAST_BLOCKS: u32 = 2;
 
-/// Whether two readings of a block's first page show data.
+/// Whether a block's first page holds data. Neither answer can be undone, so it takes two readings
+/// that agree.
 fn holds_data(session: &mut Session<'_, '_>, first: u32) -> Result<bool> {
-    if !bad_block::holds_data(session, first)? {
-        return Ok(false);
+    let mut read = || {
+        session.invalidate_cache_register()?;
+        bad_block::holds_data(session, first)
+    };
+    let found = read()?;
+    if read()? == found {
+        Ok(found)
+    } else {
+        read()
     }
-    session.invalidate_cache_register()?;
-    bad_block::holds_data(session, first)
 }
 
-/// Whether one of the last good blocks below `half` holds data.
-fn lower_half_is_filled(access: &mut ChipAccess<'_, '_>, half: u32) -> Result<bool> {
+/// Whether one of the last good blocks below `end` holds data.
+fn is_filled_to(access: &mut ChipAccess<'_, '_>, end: u32) -> Result<bool> {
     let mut left = LAST_BLOCKS;
-    for block in (0..half).rev() {
+    for block in (0..end).rev() {
         let first = access.chip().part().first_row(block);
         if access.run(|session| bad_block::is_marked(session, first))? {
             continue;
@@ -54,32 +63,46 @@ fn lower_half_is_filled(access: &mut ChipAccess<'_, '_>, half: u32) -> Result<bo
 fn upper_half_is_used(access: &mut ChipAccess<'_, '_>, half: u32) -> Result<bool> {
     for block in half..2 * half {
         let first = access.chip().part().first_row(block);
-        if access.run(|s| Ok(holds_data(s, first)? && !bad_block::is_marked(s, first)?))? {
+        // A half that is in use has more than one such block, so one reading may pass a block over.
+        let is_used = |session: &mut Session<'_, '_>| {
+            Ok(bad_block::holds_data(session, first)?
+                && holds_data(session, first)?
+                && !bad_block::is_marked(session, first)?)
+        };
+        if access.run(is_used)? {
             return Ok(true);
         }
     }
     Ok(false)
 }
 
-/// Whether the device tree names the part, or has a partition that starts at `half` or above.
-fn board_wants_all(access: &ChipAccess<'_, '_>, half: u32) -> bool {
-    let part = access.chip().part();
-    let mut wanted = is_named(access.dev(), part);
-    partitions::for_each(access.dev(), &part.geometry, &mut |_, blocks| {
-        wanted |= blocks.start >= half;
+fn has_upper_partition(access: &ChipAccess<'_, '_>, half: u32) -> bool {
+    let mut found = false;
+    let geometry = &access.chip().part().geometry;
+    partitions::for_each(access.dev(), geometry, &mut |_, blocks| {
+        found |= blocks.start >= half;
     });
-    wanted
+    found
+}
+
+fn was_laid_out_for(access: &mut ChipAccess<'_, '_>, half: u32) -> Result<bool> {
+    // Without its tables, the remapping loses every block that it has moved.
+    if is_remapped(access.dev()) {
+        return Ok(is_filled_to(access, half)? && !is_filled_to(access, 2 * half)?);
+    }
+    // The long scan comes last, so that only a chip which keeps half pays for all of it.
+    Ok(!has_upper_partition(access, half)
+        && is_filled_to(access, half)?
+        && !upper_half_is_used(access, half)?)
 }
 
 /// Hides the upper half of a chip whose data was laid out for the lower half alone.
 pub(crate) fn keep_stored(access: &mut ChipAccess<'_, '_>) -> Result {
     let part = access.chip().part();
     let half = part.geometry.blocks / 2;
-    // The long scan comes last, so that only a chip which keeps half pays for all of it.
     if part.quirks.half_size == HalfSize::Never
-        || board_wants_all(access, half)
-        || !lower_half_is_filled(access, half)?
-        || upper_half_is_used(access, half)?
+        || is_named(access.dev(), part)
+        || !was_laid_out_for(access, half)?
     {
         return Ok(());
     }
