@@ -107,13 +107,12 @@ fn plans(workload: &str, board: &str, soak: bool) -> Vec<(Plan, usize)> {
         (_, true) => plans.extend([(Plan::Outages, 1), (Plan::Pairs, 1)]),
         _ if board == "polling" => {}
         ("requests", false) => plans.extend([(Plan::Outages, 1), (Plan::Pairs, 1)]),
-        ("long-read", false) if board == "quad" => {
-            plans.extend([(Plan::Outages, 7), (Plan::Pairs, 3)])
+        _ if board == "plain" => {}
+        ("long-read", false) => plans.extend([(Plan::Outages, 7), (Plan::Pairs, 1)]),
+        ("probe" | "locks" | "one-time", false) => {
+            plans.extend([(Plan::Outages, 23), (Plan::Pairs, 1)])
         }
-        ("probe" | "locks" | "one-time", false) if board == "quad" => {
-            plans.push((Plan::Outages, 23))
-        }
-        _ => {}
+        _ => plans.push((Plan::Pairs, 1)),
     }
     plans
 }

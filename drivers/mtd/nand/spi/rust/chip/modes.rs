@@ -89,6 +89,8 @@ pub(super) struct Modes {
     read_back: Config,
     /// The lock register as it last read, which differs from `wanted_lock` on a frozen chip.
     lock: u8,
+    /// The configuration has been written since the last check, which may have covered up a reset.
+    rewritten: bool,
 }
 
 impl Modes {
@@ -119,6 +121,7 @@ impl Modes {
             written: config,
             read_back: config,
             lock,
+            rewritten: false,
         };
         modes.write_mode(bus, part, normal)?;
         Ok(modes)
@@ -193,6 +196,7 @@ impl Modes {
             Some(OtpLockState::StatePage | OtpLockState::Note)
         );
         let mask = Config::from(u8::MAX).with_otp_protect(otp_protect_reads_back);
+        self.rewritten = true;
         let found = bus.write_register(regs::CONFIG, mode.into(), mask.into())?;
         self.read_back = found.into();
 
@@ -258,7 +262,7 @@ impl Modes {
     /// A chip that a dip in its supply has reset reports success for what it dropped, and has
     /// another page in its cache register. A bus that reads 00h reports success for everything. As
     /// a rule the lock register has a value that neither would give, and one reading is enough.
-    pub(super) fn is_intact(&self, bus: &mut Bus<'_, '_>, part: &Part) -> Result<bool> {
+    pub(super) fn is_intact(&mut self, bus: &mut Bus<'_, '_>, part: &Part) -> Result<bool> {
         if self.lock != 0 && !part.powers_on_with(self.lock) {
             return Ok(bus.dev.read_register(regs::LOCK)? == self.lock);
         }
@@ -266,10 +270,12 @@ impl Modes {
             return Ok(false);
         }
         // If only the lock register would show a reset, an outage must not hide it in one reading.
-        let config_is_as_after_reset = self.read_back.ecc() && !self.read_back.quad();
-        if self.lock == 0 && config_is_as_after_reset {
-            return self.both_registers_are_intact(bus, part);
+        let is_as_after_reset = self.read_back.ecc() && !self.read_back.quad();
+        let needs_second = self.lock == 0 && (is_as_after_reset || self.rewritten);
+        if needs_second && !self.both_registers_are_intact(bus, part)? {
+            return Ok(false);
         }
+        self.rewritten = false;
         Ok(true)
     }
 

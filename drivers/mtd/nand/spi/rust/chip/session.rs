@@ -140,7 +140,7 @@ impl<'a, 'd> Session<'a, 'd> {
     }
 
     fn is_intact(&mut self) -> Result<bool> {
-        let ChipState { modes, part, .. } = &self.chip;
+        let ChipState { modes, part, .. } = &mut *self.chip;
         if self.lock_written {
             // The write may have covered up a reset.
             modes.both_registers_are_intact(&mut self.bus, part)
