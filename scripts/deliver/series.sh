@@ -11,4 +11,4 @@ trap 'rm -rf "$work"' EXIT
 choose_series "${KDIR:-}"
 write_series "$work/patches" "$work"
 replace_folder "$work/patches" patches
-say "Wrote $(series_patches | wc -l) patches for Linux $SERIES, and a cover letter, to $OUT/patches"
+say "Wrote $(find "$work/patches" -name '*.patch' | wc -l) patches for Linux $SERIES, and a cover letter, to $OUT/patches"

@@ -68,11 +68,25 @@ layered() {
 	done
 }
 
+# The numbers of the patches whose fix a tree has already; see stage_patches.
+DROPPED=
+
 # The patches of SERIES in order. Of those with one number, the last layer's counts.
 series_patches() {
 	layered 'patches/*.patch' |
-		awk -F/ '{ last[substr($NF, 1, 4)] = $0 } END { for (n in last) print n, last[n] }' |
+		awk -F/ -v dropped="$DROPPED" '
+			{ last[substr($NF, 1, 4)] = $0 }
+			END { for (n in last) if (!index(dropped, n)) print n, last[n] }' |
 		sort | cut -c6-
+}
+
+# has_fix DIR PATCH: whether the patch says "Stands-alone:", and DIR has either its changes,
+# or a line that matches the pattern after those words.
+has_fix() {
+	local line
+	line=$(grep '^Stands-alone:' "$2") || return 1
+	patch -d "$1" -p1 -F0 -f -R --dry-run <"$2" >/dev/null ||
+		{ [[ $line = *': '* ]] && grep -qE -- "${line#*: }" "$1/$(sed -n 's|^--- a/||p' "$2")"; }
 }
 
 # Prints a line for each thing that the patches need of a kernel: a file, a word that it
@@ -153,12 +167,19 @@ applied_patches() {
 			awk -F/ '{ print substr($NF, 1, 4), $0 }' | sort -s -k1,1 | cut -c6-
 		echo "$TOP/releases/972fa13.patch"
 	else
-		series_patches
+		# The others may be the kernel's own.
+		series_patches | xargs -d'\n' grep -L '^Stands-alone:' || :
 	fi
 }
 
 # hunks FILE...: of patches, or of their records in a tree.
 hunks() { sed 's/^|\(.*\)|$/\1/' "$@"; }
+
+# has_remains DIR RECORD: whether the longest line that the patch has added is still in DIR.
+has_remains() {
+	grep -rqF -- "$(hunks "$2" | sed -n '/^+++ /d; s/^+[[:space:]]*//p' |
+		awk 'length > length(longest) { longest = $0 } END { print longest }')" "$1"
+}
 
 # unpatch TREE DIR: copies into DIR the files of TREE that our patches touch, as
 # they are without the patches, be those of this release or of an earlier one.
@@ -175,7 +196,8 @@ unpatch() {
 		if log=$("${undo[@]}" --dry-run <<<"$(hunks "${applied[i]}")"); then
 			"${undo[@]}" -s <<<"$(hunks "${applied[i]}")"
 			undone=1
-		elif [[ ${applied[i]} = *.hunks ]]; then
+		# An update that brought the same fix may have replaced ours.
+		elif [[ ${applied[i]} = *.hunks ]] && has_remains "$dir" "${applied[i]}"; then
 			stuck+=$(awk '/^checking file/ { file = $3 } /FAILED at/ { print file }' <<<"$log")$'\n'
 		fi
 	done
@@ -184,13 +206,19 @@ unpatch() {
 		"Take back your changes to the lines that our patches have added, and run this again."
 }
 
-# stage_patches TREE DIR: the same, and then applies the patches of SERIES in DIR.
+# stage_patches TREE DIR: the same, and then applies the patches of SERIES in DIR. Those
+# that it has no need of drop out of the series.
 stage_patches() {
 	local file log
 	log=$(check_kernel "$1")
 	[ -z "$log" ] || die "$log"$'\n'"$1 is unchanged."
 	unpatch "$1" "$2"
 	while read -r file; do
+		if has_fix "$2" "$file"; then
+			say "Leaving out ${file##*/????-}: the kernel has that fix"
+			DROPPED+=" $(basename "$file" | cut -c-4)"
+			continue
+		fi
 		log=$(patch -d "$2" -p1 -F0 -f -r - --no-backup-if-mismatch <"$file") ||
 			die "${file##*/} does not fit $1, which is unchanged:"$'\n'"$log"
 	done < <(series_patches)

@@ -8,6 +8,7 @@
 #include <linux/jhash.h>
 #include <linux/module.h>
 #include <linux/mtd/mtd.h>
+#include <linux/mtd/partitions.h>
 #include <linux/prandom.h>
 #include <linux/vmalloc.h>
 
@@ -110,6 +111,26 @@ static void send_odd_requests(struct mtd_info *mtd)
 	}
 }
 
+static int read_oob_of_partial_page(struct mtd_info *master, struct mtd_oob_ops *ops)
+{
+	struct mtd_info *part;
+	int ret, index;
+
+	ret = mtd_add_partition(master, "partial", 0, master->writesize + 100);
+	if (ret)
+		return 0;
+
+	part = get_mtd_device_nm("partial");
+	if (IS_ERR(part))
+		return 0;
+
+	ret = mtd_read_oob(part, master->writesize, ops);
+	index = part->index;
+	put_mtd_device(part);
+
+	return mtd_del_partition(master, index) ? 0 : ret;
+}
+
 /* Once through MTD, and then straight to the chip's driver, as a remapping layer would. */
 static void go_past_the_end(struct mtd_info *mtd)
 {
@@ -119,6 +140,7 @@ static void go_past_the_end(struct mtd_info *mtd)
 
 	note("mtd_write_oob %d\n", mtd_write_oob(mtd, mtd->size, &ops));
 	note("mtd_read_oob %d\n", mtd_read_oob(mtd, mtd->size, &ops));
+	note("partial page %d\n", read_oob_of_partial_page(master, &ops));
 	note("write %d\n", master->_write_oob(master, master->size, &ops));
 	note("read %d\n", master->_read_oob(master, master->size, &ops));
 	ops.ooblen = master->oobsize;

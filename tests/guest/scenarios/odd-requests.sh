@@ -49,7 +49,7 @@ same_as_the_c_entry() {
 nothing_lands_past_the_end() {
 	new_chip spi-nand
 	send "$1" 0 >/tmp/answers
-	same "$(grep -c ' -22$' /tmp/answers) $(counter programs) $(counter erases)" '9 0 0'
+	same "$(grep -c ' -22$' /tmp/answers) $(counter programs) $(counter erases)" '10 0 0'
 }
 
 load_stock_core
