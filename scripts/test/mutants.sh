@@ -40,7 +40,7 @@ check "A marker that reaches into the parity" check array/bad_block.rs 's/page_s
 check "A write that leaves its page in RAM" cache array/write.rs '/ram.forget(row..row + 1)/s/row + 1/row/'
 check "A reset that goes unnoticed" check chip/modes.rs 's/return Ok(bus.dev.read_register(regs::LOCK)? == self.lock)/return Ok(bus.dev.read_register(regs::LOCK)? != 0)/'
 check "A late check that spares the earlier pages" check array/read.rs 's/if check_was_due && /if !check_was_due \&\& read.repeatable \&\& /'
-check "A torn page that passes for whole" check array/write.rs 's/Cells::Exact => Ok/Cells::Exact | Cells::Damaged => Ok/'
+check "A torn page that passes for whole" check array/write.rs 's/=> Ok(Written::Torn),/=> Ok(Written::Whole),/'
 check "A header that outlives its block" check array/ram.rs '/self.header.take_if/s/rows.contains(&header.row)/rows.end == header.row/'
 check "A header that hides its flips" check array/bad_block.rs 's/filter(|header| header.is_clean)/filter(|_| true)/'
 ((passed)) || die "ONLY=$ONLY matches no test"

@@ -102,6 +102,49 @@ add_remapping() {
 	edit "$SPI/core.c" 's/^\tret = spinand_detect\(/\tcalibrate();\n\n&/'
 }
 
+# As the planned tuning of the PHY does, the probe makes the direct mappings.
+move_dirmaps() {
+	edit "$SPI/core.c" '/^\tret = spinand_create_dirmaps\(/,/^$/d'
+	edit "$SPI/core.c" 's/^\tret = mtd_device_register\(/\tspinand_create_dirmaps(spinand);\n&/'
+}
+
+# A fix like upstream's for the bug of patch 0013, and in the same place.
+mend_oob_check() {
+	edit drivers/mtd/mtdcore.c \
+		's/^\t\tif \(.*ops->ooboffs >= mtd_oobavail/\t\tif (mtd_div_by_ws(offs, mtd) >= pages)\n\t\t\treturn -EINVAL;\n\n&/'
+}
+
+# A series that was made without the tree applies. One that is made for it is shorter.
+having_the_fixes() {
+	local all alone
+	make -C "$TOP" patches LINUX="$SERIES" KDIR=
+	all=$(find "$OUT" -name '*.patch' | wc -l)
+	mend_oob_check
+	cp -a "$tree" "$work/before"
+	tree=$work/before apply_series
+
+	mapfile -t alone < <(series_patches | xargs -d'\n' grep -lx 'Stands-alone:')
+	cat "${alone[@]}" | patch -d "$tree" -p1 -F0 -f --no-backup-if-mismatch
+	make -C "$TOP" patches LINUX= KDIR="$tree"
+	(($(find "$OUT" -name '*.patch' | wc -l) == all - ${#alone[@]} - 1))
+	rm -r "$work/before" && cp -a "$tree" "$work/before"
+	tree=$work/before apply_series
+	integrate
+	integrate
+	diff -r "$tree" "$work/before"
+	! grep 'offs - mtd_mod_by_ws' "$tree/drivers/mtd/mtdcore.c"
+}
+
+# The user has merged an update, and taken its fix in place of ours.
+replacing_our_fix() {
+	integrate
+	edit drivers/mtd/mtdcore.c '/offs - mtd_mod_by_ws/,+2d'
+	mend_oob_check
+	cp "$tree/drivers/mtd/mtdcore.c" "$work/merged.c"
+	integrate
+	cmp "$tree/drivers/mtd/mtdcore.c" "$work/merged.c"
+}
+
 # surviving EDITS: the result is the same whether they come before the driver,
 # before its patch series, or between two upgrades.
 surviving() {
@@ -168,6 +211,9 @@ done
 [[ $SERIES != 6.* ]] || check "Writing the files for openwrt" carrying openwrt
 check "Surviving new vendors" surviving add_vendors
 check "Surviving edits like OpenWrt's" surviving add_remapping
+check "Surviving a move of the direct mappings" surviving move_dirmaps
+check "Leaving out the fixes that a tree has" having_the_fixes
+check "Upgrading after an update has replaced a fix" replacing_our_fix
 check "Configuring a copy without the sources" configuring_a_copy
 check "Compiling and linting the driver for Linux $SERIES" compiling
 report

@@ -164,6 +164,8 @@ pub struct Bus {
     /// The controller fails `spi_setup()` with `EBUSY`, as `atmel-quadspi` can. It still takes the
     /// one call that adds a device.
     pub refuse_setup: bool,
+    /// The controller fails transfers on at least so many data lines, although it claims them.
+    pub fails_from_lines: Option<u8>,
     /// A glitch, and the transfers that come before it.
     glitch: Option<(u32, Glitch)>,
     wrong_bit: Option<WrongBit>,
@@ -239,6 +241,7 @@ impl Bus {
         self.chip.wipe();
         self.clear_stats();
         self.failures = 0;
+        self.fails_from_lines = None;
         self.glitch = None;
         self.wrong_bit = None;
         for &block in &self.factory_bad {
@@ -414,7 +417,8 @@ impl Bus {
             self.stats.wire_ns += ns;
             end += ns;
         }
-        let failure = self.take_failure();
+        let too_wide = (self.fails_from_lines).is_some_and(|few| header.shape.data_lines >= few);
+        let failure = self.take_failure().or(too_wide.then_some(When::Before));
         if failure != Some(When::Before) {
             self.deliver(end, transaction);
         }
@@ -469,6 +473,7 @@ impl Sim {
             four_byte_replies: false,
             unregister_at_shutdown: false,
             refuse_setup: false,
+            fails_from_lines: None,
             glitch: None,
             wrong_bit: None,
             page_engine: config.page_engine,

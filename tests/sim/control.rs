@@ -41,6 +41,7 @@ fail-program BLOCK|next once|always|never: programs fail
 fail-erase BLOCK|next once|always|never: erases fail
 failed-program-clears on|off: whether a failing program changes cells
 fail-transfer N [MORE] [before|after]: EIO for the Nth coming transfer and MORE; 0 cancels
+fail-lines LINES|off: EIO for every transfer on at least so many data lines
 glitch N float|reset|slow-reset: before the Nth coming transfer; 'id own' ends a float
 wrong-bit REGISTER N BIT: inverted in the Nth coming 0Fh of that register; 0 cancels
 stuck on|off|next: stay busy, from now or from the next operation
@@ -71,6 +72,7 @@ fuses good|dead|silent: one-time settings work, fail, or fail without saying so
 otp-protect latches|hidden|ignored: what setting OTP_PRT does
 locked-otp readable|unreadable: whether an EM78 takes 13h there
 io-reads on|off: whether BBh and EBh exist
+nor-reads on|off: 03h and 0Bh take three address bytes
 quad-io-dummy CLOCKS|default: the dummy clocks that EBh wants
 random-load on|off: whether 84h and 34h exist
 protection-status on|off: whether the EM73C answers 7Ah, or the bus reads 00h
@@ -285,6 +287,10 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             words.end(())?;
             bus.fail_transfer(nth, more, when.unwrap_or(When::Before));
         }
+        "fail-lines" => {
+            let lines = words.number_or("off")?;
+            bus.fails_from_lines = words.end(lines)?;
+        }
         "glitch" => {
             let nth = words.number()?;
             let glitch = words.last(&[
@@ -401,6 +407,7 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
                 words.last(&[("readable", false), ("unreadable", true)])?
         }
         "io-reads" => chip.faults.no_io_reads = !words.switch()?,
+        "nor-reads" => chip.faults.nor_reads = words.switch()?,
         "quad-io-dummy" => {
             let clocks = words.number_or("default")?;
             chip.faults.quad_io_dummy_clocks = words.end(clocks)?;

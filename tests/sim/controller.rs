@@ -245,9 +245,11 @@ unsafe extern "C" fn supports_op(
 /// As for [`sim_of`].
 #[cfg(CONFIG_PM_SLEEP)]
 unsafe fn is_suspended(mem: *mut bindings::spi_mem) -> bool {
-    // SAFETY: By the safety requirement, the controller is valid. This takes a copy, since the PM
-    // core may change the original while a reference to it lives. Any bits are valid in it.
-    let power = unsafe { (&raw const (*(*(*mem).spi).controller).dev.power).read_volatile() };
+    // SAFETY: By the safety requirement, the controller is valid, and so is its parent. This takes
+    // a copy, since the PM core may change the original while a reference to it lives. Any bits are
+    // valid in it.
+    let power =
+        unsafe { (&raw const (*(*(*(*mem).spi).controller).dev.parent).power).read_volatile() };
     power.is_suspended()
 }
 

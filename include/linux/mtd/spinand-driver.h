@@ -18,6 +18,7 @@ struct seq_file;
  * @ecc: whether the on-die ECC engine is to be used
  * @repeatable: a read may fail with -EAGAIN, and the whole request then starts
  *		again. So one check of the chip can serve for several pages
+ * @first_in_block: the request has written no other page of this block
  * @status: set by a read: what &spinand_driver.ecc_status is to judge
  * @counted: set by a read: the device's total has this page's bitflips already
  *
@@ -31,6 +32,7 @@ struct spinand_page_xfer {
 	unsigned int following;
 	bool ecc;
 	bool repeatable;
+	bool first_in_block;
 	u8 status;
 	bool counted;
 };
@@ -77,7 +79,7 @@ struct spinand_features {
  * @misreads: a reading was different the next time
  * @retries: an operation was repeated
  * @given_up: an operation failed at its last attempt
- * @failed_programs: a page of a block that is not locked did not take its data
+ * @failed_programs: the chip failed a program in a block that is not locked
  * @failed_erases: the chip failed the erase of such a block
  * @hidden_busy: the chip was at work while its status showed ready
  * @stepped_down: a command failed its trial, and one on fewer lines is in use
@@ -106,7 +108,8 @@ struct spinand_health {
  * @resume: restore the chip's configuration; it may have lost power
  * @read_page: read from a page
  * @ecc_status: the most bitflips in a step of the page just read, or -EBADMSG
- * @write_page: program a page
+ * @write_page: program a page. After -EAGAIN the core erases the block, and
+ *		repeats all that the request has written to it
  * @erase: erase a block; -EAGAIN if the block is not to blame for a failure
  * @isbad: 1 if a block carries a bad block marker, 0 if not
  * @markbad: write a bad block marker; -EROFS if the block is only locked

@@ -84,6 +84,7 @@ fn free_bytes_keep_their_data(run: &mut Run<'_>) -> Verdict {
     let (following, ecc) = (0, true);
     let write = PageWrite {
         row,
+        first_in_block: true,
         following,
         ecc,
     };
@@ -132,6 +133,25 @@ fn flips_up_to_and_past_the_limit(run: &mut Run<'_>) -> Verdict {
     Ok(())
 }
 
+/// As Amlogic's driver lets JFFS2 do, in bytes where other sources have the parity.
+fn write_with_cleanmarker(run: &mut Run<'_>, row: u32) -> Verdict {
+    let Nand {
+        driver, dev, part, ..
+    } = &mut run.nand;
+    let mut page = pattern(row..row + 1, part.geometry.page_size);
+    page.extend([0xff, 0xff, 0x85, 0x19, 0x03, 0x20, 0x08, 0, 0, 0]);
+    page.resize(part.geometry.raw_page_size(), 0xff);
+    dev.bytes(0..page.len()).unwrap().copy_from_slice(&page);
+    let write = PageWrite {
+        row,
+        first_in_block: true,
+        following: 0,
+        ecc: true,
+    };
+    let result = driver.write_page(dev, &write);
+    require(result.is_ok(), || format!("cleanmarker: {result:?}"))
+}
+
 /// A flip in an erased page is corrected if the parity shows. Data with the same bytes stays.
 fn erased_pages_are_told_from_data(run: &mut Run<'_>) -> Verdict {
     let model = run.board().config.part;
@@ -139,11 +159,16 @@ fn erased_pages_are_told_from_data(run: &mut Run<'_>) -> Verdict {
     let blank = vec![0xff; model.page_size];
     let mut nearly_blank = blank.clone();
     nearly_blank[100] = 0xfe;
-    run.write(row..row + 1, true)?;
+    let hides_parity = model.family == Family::Zetta && model.cells() > model.raw_page_size();
+    if hides_parity {
+        write_with_cleanmarker(run, row)?;
+    } else {
+        run.write(row..row + 1, true)?;
+    }
     run.write_data(row + 1, &nearly_blank, true)?;
     run.read(row + 1, 0, &nearly_blank, Some(0..1), true)?;
 
-    if model.family == Family::Zetta && model.cells() > model.raw_page_size() {
+    if hides_parity {
         return Ok(());
     }
     let chip = &mut run.board().chip;

@@ -119,15 +119,36 @@ impl<'a> Nand<'a> {
 
     /// Writes whole pages from `row` on.
     pub fn write(&mut self, row: u32, data: &[u8], ecc: bool) -> Result {
-        let size = self.page_size();
-        let end = row + (data.len() / size) as u32;
-        for (row, page) in (row..).zip(data.chunks(size)) {
+        let pages: Vec<_> = (row..).zip(data.chunks(self.page_size())).collect();
+        let end = row + pages.len() as u32;
+        pages
+            .chunk_by(|a, b| a.0 / PAGES_PER_BLOCK == b.0 / PAGES_PER_BLOCK)
+            .try_for_each(|pages| self.finish_block(pages, end, ecc))
+    }
+
+    fn finish_block(&mut self, pages: &[(u32, &[u8])], end: u32, ecc: bool) -> Result {
+        let block = pages[0].0 / PAGES_PER_BLOCK;
+        for tries_left in (0..3).rev() {
+            match self.write_block(pages, end, ecc) {
+                Err(EAGAIN) => {}
+                result => return result,
+            }
+            if tries_left == 0 || self.driver.erase(&mut self.dev, block).is_err() {
+                break;
+            }
+        }
+        Err(EIO)
+    }
+
+    fn write_block(&mut self, pages: &[(u32, &[u8])], end: u32, ecc: bool) -> Result {
+        for &(row, page) in pages {
             self.check_unlocked(row / PAGES_PER_BLOCK)?;
             let raw_size = self.part.geometry.raw_page_size();
             self.dev.bytes(0..raw_size)?.fill(0xff);
-            self.dev.bytes(0..size)?.copy_from_slice(page);
+            self.dev.bytes(0..page.len())?.copy_from_slice(page);
             let write = PageWrite {
                 row,
+                first_in_block: row == pages[0].0,
                 following: end - 1 - row,
                 ecc,
             };

@@ -173,12 +173,12 @@ impl<'a> Run<'a> {
         let size = self.nand.page_size();
         let rows = row..row + (data.len() / size) as u32;
         let outcome = self.call(|nand| nand.write(row, data, ecc));
-        // UBI would retire a block whose first write fails.
+        // UBI would retire a block whose first write fails, however long that is.
         let is_first = self
             .erased
             .iter()
             .any(|block| block * PAGES_PER_BLOCK == row);
-        let may_tear = rows.len() > 1 || !is_first;
+        let may_tear = rows.len() > PAGES_PER_BLOCK as usize || !is_first;
         let right = match outcome.result {
             Ok(()) => (rows.clone().zip(data.chunks(size)))
                 .all(|(row, page)| self.cells_hold(Page::Array(row), page)),
@@ -193,7 +193,7 @@ impl<'a> Run<'a> {
     pub fn write_to_worn_block(&mut self, row: u32) -> Verdict {
         let data = pattern(row..row + 1, self.nand.page_size());
         let outcome = self.call(|nand| nand.write(row, &data, true));
-        let right = outcome.result == Err(EIO) || outcome.stock_believes;
+        let right = outcome.result == Err(EIO);
         require(right, || format!("worn row {row}: {:?}", outcome.result))
     }
 

@@ -12,7 +12,10 @@ use crate::{
         Mishap,
         Schedule, //
     },
-    mtd::spinand::Driver,
+    mtd::spinand::{
+        Driver,
+        Health, //
+    },
     nand::Nand,
     parts::catalog,
     plans::Plan,
@@ -93,6 +96,32 @@ fn choices(nand: &Nand<'_>) -> String {
     file.0.take().lines().filter(is_choice).collect()
 }
 
+/// Preemption leaves no trace in the counts. A reset is no wear, even if it tears a page.
+fn check_health(nand: &Nand<'_>) -> Verdict {
+    let mut health = Health::default();
+    nand.driver.health(&mut health);
+    let board = &nand.dev.board;
+    let all = |is: fn(Mishap) -> bool| board.mishaps.iter().all(|&(_, mishap)| is(mishap));
+
+    let faults = [
+        health.resets,
+        health.misreads,
+        health.retries,
+        health.given_up,
+        health.hidden_busy,
+    ];
+    let is_healthy = all(|mishap| mishap == Mishap::Delay);
+    require(!is_healthy || faults == [0; 5], || {
+        format!("a healthy chip has the counts {faults:?}")
+    })?;
+
+    let wear = health.failed_programs + health.failed_erases;
+    let is_worn = board.chip.stats.failed > 0;
+    require(wear == 0 || is_worn || !all(Mishap::resets), || {
+        "a reset counts as wear".into()
+    })
+}
+
 pub fn check_breaches(board: &Board) -> Verdict {
     // The driver cannot know of these until it next looks.
     let unaware = board.mishaps.iter().any(|&(at, mishap)| match mishap {
@@ -136,6 +165,7 @@ impl Sweep {
             false => probed..run.board().transfers.len(),
         };
         workloads::aftermath(&mut run)?;
+        check_health(&run.nand)?;
         check_breaches(board)
     }
 

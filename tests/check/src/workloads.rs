@@ -183,8 +183,8 @@ pub fn boot(run: &mut Run<'_>) -> Verdict {
 pub fn writes(run: &mut Run<'_>) -> Verdict {
     run.erase(USED)?;
     run.erase(BLANK)?;
-    run.write(row(USED)..row(USED) + 1, true)?;
-    run.write(row(USED) + 1..row(USED) + 4, true)?;
+    run.write(row(USED)..row(USED) + 2, true)?;
+    run.write(row(USED) + 2..row(USED) + 4, true)?;
     if run.board().config.part.has_raw_access() {
         run.write(row(USED) + 4..row(USED) + 6, false)?;
     }

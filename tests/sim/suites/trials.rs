@@ -52,6 +52,33 @@ mod tests {
     }
 
     #[test]
+    fn nor_style_reads_are_avoided() -> Result {
+        // No host can know before it has tried.
+        let tried = [Breach::Dummy, Breach::Address, Breach::Plane];
+        for (lines, read, load) in [(4, 0xeb, 0x32), (2, 0xbb, 0x02)] {
+            let config = Config {
+                lines,
+                ..Config::new(part("F50D2G41XA")?)
+            };
+            on_rig(config, &tried, &|rig| {
+                rig.with_chip(|chip| chip.faults.nor_reads = true);
+                let flash = Flash::probe(rig)?;
+                ensure_uses(&flash, read, load)?;
+                everything(&flash)
+            })?;
+        }
+        let config = Config {
+            lines: 1,
+            ..Config::new(part("F50D2G41XA")?)
+        };
+        on_rig(config, &tried, &|rig| {
+            rig.with_chip(|chip| chip.faults.nor_reads = true);
+            ensure!(Flash::probe(rig).is_err());
+            Ok(())
+        })
+    }
+
+    #[test]
     fn the_first_page_stands_in_for_a_load_that_does_not_read_back() -> Result {
         on_each(families(), &|rig| {
             let flash = Flash::probe(rig)?;

@@ -84,19 +84,18 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 		      struct mtd_oob_ops *ops)
 {
 	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
-	struct spinand_read_start start;
+	const struct mtd_ecc_stats totals = mtd->ecc_stats;
+	const struct mtd_oob_ops before = *ops;
 	int ret;
 
 	if (spinand_read_cached(chip, from, ops))
 		return 0;
 
-	spinand_note_read_start(chip, ops, &start);
-
 	for (int try = 0; try < SPINAND_CORE_IO_TRIES; try++) {
 		ret = spinand_before_core_io(chip);
 		if (!ret) {
 			ret = chip->core_read(mtd, from, ops);
-			ret = spinand_ecc_result(mtd, start.ecc_stats.failed, ret);
+			ret = spinand_ecc_result(mtd, totals.failed, ret);
 			ret = spinand_after_core_io(chip, false, ret);
 		}
 		if (ret != -EAGAIN) {
@@ -105,7 +104,11 @@ int spinand_host_read(struct spinand_chip *chip, loff_t from,
 			return ret;
 		}
 
-		spinand_rewind_read(chip, ops, &start);
+		/* An engine counts straight into the totals. */
+		mtd->ecc_stats = totals;
+		*ops = before;
+		if (ops->stats)
+			*ops->stats = (struct mtd_req_stats) {};
 	}
 
 	return -EIO;

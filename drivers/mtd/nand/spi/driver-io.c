@@ -10,6 +10,9 @@
 
 #include "driver.h"
 
+/* How often a request's pages in one block are written, if each time one is torn */
+#define SPINAND_WRITE_TRIES	3
+
 #ifdef CONFIG_MTD_SPI_NAND_RUST_CACHE_PAGES
 static unsigned int cache_pages = CONFIG_MTD_SPI_NAND_RUST_CACHE_PAGES;
 #else
@@ -43,25 +46,6 @@ int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block)
 	return ret > 0 ? -EROFS : ret;
 }
 
-void spinand_note_read_start(struct spinand_chip *chip, const struct mtd_oob_ops *ops,
-			     struct spinand_read_start *start)
-{
-	start->ops = *ops;
-	start->ecc_stats = spinand_to_mtd(&chip->spinand)->ecc_stats;
-	if (ops->stats)
-		start->req_stats = *ops->stats;
-}
-
-/* Takes back what a read has reported, so that it can be repeated. */
-void spinand_rewind_read(struct spinand_chip *chip, struct mtd_oob_ops *ops,
-			 const struct spinand_read_start *start)
-{
-	*ops = start->ops;
-	spinand_to_mtd(&chip->spinand)->ecc_stats = start->ecc_stats;
-	if (ops->stats)
-		*ops->stats = start->req_stats;
-}
-
 /* Fills in @xfer, and lets an ECC engine widen the request. */
 static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 			   struct spinand_page_xfer *xfer)
@@ -89,9 +73,21 @@ static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 	return 0;
 }
 
+/**
+ * struct spinand_tally - what the on-die ECC engine has met in a request so far
+ * @failed: uncorrectable pages
+ * @corrected: bitflips
+ * @counted: those of them that the device's total has from earlier requests
+ */
+struct spinand_tally {
+	u32 failed;
+	u32 corrected;
+	u32 counted;
+};
+
 /* Returns the most bitflips in a step, or a negative error code. */
 static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter,
-			    struct mtd_req_stats *stats, bool repeatable)
+			    struct spinand_tally *tally, bool repeatable)
 {
 	struct spinand_device *spinand = &chip->spinand;
 	struct nand_device *nand = spinand_to_nand(spinand);
@@ -133,13 +129,12 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 		return 0;
 
 	ret = chip->driver->ecc_status(spinand, xfer.status);
-	if (ret == -EBADMSG)
-		mtd->ecc_stats.failed++;
-	else if (ret > 0 && !xfer.counted)
-		mtd->ecc_stats.corrected += ret;
-	else if (ret > 0 && stats)
-		/* The device's total has these already, the request's does not. */
-		stats->corrected_bitflips += ret;
+	if (ret == -EBADMSG) {
+		tally->failed++;
+	} else if (ret > 0) {
+		tally->corrected += ret;
+		tally->counted += xfer.counted ? ret : 0;
+	}
 
 	return ret;
 }
@@ -150,6 +145,7 @@ static int spinand_read_pages(struct spinand_chip *chip, loff_t from,
 	struct nand_device *nand = spinand_to_nand(&chip->spinand);
 	struct mtd_info *mtd = nanddev_to_mtd(nand);
 	struct mtd_ecc_stats before = mtd->ecc_stats;
+	struct spinand_tally tally = {};
 	struct nand_io_iter iter;
 	bool ecc_failed = false;
 	int max_bitflips = 0;
@@ -158,7 +154,7 @@ static int spinand_read_pages(struct spinand_chip *chip, loff_t from,
 	nanddev_io_for_each_page(nand, NAND_PAGE_READ, from, ops, &iter) {
 		u32 failed = mtd->ecc_stats.failed;
 
-		ret = spinand_read_one(chip, &iter, ops->stats, repeatable);
+		ret = spinand_read_one(chip, &iter, &tally, repeatable);
 		spinand_chip_note_read(chip, iter.req.pos.eraseblock,
 				       spinand_ecc_result(mtd, failed, ret));
 		/* The caller gets the rest in spite of an uncorrectable page. */
@@ -170,13 +166,21 @@ static int spinand_read_pages(struct spinand_chip *chip, loff_t from,
 		max_bitflips = max(max_bitflips, ret);
 		ops->retlen += iter.req.datalen;
 		ops->oobretlen += iter.req.ooblen;
+		cond_resched();
 	}
+
+	/* MTD reads the totals without our lock, so they get only what is final. */
+	if (ret == -EAGAIN)
+		return ret;
+
+	mtd->ecc_stats.failed += tally.failed;
+	mtd->ecc_stats.corrected += tally.corrected - tally.counted;
 
 	if (ops->stats) {
 		ops->stats->uncorrectable_errors +=
 			mtd->ecc_stats.failed - before.failed;
 		ops->stats->corrected_bitflips +=
-			mtd->ecc_stats.corrected - before.corrected;
+			mtd->ecc_stats.corrected - before.corrected + tally.counted;
 	}
 
 	if (ret < 0)
@@ -190,20 +194,20 @@ static int spinand_read_pages(struct spinand_chip *chip, loff_t from,
 
 int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *ops)
 {
-	struct spinand_read_start start;
+	const struct mtd_oob_ops before = *ops;
 	int ret;
 
-	spinand_note_read_start(chip, ops, &start);
 	ret = spinand_read_pages(chip, from, ops, true);
 	if (ret != -EAGAIN)
 		return ret;
 
-	spinand_rewind_read(chip, ops, &start);
+	*ops = before;
 
 	return spinand_read_pages(chip, from, ops, false);
 }
 
-static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *iter)
+static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *iter,
+			     bool first_in_block)
 {
 	struct spinand_device *spinand = &chip->spinand;
 	struct nand_device *nand = spinand_to_nand(spinand);
@@ -220,6 +224,7 @@ static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *ite
 	if (ret)
 		return ret;
 
+	xfer.first_in_block = first_in_block;
 	memset(spinand->databuf, 0xff,
 	       nanddev_page_size(nand) + nanddev_per_page_oobsize(nand));
 
@@ -241,20 +246,59 @@ static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *ite
 	return nand_ecc_finish_io_req(nand, req);
 }
 
+/* Writes from @iter to the end of its block, or of the request. */
+static int spinand_write_block(struct spinand_chip *chip, struct nand_io_iter *iter,
+			       struct mtd_oob_ops *ops)
+{
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
+	bool first = true;
+	int ret;
+
+	do {
+		ret = spinand_write_one(chip, iter, first);
+		if (ret)
+			return ret;
+
+		ops->retlen += iter->req.datalen;
+		ops->oobretlen += iter->req.ooblen;
+		first = false;
+		nanddev_io_iter_next_page(nand, iter);
+		cond_resched();
+	} while (!nanddev_io_iter_end(nand, iter) && iter->req.pos.page);
+
+	return 0;
+}
+
+/* The same, and again after an erase if the driver asks for that. */
+static int spinand_finish_block(struct spinand_chip *chip, struct nand_io_iter *iter,
+				struct mtd_oob_ops *ops)
+{
+	const struct nand_io_iter first_page = *iter;
+	const struct mtd_oob_ops before = *ops;
+	int ret;
+
+	for (int try = 1; ; try++) {
+		ret = spinand_write_block(chip, iter, ops);
+		if (ret != -EAGAIN)
+			return ret;
+
+		*iter = first_page;
+		*ops = before;
+		if (try == SPINAND_WRITE_TRIES ||
+		    chip->driver->erase(&chip->spinand, iter->req.pos.eraseblock))
+			return -EIO;
+	}
+}
+
 int spinand_io_write(struct spinand_chip *chip, loff_t to, struct mtd_oob_ops *ops)
 {
 	struct nand_device *nand = spinand_to_nand(&chip->spinand);
 	struct nand_io_iter iter;
-	int ret;
+	int ret = 0;
 
-	nanddev_io_for_each_page(nand, NAND_PAGE_WRITE, to, ops, &iter) {
-		ret = spinand_write_one(chip, &iter);
-		if (ret)
-			return ret;
+	nanddev_io_page_iter_init(nand, NAND_PAGE_WRITE, to, ops, &iter);
+	while (!ret && !nanddev_io_iter_end(nand, &iter))
+		ret = spinand_finish_block(chip, &iter, ops);
 
-		ops->retlen += iter.req.datalen;
-		ops->oobretlen += iter.req.ooblen;
-	}
-
-	return 0;
+	return ret;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The MTD device of a registered driver's chip, from its set-up to its end.
+ * The MTD device of a registered driver's chip, and its set-up.
  */
 
 #include <linux/bitmap.h>
@@ -17,8 +17,7 @@
 /*
  * Whether the chip can take a request for these bytes of its array. MTD's own
  * checks are not enough: layers such as MediaTek's remapping go round them, and a
- * row past the end would wrap to the first block. The caller holds the chip's
- * lock, which this may drop for a while.
+ * row past the end would wrap to the first block. The caller holds the chip's lock.
  */
 static int spinand_chip_admit(struct spinand_chip *chip, loff_t offs, u64 len)
 {
@@ -27,9 +26,7 @@ static int spinand_chip_admit(struct spinand_chip *chip, loff_t offs, u64 len)
 	if (offs < 0 || offs > size || len > size - offs)
 		return -EINVAL;
 
-	spinand_chip_wait_for_resume(chip);
-
-	return chip->gone ? spinand_chip_refuse(chip) : 0;
+	return chip->gone ? -ENODEV : 0;
 }
 
 /* The same for a read or a write, whose OOB bytes may span more pages than its data. */
@@ -57,7 +54,7 @@ static int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_o
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 	int ret;
 
-	guard(mutex)(&chip->lock);
+	guard(spinand_request)(chip);
 	ret = spinand_chip_admit_io(chip, from, ops);
 	if (ret)
 		return ret;
@@ -87,7 +84,7 @@ static int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_op
 	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
 	int ret;
 
-	guard(mutex)(&chip->lock);
+	guard(spinand_request)(chip);
 	ret = spinand_chip_admit_io(chip, to, ops);
 	if (ret)
 		return ret;
@@ -138,7 +135,7 @@ int spinand_chip_block_isbad(struct spinand_chip *chip, unsigned int block)
 {
 	int ret;
 
-	guard(mutex)(&chip->lock);
+	guard(spinand_request)(chip);
 	ret = spinand_chip_admit(chip, spinand_block_to_offs(chip, block), 1);
 	if (ret)
 		return ret;
@@ -162,7 +159,7 @@ static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
 	unsigned int block = spinand_offs_to_block(chip, offs);
 	int ret;
 
-	guard(mutex)(&chip->lock);
+	guard(spinand_request)(chip);
 	ret = spinand_chip_admit(chip, offs, 1);
 	if (ret)
 		return ret;
@@ -231,7 +228,7 @@ static int spinand_chip_erase(struct mtd_info *mtd, struct erase_info *einfo)
 	if (!einfo->len)
 		return 0;
 
-	guard(mutex)(&chip->lock);
+	guard(spinand_request)(chip);
 	ret = spinand_chip_admit(chip, einfo->addr, einfo->len);
 	if (ret)
 		return ret;
@@ -295,56 +292,6 @@ static int spinand_chip_is_locked(struct mtd_info *mtd, loff_t offs, u64 len)
 	unsigned int last = spinand_offs_to_block(chip, offs + len - 1);
 
 	return spinand_chip_call(chip, is_locked, first, last + 1);
-}
-
-/* Has the driver finish what the chip is doing. The caller holds the lock. */
-static void spinand_chip_idle(struct spinand_chip *chip)
-{
-	int ret;
-
-	if (chip->gone || !chip->driver->stop)
-		return;
-
-	ret = chip->driver->stop(&chip->spinand);
-	if (ret)
-		dev_warn(chip->dev, "left in an unknown state: %d\n", ret);
-}
-
-/* A chip that does not follow is no reason to keep the system awake. */
-static int spinand_chip_suspend(struct mtd_info *mtd)
-{
-	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
-
-	guard(mutex)(&chip->lock);
-	spinand_chip_idle(chip);
-	chip->suspender = current;
-
-	return 0;
-}
-
-/* The waiters go on once the caller has dropped the lock. */
-static void spinand_chip_wake(struct spinand_chip *chip)
-{
-	chip->suspender = NULL;
-	wake_up_all(&chip->resumed);
-}
-
-static void spinand_chip_resume(struct mtd_info *mtd)
-{
-	struct spinand_chip *chip = mtd_to_spinand_chip(mtd);
-	int ret;
-
-	guard(mutex)(&chip->lock);
-	spinand_chip_wake(chip);
-	if (chip->gone)
-		return;
-
-	/* Another system may have had the chip meanwhile. */
-	bitmap_zero(chip->empty, nanddev_neraseblocks(&chip->spinand.base));
-
-	ret = chip->driver->resume(&chip->spinand);
-	if (ret)
-		dev_err(chip->dev, "failed to resume: %d\n", ret);
 }
 
 static void spinand_chip_set_ops(struct spinand_chip *chip)
@@ -492,32 +439,4 @@ int spinand_chip_setup(struct spinand_chip *chip,
 	spinand_chip_check_of(chip);
 
 	return spinand_debugfs_register(chip);
-}
-
-/* Called before the core frees its buffers. */
-void spinand_driver_stop(struct spinand_device *spinand)
-{
-	struct spinand_chip *chip = spinand_to_chip(spinand);
-
-	spinand_chip_note_unbind(chip);
-	if (!chip->driver)
-		return;
-
-	guard(mutex)(&chip->lock);
-	spinand_chip_idle(chip);
-	chip->gone = true;
-	spinand_chip_wake(chip);
-}
-
-void spinand_driver_shutdown(struct spi_mem *mem)
-{
-	struct spinand_chip *chip = spinand_to_chip(spi_mem_get_drvdata(mem));
-
-	if (!chip->driver)
-		return;
-
-	scoped_guard(mutex, &chip->lock)
-		spinand_chip_expect_reboot(chip);
-
-	spinand_driver_stop(&chip->spinand);
 }

@@ -69,7 +69,6 @@ struct spinand_device *spinand_alloc(struct spi_mem *mem)
 		return NULL;
 
 	mutex_init(&chip->lock);
-	init_waitqueue_head(&chip->resumed);
 	spinand_handover_watch(chip);
 
 	return &chip->spinand;

@@ -7,21 +7,16 @@
  */
 
 #include <linux/cleanup.h>
-#include <linux/jiffies.h>
 #include <linux/kref.h>
 #include <linux/nvmem-consumer.h>
 #include <linux/nvmem-provider.h>
 #include <linux/of.h>
 #include <linux/once.h>
 #include <linux/platform_device.h>
-#include <linux/sched.h>
 #include <linux/slab.h>
 #include <linux/xarray.h>
 
 #include "driver.h"
-
-/* How long the rest of a shutdown may take before users see errors */
-#define SPINAND_SHUTDOWN_HOLD	(10 * HZ)
 
 /* A copy of one half of an OOB layout */
 struct spinand_regions {
@@ -36,8 +31,6 @@ struct spinand_regions {
  * @oob_ecc: the parity bytes
  * @oob_free: the free bytes
  * @held_for_otp: the OTP providers have references. Under the MTD table's lock
- * @rebooter: the task that has shut the chip down, if any. Under the chip's lock
- * @hold_until: when the other tasks stop waiting for that reboot, in jiffies
  */
 struct spinand_counted_chip {
 	struct spinand_chip chip;
@@ -45,8 +38,6 @@ struct spinand_counted_chip {
 	struct spinand_regions oob_ecc;
 	struct spinand_regions oob_free;
 	bool held_for_otp;
-	const struct task_struct *rebooter;
-	unsigned long hold_until;
 };
 
 static struct spinand_counted_chip *to_counted(struct spinand_chip *chip)
@@ -331,7 +322,7 @@ static bool spinand_is_concatenated(struct spinand_chip *chip)
 	return found;
 }
 
-/* For any chip that is unbound or shut down, or whose probe fails. */
+/* For any chip that is unbound, or whose probe fails. */
 void spinand_chip_note_unbind(struct spinand_chip *chip)
 {
 	if (!spinand_is_concatenated(chip))
@@ -350,38 +341,6 @@ static int spinand_check_first_bind(struct spinand_chip *chip)
 
 	return dev_err_probe(chip->dev, -EBUSY,
 			     "a concatenation still has its old partitions; reboot to bind it again\n");
-}
-
-/*
- * Bug: nothing stops UBI before a reboot, and it answers any error with a
- * backtrace.
- *
- * So after a shutdown, accesses to the array wait for the reboot. The wait has an
- * end, because the rest of the shutdown may in turn be waiting for one of them.
- */
-
-/* The caller holds the chip's lock. */
-void spinand_chip_expect_reboot(struct spinand_chip *chip)
-{
-	to_counted(chip)->rebooter = current;
-	to_counted(chip)->hold_until = jiffies + SPINAND_SHUTDOWN_HOLD;
-}
-
-/* The error of a chip that is gone. This may drop the chip's lock for a while. */
-int spinand_chip_refuse(struct spinand_chip *chip)
-{
-	const struct task_struct *rebooter = to_counted(chip)->rebooter;
-	unsigned long until = to_counted(chip)->hold_until;
-
-	if (!rebooter || rebooter == current)
-		return -ENODEV;
-
-	mutex_unlock(&chip->lock);
-	while (time_is_after_jiffies(until))
-		schedule_timeout_idle(HZ / 10);
-	mutex_lock(&chip->lock);
-
-	return -ENODEV;
 }
 
 /* The rest puts the pieces in place. */

@@ -5,6 +5,7 @@
  * Each file calls only those above it:
  *
  * driver-workarounds.c	answers to bugs in the lifetime of MTD devices
+ * driver-power.c	requests during a suspend or a shutdown
  * driver-controller.c	the controller, and the commands chosen for it
  * driver-tables.c	what the core's tables make of a driver's chip
  * driver-io.c		page reads and writes by the driver
@@ -12,7 +13,7 @@
  * driver-otp.c		the OTP operations
  * driver-of.c		what the device tree asks for, and the chip cannot give
  * debugfs.c		the driver's state
- * driver-mtd.c		the MTD operations, the set-up and the shutdown
+ * driver-mtd.c		the MTD operations and the set-up
  * sysfs-health.c	the counts for monitoring
  * sysfs.c		the identity and the lock controls
  * driver-handover.c	whether a chip can leave a table of the core
@@ -22,12 +23,12 @@
 #define __SPINAND_DRIVER_INTERNAL_H
 
 #include <linux/bitops.h>
+#include <linux/cleanup.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/mtd/spinand-driver.h>
 #include <linux/mtd/spinand-hooks.h>
 #include <linux/sched.h>
-#include <linux/wait.h>
 #include <linux/workqueue.h>
 
 #include "driver-compat.h"
@@ -49,9 +50,12 @@
  * @owner: its module
  * @features: what it found that the chip can do
  * @lock: held around its hooks, and taken before the core's lock
- * @gone: the chip is unbound or shut down. Set under @lock
- * @suspender: the task that has suspended the chip, until the resume. Under @lock
- * @resumed: where the other tasks wait meanwhile
+ * @gone: the chip is unbound. Like the next five, this is under @lock
+ * @suspender: the task that has suspended the chip, until it is resumed
+ * @rebooter: the task that has shut the chip down, if any
+ * @hold_until: when other tasks stop waiting for those, in jiffies; 0 until one waits
+ * @host_has_slept: this suspend has been seen to reach the controller
+ * @holds_host: the present request has the device lock of the controller
  * @erases_put_off: how many erases in a row have failed with -EAGAIN
  * @timer: calls &spinand_driver.timer
  * @blocks: an enum nand_bbt_block_status for each block. The core's table
@@ -81,7 +85,10 @@ struct spinand_chip {
 	struct mutex lock; /* see above */
 	bool gone;
 	const struct task_struct *suspender;
-	wait_queue_head_t resumed;
+	const struct task_struct *rebooter;
+	unsigned long hold_until;
+	bool host_has_slept;
+	bool holds_host;
 	unsigned int erases_put_off;
 	struct delayed_work timer;
 	u8 *blocks;
@@ -153,27 +160,24 @@ static inline bool spinand_has_host_ecc(struct spinand_chip *chip)
 	       NAND_ECC_ENGINE_TYPE_ON_HOST;
 }
 
-/*
- * Writeback workers are not frozen, and a suspended controller would fail their
- * requests. The task that is suspending the system must not wait for itself.
- * This may drop the chip's lock for a while.
- */
-static inline void spinand_chip_wait_for_resume(struct spinand_chip *chip)
-{
-	wait_event_cmd(chip->resumed, !chip->suspender || chip->suspender == current,
-		       mutex_unlock(&chip->lock), mutex_lock(&chip->lock));
-}
+/* driver-power.c */
+void spinand_chip_enter(struct spinand_chip *chip);
+void spinand_chip_leave(struct spinand_chip *chip);
+int spinand_chip_suspend(struct mtd_info *mtd);
+void spinand_chip_resume(struct mtd_info *mtd);
+
+DEFINE_GUARD(spinand_request, struct spinand_chip *, spinand_chip_enter(_T),
+	     spinand_chip_leave(_T))
 
 /* Calls one hook of the driver under the chip's lock, unless the chip is gone. */
 #define spinand_chip_call(chip, hook, ...) ({					\
 	struct spinand_chip *__chip = (chip);					\
 	int __ret = -ENODEV;							\
 										\
-	mutex_lock(&__chip->lock);						\
-	spinand_chip_wait_for_resume(__chip);					\
+	spinand_chip_enter(__chip);						\
 	if (!__chip->gone)							\
 		__ret = (*__chip->driver).hook(&__chip->spinand, ##__VA_ARGS__); \
-	mutex_unlock(&__chip->lock);						\
+	spinand_chip_leave(__chip);						\
 	__ret;									\
 })
 
@@ -182,8 +186,6 @@ struct spinand_chip *spinand_chip_alloc(struct device *dev);
 int spinand_chip_apply_workarounds(struct spinand_chip *chip);
 void spinand_chip_get(struct spinand_chip *chip);
 void spinand_chip_put(struct spinand_chip *chip);
-void spinand_chip_expect_reboot(struct spinand_chip *chip);
-int spinand_chip_refuse(struct spinand_chip *chip);
 void spinand_chip_note_unbind(struct spinand_chip *chip);
 bool spinand_mtd_has_driver(struct mtd_info *mtd);
 
@@ -199,16 +201,6 @@ void spinand_handover_watch(struct spinand_chip *chip);
 bool spinand_handover_begin(struct spinand_chip *chip);
 
 /* driver-io.c */
-struct spinand_read_start {
-	struct mtd_oob_ops ops;
-	struct mtd_ecc_stats ecc_stats;
-	struct mtd_req_stats req_stats;
-};
-
-void spinand_note_read_start(struct spinand_chip *chip, const struct mtd_oob_ops *ops,
-			     struct spinand_read_start *start);
-void spinand_rewind_read(struct spinand_chip *chip, struct mtd_oob_ops *ops,
-			 const struct spinand_read_start *start);
 int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block);
 int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *ops);
 int spinand_io_write(struct spinand_chip *chip, loff_t to, struct mtd_oob_ops *ops);

@@ -105,6 +105,15 @@ static ssize_t ecc_strength_show(struct device *dev, struct device_attribute *at
 }
 static DEVICE_ATTR_RO(ecc_strength);
 
+static ssize_t read_only_show(struct device *dev, struct device_attribute *attr,
+			      char *buf)
+{
+	struct mtd_info *mtd = spinand_to_mtd(&dev_to_spinand_chip(dev)->spinand);
+
+	return sysfs_emit(buf, "%u\n", !(mtd->flags & MTD_WRITEABLE));
+}
+static DEVICE_ATTR_RO(read_only);
+
 static struct attribute *spinand_health_attrs[] = {
 	&dev_attr_bad_blocks.attr,
 	&dev_attr_max_bad_blocks.attr,
@@ -119,6 +128,7 @@ static struct attribute *spinand_health_attrs[] = {
 	&dev_attr_given_up.attr,
 	&dev_attr_hidden_busy.attr,
 	&dev_attr_stepped_down.attr,
+	&dev_attr_read_only.attr,
 	NULL
 };
 

@@ -412,6 +412,7 @@ impl<T: Driver> Adapter<T> {
         let xfer = unsafe { &*xfer };
         let write = PageWrite {
             row: xfer.row,
+            first_in_block: xfer.first_in_block,
             following: xfer.following,
             ecc: xfer.ecc,
         };

@@ -35,6 +35,8 @@ pub struct PageRead {
 pub struct PageWrite {
     /// The row address of the page.
     pub row: u32,
+    /// The request has written no other page of this block.
+    pub first_in_block: bool,
     /// How many pages the caller writes right after this one.
     pub following: u32,
     /// Whether the on-die ECC engine is to be used.
@@ -86,7 +88,7 @@ pub struct Health {
     pub retries: u32,
     /// An operation failed at its last attempt.
     pub given_up: u32,
-    /// A page of a block that is not locked did not take its data.
+    /// The chip failed a program in a block that is not locked.
     pub failed_programs: u32,
     /// The chip failed the erase of such a block.
     pub failed_erases: u32,
@@ -173,7 +175,8 @@ pub trait Driver: Send + Sized + 'static {
     /// [`Device::buffer`] is as [`Self::read_page`] left it, and is no longer needed.
     fn ecc_status(&mut self, dev: &mut Device<'_>, status: u8) -> Result<u8>;
 
-    /// Programs a page.
+    /// Programs a page. After [`EAGAIN`] the core erases the block, and repeats all that the request
+    /// has written to it.
     fn write_page(&mut self, dev: &mut Device<'_>, write: &PageWrite) -> Result;
 
     /// Erases a block. [`EAGAIN`] means that the block is not to blame for the failure.

@@ -7,7 +7,8 @@ use crate::{
         bad_block,
         write,
         RamPages,
-        Reader, //
+        Reader,
+        Writer, //
     },
     chip::{
         Attempt,
@@ -38,6 +39,7 @@ pub(crate) struct Flash {
     trials: probe::Trials,
     ram: RamPages,
     reader: Reader,
+    writer: Writer,
     locks: protect::Locks,
     permanent: protect::Permanent,
 }
@@ -78,7 +80,7 @@ impl spinand::Driver for Flash {
         let mut trials = probe::Trials::default();
         let mut chip = ChipHandle::new(dev, part)?;
         let access = &mut chip.access(dev);
-        probe::identity::check(access, part, features)?;
+        probe::identity::check_onfi(access, part)?;
 
         let locks = protect::Locks::new(access)?;
         let permanent = protect::Permanent::new(access)?;
@@ -91,11 +93,14 @@ impl spinand::Driver for Flash {
         describe_ecc(part, access.chip().interface().engine, features);
         features.otp_write_size = protect::Otp::WRITE_UNIT as u16;
 
+        // A reset spoils a trial, and shows only once the chip is unlocked.
         trials.choose_commands(access)?;
+        features.unique_id = probe::identity::read_unique_id(access)?;
         probe::identity::announce(dev, part);
         Ok(Self {
             ram: RamPages::new(dev, chip.state())?,
             reader: Reader::new(chip.state()),
+            writer: Writer::default(),
             chip,
             trials,
             locks,
@@ -129,7 +134,7 @@ impl spinand::Driver for Flash {
     fn write_page(&mut self, dev: &mut Device<'_>, page: &PageWrite) -> Result {
         let access = &mut self.chip.access(dev);
         self.reader.break_sequence();
-        write::page(access, &mut self.ram, page.row, page.ecc, page.following)
+        self.writer.write(access, &mut self.ram, page)
     }
 
     fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result {

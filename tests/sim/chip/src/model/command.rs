@@ -104,6 +104,30 @@ pub struct Header {
     pub hz: u32,
 }
 
+impl Header {
+    /// Returns a read on one line as a chip sees it that expects `wanted`. Nothing on the wire tells
+    /// a third address byte from a dummy byte, which `spi-mem` sends as FFh.
+    pub(super) fn as_read_by(self, wanted: Shape) -> Self {
+        let sent = self.shape;
+        let (address, dummy_clocks) = match (sent.address_bytes, wanted.address_bytes) {
+            _ if !matches!(self.opcode, 0x03 | 0x0b) => return self,
+            (2, 3) if sent.dummy_clocks >= 8 => ((self.address << 8) | 0xff, sent.dummy_clocks - 8),
+            (3, 2) => (self.address >> 8, sent.dummy_clocks.saturating_add(8)),
+            _ => return self,
+        };
+        let shape = Shape {
+            address_bytes: wanted.address_bytes,
+            dummy_clocks,
+            ..sent
+        };
+        Self {
+            address,
+            shape,
+            ..self
+        }
+    }
+}
+
 /// Everything between one fall of CS# and the next rise.
 #[derive(Debug)]
 pub struct Transaction<'a> {
@@ -167,6 +191,8 @@ pub(super) fn decode(part: &Part, faults: &Faults, opcode: u8) -> Option<(Comman
         0x13 => (Command::PageRead, ROW),
         0x30 if part.is_micron() => (Command::CacheReadNext, ROW),
         0x3f if part.is_micron() => (Command::CacheReadLast, BARE),
+        0x03 if faults.nor_reads => (Command::ReadCache, ROW),
+        0x0b if faults.nor_reads => (Command::ReadCache, Shape::new(3, 1, 8, 1)),
         0x03 | 0x0b => (Command::ReadCache, Shape::new(2, 1, 8, 1)),
         0x3b => (Command::ReadCache, Shape::new(2, 1, 8, 2)),
         0x6b => (Command::ReadCache, Shape::new(2, 1, 8, 4)),

@@ -216,6 +216,7 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
             self.breach(Breach::Busy);
             return self.rng.fill(output);
         }
+        let header = header.as_read_by(shape);
         let address = match header.shape.address_bytes {
             bytes @ 0..=3 => header.address & ((1 << (8 * bytes)) - 1),
             _ => header.address,

@@ -99,6 +99,9 @@ pub struct Faults {
     pub quad_io_dummy_clocks: Option<u8>,
     /// BBh and EBh do not exist.
     pub no_io_reads: bool,
+    /// 03h and 0Bh take three address bytes, and 03h no dummy byte, as on SPI NOR. Micron's dies
+    /// can be set so for good.
+    pub nor_reads: bool,
     /// A failing program changes no cell. Otherwise it programs the spare area and about half
     /// the bits of the main area.
     pub failed_program_clears_nothing: bool,
@@ -173,6 +176,7 @@ impl Faults {
             identity: Identity::Own,
             quad_io_dummy_clocks: None,
             no_io_reads: false,
+            nor_reads: false,
             failed_program_clears_nothing: false,
             cuts_spare_the_data: false,
             mirrored_locks: false,

@@ -14,3 +14,4 @@ pub(crate) mod write;
 
 pub(crate) use ram::RamPages;
 pub(crate) use read::Reader;
+pub(crate) use write::Writer;

@@ -22,7 +22,10 @@ use crate::chip::{
     Outcome,
     Session,
 };
-use kernel::prelude::*;
+use kernel::{
+    mtd::spinand::PageWrite,
+    prelude::*, //
+};
 
 /// Where any of the datasheets has a block protect bit.
 const ANY_BLOCK_PROTECT: u8 = 0x78;
@@ -46,43 +49,48 @@ fn failure(access: &mut ChipAccess<'_, '_>, block: u32, wear: Event) -> Error {
     EIO
 }
 
-/// Programs a page, and returns whether it has taken the data.
-fn program(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<bool> {
+/// What has become of a page.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Written {
+    Whole,
+    /// The chip has failed the program.
+    Failed,
+    /// A mishap has cut the program short. No ECC sector may be programmed twice, so only an erase
+    /// mends that.
+    Torn,
+}
+
+fn program(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<Written> {
     let outcome = session.program(Area::Array, row, ecc)?;
     match outcome {
-        Outcome::Done => return Ok(true),
-        Outcome::Failed => return Ok(false),
+        Outcome::Done => return Ok(Written::Whole),
+        Outcome::Failed => return Ok(Written::Failed),
         Outcome::NeverBusy | Outcome::LoadUntested => {}
     }
     match verify::read_back(session, row, ecc)? {
         Cells::Untouched => Err(session.ignored_program()),
-        Cells::Exact | Cells::Corrected => Ok(true),
+        Cells::Exact | Cells::Corrected => Ok(Written::Whole),
         // The same write succeeds when the chip is seen busy. JFFS2 makes such writes.
-        Cells::BadParity if outcome == Outcome::NeverBusy => Ok(true),
+        Cells::BadParity if outcome == Outcome::NeverBusy => Ok(Written::Whole),
         // The next attempt reads the page again.
         Cells::BadParity | Cells::Damaged => Err(EIO),
     }
 }
 
 /// Finishes a write of which an earlier attempt may have done any part.
-///
-/// No ECC sector may be programmed twice, so a torn page can be mended only by an erase. That is
-/// safe if the block `was_empty`. It saves the block, which UBI retires if its first write fails.
-fn finish(session: &mut Session<'_, '_>, row: u32, ecc: bool, was_empty: bool) -> Result<bool> {
+fn finish(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<Written> {
     let may_be_torn = session.attempt() == Attempt::AfterRecovery;
     match verify::read_back(session, row, ecc)? {
-        Cells::Exact => Ok(true),
-        Cells::Corrected if !may_be_torn => Ok(true),
+        Cells::Exact => Ok(Written::Whole),
+        Cells::Corrected if !may_be_torn => Ok(Written::Whole),
         Cells::Untouched => program(session, row, ecc),
-        Cells::Corrected | Cells::BadParity | Cells::Damaged => {
-            let block = session.chip().part().block_of(row);
-            Ok(was_empty && session.erase(block)? && program(session, row, ecc)?)
-        }
+        Cells::Corrected | Cells::BadParity | Cells::Damaged => Ok(Written::Torn),
     }
 }
 
-/// Programs a page from [`Buffer::Page`]. `following` more pages come in this request.
-pub(crate) fn page(
+/// Programs a page from [`Buffer::Page`], or fails with [`EAGAIN`] if it is torn. `following` more
+/// pages come in this request.
+pub(super) fn page(
     access: &mut ChipAccess<'_, '_>,
     ram: &mut RamPages,
     row: u32,
@@ -94,27 +102,55 @@ pub(crate) fn page(
     let block = part.block_of(row);
     let all = 0..part.geometry.raw_page_size();
     let more_follow = following > 0 && !part.is_last_in_block(row);
-    let was_empty = access.chip().is_empty(block);
     // FFh may get parity that is not FFh, which would use up a page that still looks erased.
     let blank = is_blank(access.bytes(Buffer::Page, all)?);
 
     let written = access.run(|session| {
         let written = if blank {
-            true
+            Written::Whole
         } else if session.attempt() == Attempt::First {
             program(session, row, ecc)?
         } else {
-            finish(session, row, ecc, was_empty)?
+            finish(session, row, ecc)?
         };
-        if written && more_follow {
+        if written == Written::Whole && more_follow {
             session.keep_mode();
         }
         Ok(written)
     });
     match written {
-        Ok(true) => Ok(()),
-        Ok(false) => Err(failure(access, block, Event::FailedProgram)),
+        Ok(Written::Whole) => Ok(()),
+        Ok(Written::Failed) => Err(failure(access, block, Event::FailedProgram)),
+        Ok(Written::Torn) => Err(EAGAIN),
         Err(_) => Err(EIO),
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Writer {
+    /// The block holds nothing but pages of the present request.
+    began_empty: bool,
+}
+
+impl Writer {
+    /// Programs a page of a request from [`Buffer::Page`].
+    ///
+    /// A torn page gives [`EAGAIN`] if the block can be erased and written again. That saves the
+    /// block, which UBI retires if its first write fails, or any write of its torture test.
+    pub(crate) fn write(
+        &mut self,
+        access: &mut ChipAccess<'_, '_>,
+        ram: &mut RamPages,
+        write: &PageWrite,
+    ) -> Result {
+        if write.first_in_block {
+            let chip = access.chip();
+            self.began_empty = chip.is_empty(chip.part().block_of(write.row));
+        }
+        match page(access, ram, write.row, write.ecc, write.following) {
+            Err(error) if error == EAGAIN && !self.began_empty => Err(EIO),
+            result => result,
+        }
     }
 }
 

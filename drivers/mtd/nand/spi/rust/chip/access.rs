@@ -17,7 +17,10 @@ use super::{
 use crate::parts::part::Part;
 use core::ops::Range;
 use kernel::{
-    mtd::spinand::Device,
+    mtd::spinand::{
+        Device,
+        Op, //
+    },
     prelude::*, //
 };
 
@@ -89,6 +92,15 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
 
     pub(crate) fn count(&mut self, event: Event) {
         self.bus.counters.count(event);
+    }
+
+    pub(crate) fn counters(&mut self) -> &mut Counters {
+        self.bus.counters
+    }
+
+    /// Names the narrowest read that is known to work, during the set-up.
+    pub(crate) fn use_reference_op(&mut self, read: Op) {
+        self.chip.interface.reference_op = read;
     }
 
     /// Offers only the first `blocks` blocks to users, during the set-up.

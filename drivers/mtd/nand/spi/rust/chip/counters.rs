@@ -29,7 +29,7 @@ pub(crate) enum Event {
     ReadBack,
     /// The chip had lost its registers, or did not answer.
     ChipReset,
-    /// A page of a block that is not locked did not take its data.
+    /// The chip failed a program in a block that is not locked.
     FailedProgram,
     /// The chip failed the erase of a block that is not locked.
     FailedErase,
@@ -55,7 +55,7 @@ const NAMES: [&str; Event::GaveUp as usize + 1] = [
     "gave-up",
 ];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Counters([u32; NAMES.len()]);
 
 impl Counters {

@@ -2,7 +2,10 @@
 
 //! How a chip is connected.
 
-use crate::parts::part::Part;
+use crate::parts::{
+    ops,
+    part::Part, //
+};
 use core::ops::Range;
 use kernel::{
     mtd::spinand::{
@@ -25,6 +28,8 @@ pub(crate) struct Interface {
     pub(crate) read_op: Op,
     pub(crate) load_op: Op,
     pub(crate) update_op: Op,
+    /// The narrowest read that works.
+    pub(crate) reference_op: Op,
     pub(crate) clock: u32,
     pub(crate) engine: EccEngine,
     /// The controller moves whole pages only.
@@ -40,6 +45,7 @@ impl Interface {
             read_op,
             load_op,
             update_op,
+            reference_op: ops::READ,
             clock: dev.clock(),
             engine: dev.ecc_engine(),
             page_engine: dev.is_page_engine(),
@@ -47,6 +53,14 @@ impl Interface {
                 .iter()
                 .any(|op| op.data_lines == Lines::Four),
         })
+    }
+
+    /// Every chip has 03h for its OTP pages, unless it is set to NOR-style reads.
+    pub(super) fn otp_read_op(&self) -> Op {
+        match self.reference_op.data_lines {
+            Lines::One => ops::READ,
+            _ => self.reference_op,
+        }
     }
 
     /// The least that the controller can transfer to get these columns.

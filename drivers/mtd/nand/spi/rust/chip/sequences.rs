@@ -13,12 +13,14 @@ use super::{
     Buffer,
     Event, //
 };
-use crate::parts::ops;
 use core::ops::Range;
 use kernel::{
-    mtd::spinand::time::{
-        self,
-        Instant, //
+    mtd::spinand::{
+        time::{
+            self,
+            Instant, //
+        },
+        Op, //
     },
     prelude::*, //
 };
@@ -61,16 +63,17 @@ impl Bus<'_, '_> {
         Ok(found)
     }
 
-    /// Reads columns of a row with the one command that every chip has for its OTP pages.
+    /// Reads columns of a row with `read`, and without a direct mapping.
     pub(super) fn read_row(
         &mut self,
+        read: &Op,
         row: u32,
         columns: Range<usize>,
         into: Buffer,
     ) -> Result<Status> {
         self.command(&PAGE_READ, row)?;
         let status = wait::until_stable(self, Instant::now())?;
-        self.read_with(&ops::READ, columns, into)?;
+        self.read_with(read, columns, into)?;
         Ok(status)
     }
 

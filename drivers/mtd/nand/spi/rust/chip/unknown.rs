@@ -15,6 +15,7 @@ use super::{
     Buffer,
     Counters, //
 };
+use crate::parts::ops;
 use kernel::{
     mtd::spinand::{
         time::Instant,
@@ -138,7 +139,8 @@ impl<'a, 'd> UnknownChip<'a, 'd> {
     pub(crate) fn read(&mut self, row: u32) -> Result<&[u8]> {
         // A failed attempt may have left the chip busy.
         wait::until_stable(&mut self.0, Instant::now())?;
-        self.0.read_row(row, 0..PAGE_LEN, Buffer::Page)?;
+        self.0
+            .read_row(&ops::READ, row, 0..PAGE_LEN, Buffer::Page)?;
         Ok(self.0.dev.bytes(Buffer::Page.at(0..PAGE_LEN)?)?)
     }
 }

@@ -34,6 +34,8 @@ const fn cache(opcode: u8, address_lines: Lines, dummy_clocks: u8, data_lines: L
 
 pub(crate) const READ: Op = cache(0x03, One, 8, One);
 pub(crate) const READ_FAST: Op = cache(0x0b, One, 8, One);
+/// What Micron's dies make of [`READ`] once they are set to NOR-style reads, which is for good.
+pub(crate) const READ_NOR: Op = command(0x03, 3, 0);
 pub(crate) const READ_X2: Op = cache(0x3b, One, 8, Two);
 pub(crate) const READ_X4: Op = cache(0x6b, One, 8, Four);
 pub(crate) const LOAD: Op = cache(0x02, One, 0, One);

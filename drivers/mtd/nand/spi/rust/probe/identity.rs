@@ -20,7 +20,6 @@ use kernel::{
     mtd::spinand::{
         Device,
         EccEngine,
-        Features,
         Geometry, //
     },
     prelude::*, //
@@ -89,6 +88,10 @@ pub(crate) fn unique_id(page: &[u8]) -> Option<[u8; 16]> {
     })
 }
 
+fn can_read_otp(access: &ChipAccess<'_, '_>) -> bool {
+    access.chip().interface().engine != EccEngine::Host
+}
+
 /// Reads the copies at the start of an OTP page without ECC, which factory pages do not have.
 /// A chip that ignores the read has no bytes to show.
 fn factory_page<'a>(access: &'a mut ChipAccess<'_, '_>, row: u8) -> Result<&'a [u8]> {
@@ -103,7 +106,10 @@ fn factory_page<'a>(access: &'a mut ChipAccess<'_, '_>, row: u8) -> Result<&'a [
 }
 
 /// Keeps to what a chip has, if its ONFI page contradicts the entry for its ID.
-fn check_onfi(access: &mut ChipAccess<'_, '_>, part: &Part, row: u8) -> Result {
+pub(crate) fn check_onfi(access: &mut ChipAccess<'_, '_>, part: &Part) -> Result {
+    let Some(row) = part.quirks.onfi_row.filter(|_| can_read_otp(access)) else {
+        return Ok(());
+    };
     let entry = part.geometry;
     let Some(onfi) = Onfi::parse(factory_page(access, row)?) else {
         access
@@ -115,8 +121,11 @@ fn check_onfi(access: &mut ChipAccess<'_, '_>, part: &Part, row: u8) -> Result {
         return Ok(());
     }
 
-    // Only the first die can be reached.
-    let blocks = onfi.blocks.checked_div(onfi.luns.into()).unwrap_or(0);
+    // Only the first die can be reached, unless the entry vouches for all.
+    let blocks = match onfi.blocks == entry.blocks {
+        true => onfi.blocks,
+        false => onfi.blocks.checked_div(onfi.luns.into()).unwrap_or(0),
+    };
     let usable = Geometry {
         blocks: blocks.min(entry.blocks),
         max_bad_blocks: 0,
@@ -148,27 +157,16 @@ fn check_onfi(access: &mut ChipAccess<'_, '_>, part: &Part, row: u8) -> Result {
     Ok(())
 }
 
-pub(crate) fn check(
-    access: &mut ChipAccess<'_, '_>,
-    part: &Part,
-    features: &mut Features,
-) -> Result {
-    if access.chip().interface().engine == EccEngine::Host {
-        return Ok(());
+pub(crate) fn read_unique_id(access: &mut ChipAccess<'_, '_>) -> Result<Option<[u8; 16]>> {
+    let row = access.chip().part().quirks.unique_id_row;
+    let Some(row) = row.filter(|_| can_read_otp(access)) else {
+        return Ok(None);
+    };
+    let id = unique_id(factory_page(access, row)?);
+    if id.is_none() {
+        access
+            .dev()
+            .warn(fmt!("no copy of the unique ID is intact\n"));
     }
-    let quirks = &part.quirks;
-
-    if let Some(row) = quirks.onfi_row {
-        check_onfi(access, part, row)?;
-    }
-
-    if let Some(row) = quirks.unique_id_row {
-        features.unique_id = unique_id(factory_page(access, row)?);
-        if features.unique_id.is_none() {
-            access
-                .dev()
-                .warn(fmt!("no copy of the unique ID is intact\n"));
-        }
-    }
-    Ok(())
+    Ok(id)
 }

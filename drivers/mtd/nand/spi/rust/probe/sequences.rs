@@ -161,7 +161,9 @@ impl Trials {
         {
             return Ok(());
         }
-        if !self.passes(access, &mut |_, session| session.try_check_while_reading())? {
+        // A task that is preempted fails this too, so a failure says nothing against the board.
+        let mut trial = || access.run(|session| session.try_check_while_reading());
+        if !trial()? && !trial()? && !trial()? {
             self.check_while_reading = TrialResult::Failed;
             return Ok(());
         }

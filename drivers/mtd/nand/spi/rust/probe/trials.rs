@@ -58,6 +58,20 @@ impl Trials {
         Ok(overruled)
     }
 
+    /// The same for a command that the controller may fail. That is then the trial's answer, and no
+    /// fault to be counted.
+    pub(super) fn works(
+        &mut self,
+        access: &mut ChipAccess<'_, '_>,
+        trial: &mut dyn FnMut(&mut Self, &mut Session<'_, '_>) -> Result<bool>,
+    ) -> bool {
+        let before = access.counters().clone();
+        self.passes(access, trial).unwrap_or_else(|_| {
+            *access.counters() = before;
+            false
+        })
+    }
+
     /// Fills columns of [`Buffer::Page`] with a new pattern. No byte is FFh, which a load that
     /// clears the cache register would leave.
     pub(super) fn make_pattern(

@@ -3,8 +3,9 @@
 //! The widest read and load commands that work on this board.
 //!
 //! The core goes by the device tree. But a line may be open, a controller may sample late or send
-//! too many dummy clocks, and ECC notices none of that. So each command is compared with its
-//! counterpart on one line.
+//! too many dummy clocks, and ECC notices none of that. Nor need a chip take the reads on one line
+//! as its datasheet has them. So the narrowest read that returns a pattern which was loaded becomes
+//! the reference, and the wider ones are compared with it.
 
 use super::trials::{
     buffers_agree,
@@ -35,8 +36,9 @@ use kernel::{
 /// boards lose one, even if the controller loads no more than 16 bytes at a time.
 const COLUMNS: [(usize, usize); 2] = [(0, 0), (0x5a8, 0x5a8 + 56)];
 
-/// The trial of a load is short, since a controller may split a long one without saying so.
-const LOAD_LEN: usize = 16;
+/// The trial of a load is short, since a controller may split a long one without saying so. Its
+/// column shows a read whose address is misunderstood.
+const LOAD_COLUMNS: Range<usize> = 0x5a0..0x5b0;
 
 /// What the chip's cache register holds while reads are compared.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,12 +61,10 @@ fn from_chosen(ops: &[Option<Op>], chosen: Op) -> impl Iterator<Item = Op> + '_ 
     ops.skip_while(move |op| *op != chosen)
 }
 
-/// The read on one line that the others are compared with: 0Bh, unless the part lacks it.
-fn reference_read(access: &ChipAccess<'_, '_>) -> Op {
-    let mut reads = access.chip().part().ops.read.into_iter().flatten();
-    reads
-        .find(|op| op.data_lines == Lines::One && access.dev().can_read(op))
-        .unwrap_or(ops::READ)
+/// The reads that can be the reference, narrowest first. They send their address on one line.
+fn plain_reads(access: &ChipAccess<'_, '_>) -> [Option<Op>; 4] {
+    let [_, x4, _, x2, fast, slow] = access.chip().part().ops.read;
+    [fast, slow, x2, x4].map(|op| op.filter(|op| access.dev().can_read(op)))
 }
 
 impl Trials {
@@ -79,22 +79,20 @@ impl Trials {
         session.try_load_op(load, columns)
     }
 
-    /// Whether what `load` sends reads back on one line. An op that the controller fails does not.
-    fn load_works(&mut self, access: &mut ChipAccess<'_, '_>, load: &Op) -> bool {
-        let reference = reference_read(access);
-        let result = self.passes(access, &mut |trials, session| {
-            let columns = trials.load_pattern(session, load, 0..LOAD_LEN)?;
-            session.try_read_op(&reference, columns.clone(), Buffer::Copy)?;
+    /// Whether `read` returns what `load` has sent.
+    fn reads_back(&mut self, access: &mut ChipAccess<'_, '_>, load: &Op, read: &Op) -> bool {
+        self.works(access, &mut |trials, session| {
+            let columns = trials.load_pattern(session, load, LOAD_COLUMNS)?;
+            session.try_read_op(read, columns.clone(), Buffer::Copy)?;
             buffers_agree(session, columns)
-        });
-        result == Ok(true)
+        })
     }
 
-    /// Whether `read` gives the same bytes as the read on one line.
+    /// Whether `read` gives the same bytes as the reference.
     fn read_works(&mut self, access: &mut ChipAccess<'_, '_>, read: &Op, source: Source) -> bool {
-        let reference = reference_read(access);
+        let reference = access.chip().interface().reference_op;
         let end = access.chip().part().geometry.page_size;
-        let result = self.passes(access, &mut |trials, session| {
+        self.works(access, &mut |trials, session| {
             for (start, pattern_start) in COLUMNS {
                 if source == Source::Pattern {
                     trials.load_pattern(session, &ops::LOAD, pattern_start..end)?;
@@ -109,23 +107,36 @@ impl Trials {
                 }
             }
             Ok(true)
-        });
-        result == Ok(true)
+        })
     }
 
-    fn choose_source(&mut self, access: &mut ChipAccess<'_, '_>) -> Source {
-        let interface = *access.chip().interface();
+    /// Finds the reference, and what it can be compared on.
+    fn choose_source(&mut self, access: &mut ChipAccess<'_, '_>) -> Result<Source> {
         // Such controllers depend on the core's own command sequences.
-        if interface.engine == EccEngine::Host {
-            return Source::Nothing;
+        if access.chip().interface().engine == EccEngine::Host {
+            return Ok(Source::Nothing);
         }
-        if self.load_works(access, &ops::LOAD) {
-            return Source::Pattern;
+        let mut reads = plain_reads(access).into_iter().flatten();
+        let narrowest = reads.clone().next().unwrap_or(ops::READ);
+        if let Some(read) = reads.find(|read| self.reads_back(access, &ops::LOAD, read)) {
+            access.use_reference_op(read);
+            return Ok(Source::Pattern);
         }
-        if self.read_works(access, &reference_read(access), Source::FirstPage) {
-            return Source::FirstPage;
+
+        // To any other chip this is a read from another column.
+        if self.reads_back(access, &ops::LOAD, &ops::READ_NOR) {
+            access.dev().error(fmt!(
+                "the chip is set to NOR-style reads on one line; it needs spi-rx-bus-width = <2> or <4>\n"
+            ));
+            return Err(EIO);
         }
-        Source::Nothing
+        access.use_reference_op(narrowest);
+        Ok(
+            match self.read_works(access, &narrowest, Source::FirstPage) {
+                true => Source::FirstPage,
+                false => Source::Nothing,
+            },
+        )
     }
 
     fn choose_read(&mut self, access: &mut ChipAccess<'_, '_>, source: Source) -> Result<Op> {
@@ -143,7 +154,7 @@ impl Trials {
             if !access.dev().can_read(&read) || (needs_proof && source != Source::Pattern) {
                 continue;
             }
-            if read.data_lines == Lines::One
+            if read == access.chip().interface().reference_op
                 || source == Source::Nothing
                 || self.read_works(access, &read, source)
             {
@@ -160,11 +171,12 @@ impl Trials {
 
     fn choose_load(&mut self, access: &mut ChipAccess<'_, '_>, source: Source, read: Op) -> Op {
         let chosen = access.chip().interface().load_op;
+        let reference = access.chip().interface().reference_op;
         self.load_op = if source == Source::Nothing {
             TrialResult::NotRun
         } else if source == Source::FirstPage {
             TrialResult::Inconclusive
-        } else if chosen.data_lines == Lines::One || self.load_works(access, &chosen) {
+        } else if chosen.data_lines == Lines::One || self.reads_back(access, &chosen, &reference) {
             TrialResult::Passed
         } else {
             TrialResult::Failed
@@ -184,7 +196,7 @@ impl Trials {
     /// Replaces the core's choice of commands where that does not work.
     pub(crate) fn choose_commands(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
         let chosen = *access.chip().interface();
-        let source = self.choose_source(access);
+        let source = self.choose_source(access)?;
         let read = self.choose_read(access, source)?;
         let load = self.choose_load(access, source, read);
         if read == chosen.read_op && load == chosen.load_op {

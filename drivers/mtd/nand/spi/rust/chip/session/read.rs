@@ -114,7 +114,8 @@ impl Session<'_, '_> {
     fn read_row(&mut self, row: u32, columns: Range<usize>, into: Buffer) -> Result<Status> {
         self.invalidate_cache_register()?;
         let columns = self.chip.interface.widen(&self.chip.part, columns);
-        self.bus.read_row(row, columns, into)
+        let read = self.chip.interface.otp_read_op();
+        self.bus.read_row(&read, row, columns, into)
     }
 
     /// Reads a marker from where a host ECC engine keeps it.

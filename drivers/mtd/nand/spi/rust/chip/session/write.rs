@@ -109,8 +109,8 @@ impl Session<'_, '_> {
         } else if is_erase {
             chip.erase_delay.wait(bus, start, Until::Stable)?
         } else {
-            let until = Until::for_part(&chip.part);
-            chip.program_delay.wait(bus, start, until)?
+            // A chip that is still busy would drop the next page without a sign.
+            chip.program_delay.wait(bus, start, Until::Stable)?
         };
 
         let failed = |status: Status| match is_erase {
