@@ -37,7 +37,8 @@ boot() (
 	trap 'rm -rf "$dir"' EXIT
 
 	cp -r "$TOP/tests/guest" "$dir/root"
-	cp -r "$kernel/modules" "$TOP"/{tools/spinand-report,Documentation/driver-api/mtd/spi-nand-rust/{field,provisioning,storage}.rst} "$dir/root"
+	cp -r "$kernel/modules" "$TOP"/Documentation/driver-api/mtd/spi-nand-rust/{field,provisioning,storage}.rst "$dir/root"
+	install -D -t "$dir/root/bin" "$TOP/tools/spinand-report"
 	for word; do
 		case $word in
 		-D*) defines+=("$word") ;;

@@ -162,7 +162,7 @@ plan_test() {
 	job mistaken-casn-fastmap "" mistaken F50L2G41KA/casn -DWHOLE ubi.fm_autoconvert=1
 	job mistaken-short-id "" mistaken F50D2G41KA -DWHOLE -DHOST_ECC engine=host
 	job mistaken-casn-host "" mistaken F50L2G41KA/casn -DWHOLE -DHOST_ECC engine=host
-	job mistaken-casn-remapped "" mistaken F50L2G41KA/casn -DWHOLE -DREMAPPED
+	job mistaken-casn-remapped "" mistaken F50L2G41KA/casn -DWHOLE -DREMAPPED remapped=yes
 	job mistaken-named "" mistaken F50L2G41KA/casn -DWHOLE '-DNAMED="esmt,f50l2g41ka"' size=all
 	job mistaken-upper-partition "" mistaken F50L2G41KA -DUPPER_HALF size=all
 	for chip in F50L1G41A F50L2G41KA; do
@@ -194,7 +194,15 @@ plan_test() {
 	job remapping-host "" remapping F50D2G41XA -DREMAPPED -DLOCK_BOOT -DHOST_ECC engine=host
 	job lock-partitions "" lock-partitions EM73C044VCG-H -DLOCK_BOOT -DLOCK_TOP
 	job coarse-timers "" files ZD35Q1GC highres=off engine=on-die
-	job report "" report EM78C044VCG-H
+	job dips "" dips EM73C044VCF
+	job bystanders "" bystanders EM73C044VCG-H
+	job bystanders-coarse-timers "" bystanders EM78C044VCG-H highres=off timers=coarse
+	job report "" report EM78C044VCG-H -DNESTED -DINNER_SIZE=0xc0000
+	for chip in "${FAMILIES[@]}"; do
+		job "verdicts-$chip" "" verdicts "$chip"
+	done
+	job verdicts-one-line "" verdicts F50D2G41XA -DLINES=1
+	job health-c-table "" health F50D2G41XA -DPRODUCT engine=c-table
 	job health "" health EM78C044VCG-H -DPRODUCT
 	job health-host "" health F50D2G41XA -DPRODUCT -DHOST_ECC engine=host
 	job module-EM78C044VCG-H module module EM78C044VCG-H '-DNAMED="etron,em78c044vcg"'
@@ -313,13 +321,12 @@ fi
 prepare_tree
 "plan_$target"
 ((${#jobs[@]})) || die "ONLY=$ONLY matches no test"
-for words in "${jobs[@]}"; do
-	eval "set -- $words"
-	if [ -z "${kernels[-$2]:-}" ]; then
-		# shellcheck disable=SC2086 # a list of fragments
-		build_kernel $2
-		kernels[-$2]=$KERNEL
-	fi
+# In this order a variant comes after the one whose objects it starts from.
+mapfile -t variants < <(for words in "${jobs[@]}"; do eval "set -- $words" && echo "$2"; done | sort -u)
+for variant in "${variants[@]}"; do
+	# shellcheck disable=SC2086 # a list of fragments
+	build_kernel $variant
+	kernels[-$variant]=$KERNEL
 done
 prepare_rootfs
 release_tree

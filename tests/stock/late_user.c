@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A device that is shut down after the chip and its controller. It reads from
- * mtd0 as the rebooting task, and counts the warnings that the log has gained
- * since it was last cleared.
+ * A device that is shut down after the chip and its controller. As the rebooting
+ * task it writes to mtd0, as mtdpstore does, and reads that back. Then it counts
+ * the warnings that the log has gained since it was last cleared.
  */
 
 #include <linux/delay.h>
@@ -43,11 +43,11 @@ static void late_user_shutdown(struct platform_device *pdev)
 {
 	unsigned long soon = jiffies + HZ;
 	size_t len;
-	u8 byte;
+	u8 byte = 0;
 	int ret;
 
-	ret = mtd_read(mtd, 0, 1, &len, &byte);
-	pr_info("late_user: read gives %d %s\n", ret,
+	ret = mtd_write(mtd, 0, 1, &len, "*") ?: mtd_read(mtd, 0, 1, &len, &byte);
+	pr_info("late_user: gets %d %s\n", ret ?: byte,
 		time_is_after_jiffies(soon) ? "at once" : "after a wait");
 
 	/* Give the chip's other users time to complain. */

@@ -70,6 +70,20 @@ a_count_that_fails_is_not_kept() {
 	same "$(cat /sys/class/mtd/mtd4/bad_blocks)" 2
 }
 
+# The query waits for the chip, and preempts the mark as soon as that lets go of it.
+a_query_during_a_mark_counts_it_once() {
+	local delay
+	for delay in $(seq 2000 2000 40000); do
+		new_chip spi-nand
+		sim timing max
+		mark_in_the_inner_partition &
+		(insmod /modules/real_time.ko && usleep "$delay" && cat /sys/class/mtd/mtd3/bad_blocks)
+		rmmod real_time
+		wait
+		same "$(cat /sys/class/mtd/mtd3/bad_blocks)" 2
+	done
+}
+
 the_probe_checks_every_block() {
 	new_chip spi-nand
 	[ "$(counter page_reads)" -ge $((16 + 8 + 128)) ]
@@ -83,4 +97,5 @@ if [ "${board:?}" = remapped ]; then
 else
 	check only_the_first_query_reads
 	check a_count_that_fails_is_not_kept
+	check a_query_during_a_mark_counts_it_once
 fi

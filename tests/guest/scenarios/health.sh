@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Each verdict of "spinand-report --health". engine=host runs the part for a host ECC engine.
+# Each verdict of "spinand-report --health". engine=host runs the part for a host ECC engine, and
+# engine=c-table that for another driver's chip.
 
 . /lib.sh
 
@@ -9,8 +10,8 @@ verdict() {
 	local status=0 full=0 pattern before
 	before="$(counter programs) $(counter erases)"
 	umount /sys/kernel/debug
-	sh /spinand-report --health >/tmp/health || status=$?
-	sh /spinand-report >/dev/null || full=$?
+	spinand-report --health >/tmp/health || status=$?
+	spinand-report >/dev/null || full=$?
 	mount -t debugfs debugfs /sys/kernel/debug
 	cat /tmp/health
 	same "$status $full $(head -n 1 /tmp/health)" "$1 $1 verdict=$2"
@@ -87,7 +88,7 @@ flips_are_weighed() {
 	flipped_pages 1 6
 	verdict 0 sound max_bitflips=6
 	flipped_pages 2 8
-	verdict 1 warning max_bitflips=8
+	verdict 1 warning max_bitflips=8 'reason=.* up to 8 flips'
 }
 
 uncorrectable_data_counts_until_it_is_erased() {
@@ -126,10 +127,13 @@ a_reset_is_a_warning() {
 }
 
 a_narrower_bus_is_a_warning() {
-	new_chip
-	sim open-io2-io3 on
-	power_cycle
-	verdict 1 warning stepped_down=1
+	local fault
+	for fault in 'open-io2-io3 on' 'fail-lines 4'; do
+		new_chip
+		sim "$fault"
+		power_cycle
+		verdict 1 warning stepped_down=1 retries=0 given_up=0
+	done
 }
 
 a_status_that_lags_is_failing() {
@@ -149,20 +153,52 @@ a_dead_chip_is_failing() {
 	verdict 2 failing 'given_up=[1-9]'
 }
 
-another_drivers_chip_is_unknown() {
+a_chip_that_fails_its_probe_is_failing() {
+	local fault
+	for fault in 'id absent' 'id absent 0' 'stuck on'; do
+		new_chip
+		unbind
+		sim "$fault"
+		refused '' bind
+		verdict 2 failing 'reason=The chip is absent'
+	done
+}
+
+a_read_only_chip_is_failing() {
 	new_chip
-	sim id 0x2c 0x14
+	sim patch onfi all 81 seal 0x10
 	power_cycle
-	verdict 3 unknown 'reason=This driver does not have'
+	verdict 2 failing read_only=1
+}
+
+# new_micron_chip BAD_BLOCKS: one from a C table.
+new_micron_chip() {
+	new_chip "$1"
+	unbind
+	sim id 0x2c 0x9f
+	bind
+	[ ! -e "$DEVICE/spi-nand-health" ]
+}
+
+another_drivers_chip_is_weighed() {
+	new_micron_chip 3
+	verdict 0 sound bad_blocks=3 ecc_failures=0
+	flipped_pages 1 20
+	verdict 1 warning 'reason=Reads that met uncorrectable data'
+	new_micron_chip 63
+	verdict 2 failing 'reason=Bad blocks: 63'
 }
 
 it_needs_no_root() {
 	new_chip
-	su nobody -c 'sh /spinand-report --health' | grep -q '^verdict=sound'
+	su nobody -c 'spinand-report --health' | grep -q '^verdict=sound'
 }
 
 if [ "${engine:-}" = host ]; then
 	insmod /modules/host_ecc.ko pass_through=1
+elif [ "${engine:-}" = c-table ]; then
+	check another_drivers_chip_is_weighed
+	exit
 else
 	check sound_after_a_days_work_and_power_cuts
 	check bad_blocks_are_weighed
@@ -172,7 +208,8 @@ else
 	check a_narrower_bus_is_a_warning
 	check a_status_that_lags_is_failing
 	check a_dead_chip_is_failing
-	check another_drivers_chip_is_unknown
+	check a_chip_that_fails_its_probe_is_failing
+	check a_read_only_chip_is_failing
 	check it_needs_no_root
 fi
 check blocks_that_fail_in_use_count

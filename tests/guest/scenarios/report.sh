@@ -4,7 +4,7 @@
 
 . /lib.sh
 
-report() { sh /spinand-report "$@"; }
+report() { spinand-report "$@"; }
 
 without_a_partition_it_only_reads() {
 	report >/tmp/report
@@ -18,15 +18,27 @@ refuses_what_is_not_confirmed() {
 	refused 'no partition' report nonesuch
 	echo 'erase spi0.0' | refused 'whole chip' report spi0.0
 	same "$(counter programs) $(counter erases)" '0 0'
-	attach_ubi 3
+	attach_ubi 4
 	echo 'erase small' | refused 'in use' report small
 	ubidetach -d 0
+}
+
+# mtd3 lies inside mtd2. The mount's name for its device says nothing, as /dev/root does not.
+refuses_what_is_mounted() {
+	local name
+	mknod /tmp/root b 31 3
+	mount -t jffs2 -o ro /tmp/root /mnt
+	for name in scratch kernel mtd2 /dev/mtd3; do
+		echo "erase $name" | refused 'in use by a mount, through mtd3' report $name
+	done
+	echo no | refused "'mtd1' (mtd1, .*Nothing was written" report mtd1
+	umount /mnt
 }
 
 exercises_that_partition_alone() {
 	sim clear
 	sim trace on
-	echo 'erase scratch' | report scratch >/tmp/report
+	echo 'erase /dev/mtd2' | report /dev/mtd2 >/tmp/report
 	grep -q '^Result: passed' /tmp/report
 	# The scratch partition is rows 400h to 5FFh.
 	same "$(grep '^10 \|^d8 ' "$SIM/trace" | cut -c9-12 | sort -u | xargs)" '0004 0005'
@@ -40,6 +52,18 @@ reports_a_failure() {
 	same "$status" 2
 	grep -q '^Result: FAILED' /tmp/report
 	grep -q '^Verdict on spi0.0: FAULTY' /tmp/report
+}
+
+# After the probe, nothing but the comparison shows this.
+reports_wrong_data() {
+	local status=0
+	sim wipe
+	power_cycle
+	sim lost-byte 4
+	echo 'erase scratch' | report scratch >/tmp/report || status=$?
+	same "$status" 2
+	grep -q 'compare failed' /tmp/report
+	grep -q '^Result: FAILED' /tmp/report
 }
 
 # verdict_is STATUS PATTERN
@@ -71,7 +95,9 @@ help_is_no_partition() {
 check help_is_no_partition
 check without_a_partition_it_only_reads
 check refuses_what_is_not_confirmed
+check refuses_what_is_mounted
 check exercises_that_partition_alone
 check reports_a_failure
 check no_breaches
+check reports_wrong_data
 check verdicts_name_the_trouble

@@ -15,7 +15,7 @@ cat <<HELP
 
 $(cat /proc/mtd)
 
-UBI is on /dev/mtd$mtd, and mtd-utils are installed. /dev/mtd0 is the whole chip.
+UBI is on /dev/mtd$mtd, and /dev/mtd0 is the whole chip. mtd-utils and spinand-report are installed.
 $share
 The driver's state is in $PARAMS.
 $SIM/control injects faults; read it for a list.

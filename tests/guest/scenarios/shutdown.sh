@@ -39,7 +39,8 @@ if [ -z "${id:-}" ]; then
 	usleep 100000
 	forget_log
 	echo '# expected: spinand_sim: at shutdown: idle, main array, ECC on, left alone'
-	echo '# expected: late_user: read gives -19 at once'
+	[ "$controller" = stay ] && result=42 || result=-19
+	echo "# expected: late_user: gets $result at once"
 	echo '# expected: late_user: 0 warnings'
 fi
 echo '# expected: reboot: \(Power down\|Restarting system\)'
