@@ -46,6 +46,8 @@ an_uncorrectable_otp_page() {
 
 # an_uncorrectable_page written|erased
 an_uncorrectable_page() {
+	# A Zetta first has to show its parity.
+	nandwrite -q /dev/mtd1 /tmp/pages
 	[ "$1" = erased ] || nandwrite -q /dev/mtd2 /tmp/pages
 	sim flip $ROW 0 30
 	nanddump -l "$PAGE" /dev/mtd2 2>&1 >/dev/null | grep -q 'ECC: 1 uncorrectable'

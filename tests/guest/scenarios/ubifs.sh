@@ -108,14 +108,10 @@ sim timing instant
 check failing_blocks_are_retired
 case $PART in EM78*-H) check casn_alone_mounts_it ;; esac
 strength=$(counter ecc_strength)
-# A part with one status code for all corrected data is scrubbed at the first flip.
-case $strength:$PART in
-1:* | *:ZD35??GA) threshold=1 ;;
-*)
-	threshold=$((strength * 3 / 4))
-	check with_flips 1 stayed
-	;;
-esac
+threshold=$(((strength * 3 + 3) / 4))
+# A ZD35Q1GC may be a GA.
+[ "$PART" != ZD35Q1GC ] || threshold=3
+[ "$threshold" = 1 ] || check with_flips 1 stayed
 check with_flips $threshold moved
 [ "$threshold" = "$strength" ] || check with_flips "$strength" moved
 check with_flips $((strength + 1)) lost

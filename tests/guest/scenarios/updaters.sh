@@ -38,7 +38,7 @@ flash_erase_unlocks_block_by_block() {
 a_new_lock_names_the_nearest_ranges() {
 	flash_unlock /dev/mtd0
 	forget_log
-	refused 'Invalid argument' flash_lock /dev/mtd1 0 3
+	refused 'Invalid argument' flash_lock /dev/mtd2 0 3
 	logged 1 nearest
 	locked 0+0
 }

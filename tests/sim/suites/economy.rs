@@ -81,13 +81,12 @@ mod tests {
                 let before = rig.stats().status_polls;
                 work().map(|()| rig.stats().status_polls - before)
             };
-            // On so fast a controller, it takes the EM73C three readings to span a false ready.
-            let most = 64
-                * if flash.part.family == Family::Em73 {
-                    5
-                } else {
-                    4
-                };
+            // On so fast a controller, it takes three readings to span a false ready.
+            let for_writes = 64 * 5;
+            let for_reads = match flash.part.family {
+                Family::Em73 => for_writes,
+                _ => 64 * 4,
+            };
             let timings = [Timing::Typical, Timing::Maximum, Timing::Half];
             for (row, timing) in (64..).step_by(128).zip(timings) {
                 rig.with_chip(|chip| chip.faults.timing = timing);
@@ -95,8 +94,8 @@ mod tests {
                 flash.fill_all(row..row + 64)?;
                 flash.verify_all(row..row + 64)?;
                 let rows = row + 64..row + 128;
-                ensure!(polls_for(&|| flash.fill_all(rows.clone()))? <= most);
-                ensure!(polls_for(&|| flash.verify_all(rows.clone()).and(Ok(())))? <= most);
+                ensure!(polls_for(&|| flash.fill_all(rows.clone()))? <= for_writes);
+                ensure!(polls_for(&|| flash.verify_all(rows.clone()).and(Ok(())))? <= for_reads);
             }
             Ok(())
         })

@@ -370,14 +370,16 @@ static int zetta_count_bitflips(struct spinand_device *spinand,
 static int zetta_reads_parity(struct spinand_device *spinand,
 			      const struct nand_pos *pos)
 {
-	unsigned int i, sectors;
+	unsigned int i, sectors = ZETTA_SECTORS;
 	int ret;
 
 	ret = spinand_fetch_page(spinand, pos, false);
 	if (ret)
 		return ret;
 
-	sectors = memcmp(spinand->databuf, "UBI#", 4) ? ZETTA_SECTORS : 1;
+	if (spinand_count_differences(spinand->databuf, (const u8 *)"UBI#", 4) <= ZETTA_GA_STRENGTH)
+		sectors = 1;
+
 	for (i = 0; i < sectors; i++)
 		if (data_zeros(spinand->databuf, i) <= spinand->base.eccreq.strength ||
 		    parity_zeros(spinand->databuf, i) <= ZETTA_PARITY_MAX_FLIPS)

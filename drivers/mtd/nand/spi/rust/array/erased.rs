@@ -6,6 +6,7 @@
 //! data with the same bytes. Sources differ on where a Zetta GA has it, and one says that it is
 //! hidden. So nothing is corrected until a page with data has shown some.
 
+use super::flips::differences;
 use crate::{
     chip::{
         zero_bits,
@@ -61,7 +62,7 @@ fn shows_parity(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
         if session.bytes(Buffer::Copy, marker.clone())? != [0xff] {
             return Ok(false);
         }
-        let is_ubi_header = session.bytes(Buffer::Copy, 0..4)? == b"UBI#";
+        let is_ubi_header = differences(session.bytes(Buffer::Copy, 0..4)?, b"UBI#") <= flips;
         for sector in 0..if is_ubi_header { 1 } else { sectors } {
             let [data, parity] = zeros(session, sector)?;
             if data <= flips || parity <= flips {
