@@ -30,7 +30,18 @@ static int late_sync_suspend(struct device *dev)
 	return 0;
 }
 
-static DEFINE_SIMPLE_DEV_PM_OPS(late_sync_pm, late_sync_suspend, NULL);
+/* Stands for the sleep, and is longer than the driver waits for a callback. */
+static int late_sync_suspend_noirq(struct device *dev)
+{
+	ssleep(60);
+
+	return 0;
+}
+
+static const struct dev_pm_ops late_sync_pm = {
+	SYSTEM_SLEEP_PM_OPS(late_sync_suspend, NULL)
+	NOIRQ_SYSTEM_SLEEP_PM_OPS(late_sync_suspend_noirq, NULL)
+};
 
 static const struct of_device_id late_sync_ids[] = {
 	{ .compatible = "test,late-user" },

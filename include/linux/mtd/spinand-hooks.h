@@ -10,6 +10,8 @@
 #ifdef CONFIG_MTD_SPI_NAND_DRIVERS
 
 extern const struct attribute_group *spinand_sysfs_groups[];
+extern const struct dev_pm_ops spinand_pm_ops;
+#define spinand_driver_pm pm_sleep_ptr(&spinand_pm_ops)
 
 struct spinand_device *spinand_alloc(struct spi_mem *mem);
 bool spinand_has_driver(struct spinand_device *spinand);
@@ -28,6 +30,7 @@ void spinand_driver_shutdown(struct spi_mem *mem);
 #else
 
 #define spinand_sysfs_groups NULL
+#define spinand_driver_pm NULL
 #define spinand_driver_shutdown NULL
 
 static inline struct spinand_device *spinand_alloc(struct spi_mem *mem)

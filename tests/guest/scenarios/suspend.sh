@@ -6,7 +6,7 @@
 
 sleep_and_wake() {
 	echo 0 >/sys/power/sync_on_suspend
-	echo devices >/sys/power/pm_test
+	echo platform >/sys/power/pm_test
 	echo freeze >/sys/power/state
 }
 

@@ -10,15 +10,19 @@
 #include <linux/bitmap.h>
 #include <linux/cleanup.h>
 #include <linux/jiffies.h>
+#include <linux/pm.h>
+#include <linux/wait.h>
 
 #include "driver.h"
 
 /*
  * How long requests are held, in one suspend or shutdown. The task that would end
- * the wait may in turn be waiting for one of them.
+ * the wait may in turn be waiting for one of them. The sleep itself does not count.
  */
 #define SPINAND_HOLD_LIMIT	(10 * HZ)
 #define SPINAND_HOLD_POLL	(HZ / 100)
+
+static DECLARE_WAIT_QUEUE_HEAD(spinand_woken);
 
 /* The device whose callbacks switch the controller off and on */
 static struct device *spinand_host(struct spinand_chip *chip)
@@ -67,9 +71,11 @@ static bool spinand_host_is_awake(struct spinand_chip *chip)
 		return false;
 
 	/* The PM core clears is_suspended some time before the resume callback. */
-	chip->host_has_slept |= host->power.is_suspended;
+	if (host->power.is_suspended)
+		WRITE_ONCE(chip->host_has_slept, true);
+
 	has_resumed = !host->power.is_prepared;
-	if (!has_resumed && !chip->host_has_slept) {
+	if (!has_resumed && !READ_ONCE(chip->host_has_slept)) {
 		/* Its suspend is still to come, and waits for this request. */
 		chip->holds_host = true;
 		return true;
@@ -86,6 +92,7 @@ static bool spinand_chip_must_wait(struct spinand_chip *chip)
 {
 	/* After a shutdown the controller may go at any time, and UBI takes no error well. */
 	const struct task_struct *ender = chip->rebooter;
+	unsigned long until;
 
 	if (chip->suspender && !spinand_host_is_awake(chip))
 		ender = chip->suspender;
@@ -93,10 +100,14 @@ static bool spinand_chip_must_wait(struct spinand_chip *chip)
 	if (!ender || ender == current)
 		return false;
 
-	if (!chip->hold_until)
-		chip->hold_until = (jiffies + SPINAND_HOLD_LIMIT) | 1;
+	/* Pairs with spinand_resume_noirq(). */
+	if (smp_load_acquire(&chip->asleep))
+		return true;
 
-	return time_is_after_jiffies(chip->hold_until);
+	until = READ_ONCE(chip->hold_until) ?: (jiffies + SPINAND_HOLD_LIMIT) | 1;
+	WRITE_ONCE(chip->hold_until, until);
+
+	return time_is_after_jiffies(until);
 }
 
 /* Takes the chip's lock for a request. The chip may turn out to be gone. */
@@ -107,6 +118,7 @@ void spinand_chip_enter(struct spinand_chip *chip)
 	while (spinand_chip_must_wait(chip)) {
 		mutex_unlock(&chip->lock);
 		schedule_timeout_idle(SPINAND_HOLD_POLL);
+		wait_event_idle(spinand_woken, !READ_ONCE(chip->asleep));
 		mutex_lock(&chip->lock);
 	}
 }
@@ -146,6 +158,34 @@ void spinand_chip_resume(struct mtd_info *mtd)
 	if (chip->suspender)
 		spinand_chip_wake(chip);
 }
+
+/*
+ * Jiffies may go on during the sleep. With interrupts off, no callback can be waiting
+ * for a request, so this wait needs no limit. These two must not wait for the lock.
+ */
+static int spinand_suspend_noirq(struct device *dev)
+{
+	struct spinand_chip *chip = dev_to_spinand_chip(dev);
+
+	WRITE_ONCE(chip->host_has_slept, true);
+	WRITE_ONCE(chip->asleep, true);
+
+	return 0;
+}
+
+static int spinand_resume_noirq(struct device *dev)
+{
+	struct spinand_chip *chip = dev_to_spinand_chip(dev);
+
+	WRITE_ONCE(chip->hold_until, 0);
+	/* A waiter that sees this must not go by the old limit. */
+	smp_store_release(&chip->asleep, false);
+	wake_up_all(&spinand_woken);
+
+	return 0;
+}
+
+DEFINE_NOIRQ_DEV_PM_OPS(spinand_pm_ops, spinand_suspend_noirq, spinand_resume_noirq);
 
 /* Called before the core frees its buffers. */
 void spinand_driver_stop(struct spinand_device *spinand)

@@ -50,12 +50,13 @@
  * @owner: its module
  * @features: what it found that the chip can do
  * @lock: held around its hooks, and taken before the core's lock
- * @gone: the chip is unbound. Like the next five, this is under @lock
+ * @gone: the chip is unbound. Like the next three, this is under @lock
  * @suspender: the task that has suspended the chip, until it is resumed
  * @rebooter: the task that has shut the chip down, if any
- * @hold_until: when other tasks stop waiting for those, in jiffies; 0 until one waits
- * @host_has_slept: this suspend has been seen to reach the controller
  * @holds_host: the present request has the device lock of the controller
+ * @hold_until: when other tasks stop waiting for those two, in jiffies; 0 until one waits
+ * @host_has_slept: this suspend is known to have reached the controller
+ * @asleep: the system is between its noirq callbacks
  * @erases_put_off: how many erases in a row have failed with -EAGAIN
  * @timer: calls &spinand_driver.timer
  * @blocks: an enum nand_bbt_block_status for each block. The core's table
@@ -86,9 +87,10 @@ struct spinand_chip {
 	bool gone;
 	const struct task_struct *suspender;
 	const struct task_struct *rebooter;
+	bool holds_host;
 	unsigned long hold_until;
 	bool host_has_slept;
-	bool holds_host;
+	bool asleep;
 	unsigned int erases_put_off;
 	struct delayed_work timer;
 	u8 *blocks;
