@@ -186,7 +186,10 @@ another_drivers_chip_is_weighed() {
 	flipped_pages 1 20
 	verdict 1 warning 'reason=Reads that met uncorrectable data'
 	new_micron_chip 63
-	verdict 2 failing 'reason=Bad blocks: 63'
+	verdict 1 warning 'reason=Bad blocks: 63'
+	attach_ubi 3
+	ubimkvol /dev/ubi0 -N all -m
+	verdict 2 failing 'reason=ubi0 cannot replace'
 }
 
 it_needs_no_root() {

@@ -80,7 +80,7 @@ impl spinand::Driver for Flash {
         let mut trials = probe::Trials::default();
         let mut chip = ChipHandle::new(dev, part)?;
         let access = &mut chip.access(dev);
-        probe::identity::check_onfi(access, part)?;
+        let onfi_is_checked = probe::identity::check_onfi(access, part)?;
 
         let locks = protect::Locks::new(access)?;
         let permanent = protect::Permanent::new(access)?;
@@ -95,6 +95,12 @@ impl spinand::Driver for Flash {
 
         // A reset spoils a trial, and shows only once the chip is unlocked.
         trials.choose_commands(access)?;
+        // A chip that is set to NOR-style reads shows that page only now.
+        if !onfi_is_checked && !probe::identity::check_onfi(access, part)? {
+            access
+                .dev()
+                .warn(fmt!("no copy of the ONFI page is intact\n"));
+        }
         features.unique_id = probe::identity::read_unique_id(access)?;
         probe::identity::announce(dev, part);
         Ok(Self {

@@ -106,19 +106,18 @@ fn factory_page<'a>(access: &'a mut ChipAccess<'_, '_>, row: u8) -> Result<&'a [
 }
 
 /// Keeps to what a chip has, if its ONFI page contradicts the entry for its ID.
-pub(crate) fn check_onfi(access: &mut ChipAccess<'_, '_>, part: &Part) -> Result {
+///
+/// Returns `false` if the part has such a page, and no copy of it reads intact.
+pub(crate) fn check_onfi(access: &mut ChipAccess<'_, '_>, part: &Part) -> Result<bool> {
     let Some(row) = part.quirks.onfi_row.filter(|_| can_read_otp(access)) else {
-        return Ok(());
+        return Ok(true);
     };
     let entry = part.geometry;
     let Some(onfi) = Onfi::parse(factory_page(access, row)?) else {
-        access
-            .dev()
-            .warn(fmt!("no copy of the ONFI page is intact\n"));
-        return Ok(());
+        return Ok(false);
     };
     if onfi.agrees_with(&entry) || Onfi::parse(factory_page(access, row)?).as_ref() != Some(&onfi) {
-        return Ok(());
+        return Ok(true);
     }
 
     // Only the first die can be reached, unless the entry vouches for all.
@@ -154,7 +153,7 @@ pub(crate) fn check_onfi(access: &mut ChipAccess<'_, '_>, part: &Part) -> Result
         onfi.page_size,
         onfi.oob_size
     ));
-    Ok(())
+    Ok(true)
 }
 
 pub(crate) fn read_unique_id(access: &mut ChipAccess<'_, '_>) -> Result<Option<[u8; 16]>> {
