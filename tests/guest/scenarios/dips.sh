@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# The supply of a sound chip dips 40 times, 100 ms apart, under a writer on UBIFS.
+# The supply of a sound chip dips 60 times under a writer on UBIFS. The dips come in pairs, so that
+# the second meets UBI's torture test. UBI itself gives up after four torn writes in a row.
 
 . /lib.sh
 
@@ -13,7 +14,10 @@ no_good_block_is_retired() {
 	before=$(cat /sys/class/ubi/ubi0/bad_peb_count)
 	random /tmp/file 1000000
 	(set +x && while [ ! -e /tmp/done ]; do dd if=/tmp/file of=/mnt/file bs=64k conv=fsync status=none; done) &
-	for i in $(seq 40); do usleep $((100000 + i * 137)) && sim power cycle; done
+	for i in $(seq 30); do
+		usleep 400000 && sim power cycle
+		usleep $((40000 + i * 4000)) && sim power cycle
+	done
 	touch /tmp/done
 	wait $!
 	wait_for_ubi

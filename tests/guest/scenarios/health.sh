@@ -189,6 +189,7 @@ another_drivers_chip_is_weighed() {
 	verdict 1 warning 'reason=Bad blocks: 63'
 	attach_ubi 3
 	ubimkvol /dev/ubi0 -N all -m
+	wait_for_ubi
 	verdict 2 failing 'reason=ubi0 cannot replace'
 }
 

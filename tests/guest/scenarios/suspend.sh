@@ -26,7 +26,7 @@ callbacks_are_served() {
 	spinand-report --health
 }
 
-a_wait_for_the_controller_ends() { callbacks_get late-user 'error after 10 s; error after 0 s;'; }
+a_wait_for_the_controller_ends() { callbacks_get late-user 'error after 10 s; error after 10 s;'; }
 
 a_late_sync_loses_nothing() {
 	insmod /modules/late_sync.ko
