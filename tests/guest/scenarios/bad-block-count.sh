@@ -73,13 +73,17 @@ a_count_that_fails_is_not_kept() {
 # The query waits for the chip, and preempts the mark as soon as that lets go of it.
 a_query_during_a_mark_counts_it_once() {
 	local delay
-	for delay in $(seq 2000 2000 40000); do
+	for delay in $(seq 5000 5000 80000); do
 		new_chip spi-nand
-		sim timing max
+		# The driver then knows every block, and the query never sleeps again.
+		same "$(cat /sys/class/mtd/mtd2/bad_blocks)" 3
+		sim wire-time on
+		sim setup-time 500000
 		mark_in_the_inner_partition &
 		(insmod /modules/real_time.ko && usleep "$delay" && cat /sys/class/mtd/mtd3/bad_blocks)
 		rmmod real_time
 		wait
+		sim wire-time off
 		same "$(cat /sys/class/mtd/mtd3/bad_blocks)" 2
 	done
 }
