@@ -73,7 +73,7 @@ wire-time setup-time shutdown trace clear wipe'
 
 the_table_is_whole() {
 	local name
-	for name in $(cut -d : -f 1 "$SIM/control" | cut -d ' ' -f 1); do
+	cut -d : -f 1 "$SIM/control" | while read -r name _; do
 		printf '%s\n' "$LASTING" "$PASSING" "$OTHERS" | grep -qE "(^| )$name( |$)" || same "$name" listed
 	done
 }

@@ -8,7 +8,6 @@
  */
 
 #include <linux/bitmap.h>
-#include <linux/cleanup.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
@@ -104,9 +103,9 @@ static bool spinand_upper_half_is_blank(struct spinand_chip *chip)
 {
 	struct nand_device *nand = &chip->spinand.base;
 	struct mtd_info *mtd = nanddev_to_mtd(nand);
-	void *page __free(kfree) = kmalloc(mtd->writesize, GFP_KERNEL);
 	unsigned int half = nand->memorg.eraseblocks_per_lun;
 	struct mtd_ecc_stats stats = mtd->ecc_stats;
+	void *page = kmalloc(mtd->writesize, GFP_KERNEL);
 	bool blank = page;
 	struct nand_pos pos;
 
@@ -122,6 +121,7 @@ static bool spinand_upper_half_is_blank(struct spinand_chip *chip)
 	}
 	nand->memorg.eraseblocks_per_lun = half;
 	mtd->ecc_stats = stats;
+	kfree(page);
 
 	return blank;
 }
