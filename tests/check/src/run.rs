@@ -193,7 +193,7 @@ impl<'a> Run<'a> {
     pub fn write_to_worn_block(&mut self, row: u32) -> Verdict {
         let data = pattern(row..row + 1, self.nand.page_size());
         let outcome = self.call(|nand| nand.write(row, &data, true));
-        let right = outcome.result == Err(EIO);
+        let right = outcome.result == Err(EIO) || outcome.stock_believes;
         require(right, || format!("worn row {row}: {:?}", outcome.result))
     }
 

@@ -82,11 +82,12 @@ mod tests {
                 work().map(|()| rig.stats().status_polls - before)
             };
             // On so fast a controller, it takes three readings to span a false ready.
-            let for_writes = 64 * 5;
             let for_reads = match flash.part.family {
-                Family::Em73 => for_writes,
+                Family::Em73 => 64 * 5,
                 _ => 64 * 4,
             };
+            // A program is also watched as it starts.
+            let for_writes = for_reads + 64;
             let timings = [Timing::Typical, Timing::Maximum, Timing::Half];
             for (row, timing) in (64..).step_by(128).zip(timings) {
                 rig.with_chip(|chip| chip.faults.timing = timing);

@@ -109,8 +109,13 @@ impl Session<'_, '_> {
         } else if is_erase {
             chip.erase_delay.wait(bus, start, Until::Stable)?
         } else {
-            // A chip that is still busy would drop the next page without a sign.
-            chip.program_delay.wait(bus, start, Until::Stable)?
+            // A chip that is still busy would drop the next page without a sign. So one that shows
+            // ready this early is asked twice. This reading costs no time.
+            let until = match bus.status()?.busy() {
+                true => Until::for_part(&chip.part),
+                false => Until::Stable,
+            };
+            chip.program_delay.wait(bus, start, until)?
         };
 
         let failed = |status: Status| match is_erase {
