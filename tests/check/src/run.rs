@@ -246,6 +246,13 @@ impl<'a> Run<'a> {
         self.insist("lock", |nand| {
             nand.driver.set_lock(&mut nand.dev, blocks.clone(), lock)
         })?;
+        // An outage on the last reading can hide a reset, which then shows at the next request.
+        let board = self.board();
+        let last = board.transfers.len() - 1;
+        let is_hidden = |&(at, mishap): &_| at == last && matches!(mishap, Mishap::Outage { .. });
+        if board.mishaps.iter().any(is_hidden) {
+            self.insist("read", |nand| nand.read(0, 0, nand.page_size(), true))?;
+        }
         let held = blocks
             .clone()
             .all(|b| self.board().chip.is_locked(b) == lock);
