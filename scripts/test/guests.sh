@@ -95,7 +95,7 @@ product_files() (
 
 plan_test() {
 	# With $clean, the scratch partition has no bad block.
-	local chip ending clean=-DBAD=71
+	local chip ending play clean=-DBAD=71
 	kunit_jobs ""
 	for chip in "${REPRESENTATIVES[@]}"; do
 		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$limit"
@@ -132,9 +132,10 @@ plan_test() {
 	job updaters-ZD35Q1GC "" updaters ZD35Q1GC -DLOCK_BOOT
 	job markers-on-die "" markers EM73C044VCG-H "$clean" engine=on-die
 	job markers-software "" markers EM73D044VCO "$clean" -DSOFT_ECC engine=software
-	job markers-host "" markers EM73D044VCO "$clean" -DHOST_ECC engine=host
-	job markers-host-pass-through "" markers F50D2G41XA "$clean" -DHOST_ECC engine=pass-through
-	job markers-host-short "" markers EM73C044VCG-H "$clean" -DHOST_ECC engine=short-marker
+	job markers-mt7986 "" markers EM73C044VCG-H "$clean" -DHOST_ECC engine=mt7986
+	job markers-mt7622 "" markers EM73D044VCO "$clean" -DHOST_ECC engine=mt7622
+	job markers-qpic "" markers EM73D044VCO "$clean" -DHOST_ECC engine=qpic
+	job markers-mxic "" markers F50D2G41XA "$clean" -DHOST_ECC engine=mxic
 	# MTD warns of the mode that this takes.
 	job markers-clear "" markers ZD35Q1GC "$clean" engine=on-die clear=yes panic_on_warn=0 panic_on_taint=0x20
 	removal_jobs ""
@@ -182,9 +183,13 @@ plan_test() {
 	job messages-EM78D044VCF "" messages EM78D044VCF
 	job soft-ecc "" files EM78C044VCG-H -DSOFT_ECC -DMAX_TRANSFER=1024 engine=software
 	job soft-ecc-failure "" soft-ecc-failure EM78C044VCG-H -DSOFT_ECC
-	skyhigh_job host-ecc-EM73C044VCG-H "" host-ecc EM73C044VCG-H -DHOST_ECC
-	job host-ecc-F50D2G41XA "" host-ecc F50D2G41XA -DHOST_ECC
-	job host-mishaps "" host-mishaps F50D2G41XA -DHOST_ECC "$clean"
+	skyhigh_job host-ecc-mt7986 "" host-ecc EM73C044VCG-H -DHOST_ECC "$clean" play=mt7986
+	for play in mt7622 qpic mxic; do
+		job "host-ecc-$play" "" host-ecc F50D2G41XA -DHOST_ECC "$clean" "play=$play"
+	done
+	for play in qpic mxic; do
+		job "host-mishaps-$play" "" host-mishaps F50D2G41XA -DHOST_ECC "$clean" "play=$play"
+	done
 	job odd-requests "" odd-requests F50D2G41XA "$clean"
 	job bad-block-count "" bad-block-count F50D2G41XA -DNESTED board=plain
 	job bad-block-count-remapped "" bad-block-count F50D2G41XA -DNESTED -DREMAPPED board=remapped
@@ -261,6 +266,7 @@ plan_test-debug() {
 	done
 	job module-F50D2G41XA "debug module" module F50D2G41XA "${slow[@]}"
 	job unbind-whole "debug module" unbind-whole ZD35Q1GC -DWHOLE "${slow[@]}"
+	job host-mishaps debug host-mishaps F50D2G41XA -DHOST_ECC -DBAD=71 play=mxic "${slow[@]}"
 	removal_jobs debug "${slow[@]}"
 	job suspend debug suspend EM78C044VCG-H "${slow[@]}"
 	job power-cuts debug power-cuts F50D2G41XA cuts=3 seed=1 "${slow[@]}"

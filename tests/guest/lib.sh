@@ -27,6 +27,12 @@ load_stock_core() {
 	insmod /modules/spinand_stock.ko
 }
 
+# load_host_engine PLAY: see tests/stock/host_ecc.c. The chip is probed once the engine is there.
+load_host_engine() {
+	[ "$1" != qpic ] || { sim runs-sequences on && sim four-byte-replies on; }
+	insmod /modules/host_ecc.ko "play=$1"
+}
+
 power_cycle() {
 	unbind && sim power cycle && usleep 10000 && bind "$@"
 }
@@ -84,7 +90,7 @@ same() {
 
 # refused PATTERN COMMAND...: the command fails, and says something like PATTERN.
 refused() {
-	local pattern="$1" output
+	local pattern="${1:?}" output
 	shift
 	if output=$(set +x && "$@" 2>&1); then
 		echo "not refused: $*" && false

@@ -159,6 +159,9 @@ pub struct Bus {
     pub split_loads: u32,
     /// The controller stores four bytes for any 9Fh or 0Fh, as `spi-qpic-snand` does.
     pub four_byte_replies: bool,
+    /// The controller drops 06h and refuses 04h. It sends its own 06h before a load, a program or an
+    /// erase, and waits for the last two to end, as `spi-qpic-snand` does.
+    pub runs_sequences: bool,
     /// The controller unregisters at shutdown, as `spi-bcm2835` does.
     pub unregister_at_shutdown: bool,
     /// The controller fails `spi_setup()` with `EBUSY`, as `atmel-quadspi` can. It still takes the
@@ -340,6 +343,7 @@ impl Bus {
         let start = self.set_up(start);
         let header = transaction.header;
         match transaction.data {
+            _ if self.runs_sequences => self.run_sequence(start, transaction),
             Data::Write(bytes) if self.split_loads != 0 && header.shape.address_bytes == 2 => {
                 self.load_in_pieces(start, header, bytes)
             }
@@ -347,13 +351,32 @@ impl Bus {
         }
     }
 
-    fn load_in_pieces(&mut self, mut start: u64, mut header: Header, mut bytes: &[u8]) -> Result {
-        let write_enable = Header {
+    fn enable_writes(&mut self, start: u64, hz: u32) -> Result {
+        let header = Header {
             opcode: 0x06,
             address: 0,
             shape: Shape::new(0, 1, 0, 1),
-            hz: header.hz,
+            hz,
         };
+        let data = Data::None;
+        self.transfer(start, Transaction { header, data })
+    }
+
+    fn run_sequence(&mut self, start: u64, transaction: Transaction<'_>) -> Result {
+        match transaction.header.opcode {
+            0x04 => Err(EOPNOTSUPP),
+            0x06 => Ok(()),
+            0x02 | 0x32 | 0x84 | 0x34 | 0x10 | 0xd8 => {
+                self.enable_writes(start, transaction.header.hz)?;
+                self.transfer(clock::now(), transaction)?;
+                self.waiter.wait_until(self.chip.ready_at());
+                Ok(())
+            }
+            _ => self.transfer(start, transaction),
+        }
+    }
+
+    fn load_in_pieces(&mut self, mut start: u64, mut header: Header, mut bytes: &[u8]) -> Result {
         loop {
             let room = self.split_loads - header.address % self.split_loads;
             let (piece, rest) = bytes.split_at(bytes.len().min(room as usize));
@@ -362,11 +385,7 @@ impl Bus {
             if rest.is_empty() {
                 return Ok(());
             }
-            let transaction = Transaction {
-                header: write_enable,
-                data: Data::None,
-            };
-            self.transfer(clock::now(), transaction)?;
+            self.enable_writes(clock::now(), header.hz)?;
             (start, bytes) = (clock::now(), rest);
             header.address += room;
         }
@@ -471,6 +490,7 @@ impl Sim {
             hardware_poll: false,
             split_loads: 0,
             four_byte_replies: false,
+            runs_sequences: false,
             unregister_at_shutdown: false,
             refuse_setup: false,
             fails_from_lines: None,

@@ -52,6 +52,7 @@ setup-time NS: the time to start an op, while wire time is on
 hardware-poll on|off: the controller polls the status by itself
 split-loads BYTES: the controller silently cuts loads into such pieces; 0 for never
 four-byte-replies on|off: the controller stores four bytes for any 9Fh or 0Fh
+runs-sequences on|off: the controller drops 06h, sends its own, and waits for 10h and D8h
 setup once|any: whether a driver's spi_setup() fails with EBUSY, or works
 shutdown stay|unregister: what the controller does at reboot and power-off
 register 0xa0|0xb0 VALUE: as a bootloader left it
@@ -337,6 +338,7 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             bus.split_loads = words.end(bytes)?;
         }
         "four-byte-replies" => bus.four_byte_replies = words.switch()?,
+        "runs-sequences" => bus.runs_sequences = words.switch()?,
         "setup" => bus.refuse_setup = words.last(&[("once", true), ("any", false)])?,
         "shutdown" => {
             bus.unregister_at_shutdown = words.last(&[("stay", false), ("unregister", true)])?

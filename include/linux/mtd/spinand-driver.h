@@ -12,18 +12,18 @@ struct seq_file;
 /**
  * struct spinand_page_xfer - a page access that a chip driver carries out
  * @row: row address of the page
- * @column: first byte wanted (reads only)
- * @len: number of bytes wanted (reads only)
+ * @column: first byte wanted
+ * @len: number of bytes wanted
  * @following: number of pages that the caller accesses right after this one
- * @ecc: whether the on-die ECC engine is to be used
+ * @ecc: whether to use the on-die or the host ECC engine. A software engine works
+ *	 on what a raw access gives
  * @repeatable: a read may fail with -EAGAIN, and the whole request then starts
  *		again. So one check of the chip can serve for several pages
  * @first_in_block: the request has written no other page of this block
- * @status: set by a read: what &spinand_driver.ecc_status is to judge
- * @counted: set by a read: the device's total has this page's bitflips already
+ * @new_flips: set by a read: the bitflips that the device's total still lacks
  *
- * The bytes are in &spinand_device.databuf, each at its column. For a write
- * the core fills in the whole page and its OOB area.
+ * The bytes are in the driver's buffer, each at its column. For a write the core
+ * fills in the whole page and its OOB area.
  */
 struct spinand_page_xfer {
 	unsigned int row;
@@ -33,9 +33,11 @@ struct spinand_page_xfer {
 	bool ecc;
 	bool repeatable;
 	bool first_in_block;
-	u8 status;
-	bool counted;
+	unsigned int new_flips;
 };
+
+/* The size of what spinand_driver_buffer() returns */
+#define SPINAND_DRIVER_BUFFER_SIZE	16384
 
 /* What keeps the block locks from changing */
 #define SPINAND_FREEZE_NONE		0
@@ -103,32 +105,17 @@ struct spinand_health {
  *	    driver may ask the chip what it is. -ENODEV leaves the chip to the
  *	    built-in tables, and must leave it as it was found
  * @detach: undo a successful @attach
- * @setup: configure and unlock the chip, and fill in its features. The ECC
- *	   engine is known by then, the direct mappings do not exist yet
+ * @setup: configure and unlock the chip, have the direct mappings made, and fill
+ *	   in the features. The ECC engine is known by then
+ * @stop: leave the chip idle, for a suspend, an unbind or a shutdown
  * @resume: restore the chip's configuration; it may have lost power
- * @read_page: read from a page
- * @ecc_status: the most bitflips in a step of the page just read, or -EBADMSG
+ * @read_page: read from a page; the most bitflips in a step, or -EBADMSG
  * @write_page: program a page. After -EAGAIN the core erases the block, and
  *		repeats all that the request has written to it
  * @erase: erase a block; -EAGAIN if the block is not to blame for a failure
  * @isbad: 1 if a block carries a bad block marker, 0 if not
- * @markbad: write a bad block marker; -EROFS if the block is only locked
- * @start: finish @setup once the direct mappings exist
- * @stop: leave the chip idle, for a suspend, an unbind or a shutdown
- * @timer: the time given to spinand_driver_start_timer() has passed. Must not
- *	   touch the chip
- * @read_cached: behind a host ECC engine: 1 if the driver has these bytes, free
- *		 of bitflips, and has put them where @read_page would; else 0
- * @before_core_io: the core is about to send its own commands. After an error,
- *		    a write fails with -EIO and an erase with -EAGAIN
- * @core_io_failed: those have failed, and the chip may still be at work. 1 if it
- *		    reports a failed program or erase. Anything else counts as
- *		    -EAGAIN from @after_core_io, which follows
- * @after_core_io: the core has sent them. An error overrules its result. -EAGAIN
- *		   has a read, an erase or the first write to an empty block
- *		   repeated, and fails any other write with -EIO
+ * @markbad: write a bad block marker
  * @set_lock: lock or unlock these blocks
- * @restore_locks: before a program or erase: undo a mishap's change to the locks
  * @is_locked: 1 if all of these blocks are locked, 0 if not
  * @freeze: apply one of SPINAND_FREEZE_*
  * @frozen: return the SPINAND_FREEZE_* in force
@@ -141,11 +128,9 @@ struct spinand_health {
  * @health: fill in the counts for sysfs, without touching the chip
  * @show: print the driver's state for debugfs, without touching the chip
  *
- * The hooks from @start on are optional. Those from @setup on never run at the
- * same time for one chip, own &spinand_device.databuf and scratchbuf, and
- * return a negative error code on failure. Behind a host ECC engine the core
- * does not use @read_page, @write_page and @erase: such controllers depend on
- * the core's own command sequences.
+ * The hooks from @setup on are called with &spinand_chip.lock held. They own the
+ * driver's buffer and &spinand_device.scratchbuf, and return a negative error
+ * code on failure: -EROFS for a write, an erase or a mark of a locked block.
  *
  * Registered drivers are matched before the built-in manufacturer tables. They
  * support single-die chips on the single data rate interface.
@@ -158,27 +143,17 @@ struct spinand_driver {
 	void (*detach)(struct spinand_device *spinand);
 	int (*setup)(struct spinand_device *spinand,
 		     struct spinand_features *features);
+	int (*stop)(struct spinand_device *spinand);
 	int (*resume)(struct spinand_device *spinand);
 	int (*read_page)(struct spinand_device *spinand,
 			 struct spinand_page_xfer *xfer);
-	int (*ecc_status)(struct spinand_device *spinand, u8 status);
 	int (*write_page)(struct spinand_device *spinand,
 			  struct spinand_page_xfer *xfer);
 	int (*erase)(struct spinand_device *spinand, unsigned int block);
 	int (*isbad)(struct spinand_device *spinand, unsigned int block);
 	int (*markbad)(struct spinand_device *spinand, unsigned int block);
-
-	int (*start)(struct spinand_device *spinand);
-	int (*stop)(struct spinand_device *spinand);
-	int (*timer)(struct spinand_device *spinand);
-	int (*read_cached)(struct spinand_device *spinand,
-			   const struct spinand_page_xfer *xfer);
-	int (*before_core_io)(struct spinand_device *spinand);
-	int (*core_io_failed)(struct spinand_device *spinand);
-	int (*after_core_io)(struct spinand_device *spinand, bool wrote);
 	int (*set_lock)(struct spinand_device *spinand, unsigned int first,
 			unsigned int end, bool lock);
-	void (*restore_locks)(struct spinand_device *spinand);
 	int (*is_locked)(struct spinand_device *spinand, unsigned int first,
 			 unsigned int end);
 	int (*freeze)(struct spinand_device *spinand, unsigned int how);
@@ -203,6 +178,8 @@ int spinand_register_driver(const struct spinand_driver *driver,
 void spinand_unregister_driver(const struct spinand_driver *driver);
 
 /* For use in the hooks */
+u8 *spinand_driver_buffer(struct spinand_device *spinand);
+int spinand_driver_create_dirmaps(struct spinand_device *spinand);
 void spinand_driver_cache_ops(struct spinand_device *spinand,
 			      const struct spi_mem_op *ops[3]);
 void spinand_driver_set_read_op(struct spinand_device *spinand,
@@ -215,10 +192,11 @@ void spinand_driver_limit_blocks(struct spinand_device *spinand, unsigned int bl
 void spinand_driver_set_read_only(struct spinand_device *spinand);
 bool spinand_driver_is_page_engine(struct spinand_device *spinand);
 bool spinand_driver_can_poll(struct spinand_device *spinand);
-int spinand_driver_host_marker(struct spinand_device *spinand, unsigned int row,
-			       u8 marker[2], bool write);
-int spinand_driver_engine_read(struct spinand_device *spinand, unsigned int row);
-void spinand_driver_start_timer(struct spinand_device *spinand, unsigned int ms);
+int spinand_driver_engine_read(struct spinand_device *spinand,
+			       struct spinand_page_xfer *xfer, u8 *page);
+int spinand_driver_engine_program(struct spinand_device *spinand,
+				  const struct spinand_page_xfer *xfer, u8 *page);
+unsigned int spinand_driver_marker_len(struct spinand_device *spinand);
 unsigned int spinand_driver_cache_pages(void);
 
 #endif /* __LINUX_MTD_SPINAND_DRIVER_H */

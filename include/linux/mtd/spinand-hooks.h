@@ -7,6 +7,23 @@
 
 #include <linux/mtd/spinand.h>
 
+/**
+ * struct spinand_core_ops - what a registered driver borrows from the core
+ * @create_dirmaps: make the direct mappings for the chosen commands
+ * @read_from_cache: fetch a page through them
+ * @write_to_cache: load a page through them
+ * @program: send PROGRAM EXECUTE
+ */
+struct spinand_core_ops {
+	int (*create_dirmaps)(struct spinand_device *spinand);
+	int (*read_from_cache)(struct spinand_device *spinand,
+			       const struct nand_page_io_req *req);
+	int (*write_to_cache)(struct spinand_device *spinand,
+			      const struct nand_page_io_req *req);
+	int (*program)(struct spinand_device *spinand,
+		       const struct nand_page_io_req *req);
+};
+
 #ifdef CONFIG_MTD_SPI_NAND_DRIVERS
 
 extern const struct attribute_group *spinand_sysfs_groups[];
@@ -23,7 +40,7 @@ bool spinand_driver_match(struct spinand_device *spinand,
 int spinand_driver_error(struct spinand_device *spinand);
 int spinand_driver_discover(struct spinand_device *spinand);
 int spinand_driver_setup(struct spinand_device *spinand,
-			 int (*create_dirmaps)(struct spinand_device *));
+			 const struct spinand_core_ops *core);
 void spinand_driver_stop(struct spinand_device *spinand);
 void spinand_driver_shutdown(struct spi_mem *mem);
 
@@ -69,7 +86,7 @@ static inline int spinand_driver_discover(struct spinand_device *spinand)
 
 static inline int
 spinand_driver_setup(struct spinand_device *spinand,
-		     int (*create_dirmaps)(struct spinand_device *))
+		     const struct spinand_core_ops *core)
 {
 	return 0;
 }

@@ -18,7 +18,6 @@ mod device;
 mod driver;
 mod firmware;
 mod log;
-mod owner;
 mod tables;
 pub mod time;
 
@@ -66,22 +65,17 @@ impl Registration {
     ///
     /// `owner` is the module that implements `T`.
     pub fn with_owner<T: Driver>(owner: &'static ThisModule) -> Result<Self> {
-        Self::register::<T>(owner.as_ptr())
-    }
-
-    /// `owner` comes from a `ThisModule`.
-    fn register<T: Driver>(owner: *mut bindings::module) -> Result<Self> {
         let hooks = adapter::Adapter::<T>::HOOKS;
-        // SAFETY: `hooks` is static and has every mandatory hook, and `owner` is null or a module.
-        // The core is done with both when `drop` returns.
-        to_result(unsafe { bindings::spinand_register_driver(hooks, owner) })?;
+        // SAFETY: `hooks` is static and has every hook, and `owner` is null or a module. The core is
+        // done with both when `drop` returns.
+        to_result(unsafe { bindings::spinand_register_driver(hooks, owner.as_ptr()) })?;
         Ok(Self(hooks))
     }
 }
 
 impl Drop for Registration {
     fn drop(&mut self) {
-        // SAFETY: `register` registered these hooks.
+        // SAFETY: `with_owner` registered these hooks.
         unsafe { bindings::spinand_unregister_driver(self.0) }
     }
 }

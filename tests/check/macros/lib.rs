@@ -11,12 +11,6 @@ use proc_macro::{
     TokenTree, //
 };
 
-/// Changes nothing: on the host no C table needs to know which methods a driver has.
-#[proc_macro_attribute]
-pub fn vtable(_arguments: TokenStream, item: TokenStream) -> TokenStream {
-    item
-}
-
 fn pasted(tree: TokenTree) -> TokenTree {
     let TokenTree::Group(group) = tree else {
         return tree;

@@ -10,6 +10,7 @@ use crate::{
     },
     mtd::spinand::{
         time,
+        EccEngine,
         Op, //
     },
     prelude::*, //
@@ -71,6 +72,7 @@ pub struct Config {
     pub part: &'static Part,
     /// Its ID is in no table, so the driver has to read its CASN page.
     pub unlisted: bool,
+    pub engine: EccEngine,
     pub lines: u8,
     pub max_transfer: usize,
     /// The controller polls the status by itself.

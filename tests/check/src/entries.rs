@@ -49,7 +49,7 @@ fn identity(entry: &Part, model: &Model) -> Verdict {
             bytes: model.id,
             method,
         };
-        let matches = Flash::matches(&id) || Flash::matches_long_id(&id, &bytes[2..]);
+        let matches = Flash::matches(&id, &bytes[2..]);
         require(matches, || format!("ID: {bytes:02x?} does not match"))?;
     }
     Ok(())

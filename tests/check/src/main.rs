@@ -48,6 +48,7 @@ use stand_in::{
 };
 
 use board::Config;
+use mtd::spinand::EccEngine;
 use plans::Plan;
 use spinand_chip::{
     Part,
@@ -72,6 +73,7 @@ fn boards(part: &'static Part, unlisted: bool) -> [(&'static str, Config); 3] {
     let quad = Config {
         part,
         unlisted,
+        engine: EccEngine::OnDie,
         lines: 4,
         max_transfer: usize::MAX,
         polls: false,
@@ -218,8 +220,15 @@ fn tests(soak: bool) -> Vec<Test> {
         let board_count = if subject.every_board || soak { 3 } else { 1 };
         let casn = if unlisted { "-casn" } else { "" };
         let boards = boards(Part::by_name(part).unwrap(), unlisted);
-        for (board, config) in boards.into_iter().take(board_count) {
-            for &(kind, workload) in workloads {
+        let host = Config {
+            engine: EccEngine::Host,
+            ..boards[0].1
+        };
+        let host = (FAMILIES.contains(&subject.name) && !unlisted).then_some(("host", host));
+        for (board, config) in boards.into_iter().take(board_count).chain(host) {
+            // There is no OTP behind a host engine.
+            let has_otp = config.engine == EccEngine::OnDie;
+            for &(kind, workload) in workloads.iter().filter(|w| has_otp || w.0 != "one-time") {
                 for (plan, stride) in plans(kind, board, soak) {
                     let sweep = Sweep {
                         name: format!("{part}{casn}-{board}-{kind}{}", plan.suffix()),
@@ -233,7 +242,7 @@ fn tests(soak: bool) -> Vec<Test> {
                 }
             }
             let name = format!("{part}{casn}-{board}-random");
-            let protects = workloads.len() == WORKLOADS.len();
+            let protects = has_otp && workloads.len() == WORKLOADS.len();
             let run = {
                 let name = name.clone();
                 move || random::run(&name, config, protects, seeds)

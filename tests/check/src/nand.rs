@@ -14,6 +14,7 @@ use crate::{
         IdMethod,
         Op,
         PageRead,
+        PageStatus,
         PageWrite, //
     },
     parts::part::Part,
@@ -49,8 +50,7 @@ impl<'a> Nand<'a> {
         dev.ops = Some([chip.read_ops, chip.load_ops, chip.update_ops].map(widest));
 
         let mut features = Features::default();
-        let mut driver = Flash::setup(&mut dev, &part, &mut features)?;
-        driver.start(&mut dev)?;
+        let driver = Flash::setup(&mut dev, &part, &mut features)?;
         if dev.board.config.part.name.contains("/no-onfi") {
             dev.board.command_probes = dev.board.chip.stats.breaches(Breach::UnknownCommand);
         }
@@ -101,20 +101,15 @@ impl<'a> Nand<'a> {
                 ecc,
                 repeatable,
             };
-            let status = self.driver.read_page(&mut self.dev, &read)?.status;
+            let status = self.driver.read_page(&mut self.dev, &read)?;
             data.extend_from_slice(self.dev.bytes(read.columns)?);
-            let flips = self.driver.ecc_status(&mut self.dev, status);
+            let flips = match status {
+                PageStatus::Corrected { flips, .. } => Ok(flips),
+                PageStatus::Uncorrectable => Err(EBADMSG),
+            };
             worst = worst.and_then(|worst| Ok(worst.max(flips?)));
         }
         Ok((data, worst?))
-    }
-
-    fn check_unlocked(&mut self, block: u32) -> Result {
-        self.driver.restore_locks(&mut self.dev);
-        match self.driver.is_locked(block..block + 1) {
-            true => Err(EROFS),
-            false => Ok(()),
-        }
     }
 
     /// Writes whole pages from `row` on.
@@ -142,7 +137,6 @@ impl<'a> Nand<'a> {
 
     fn write_block(&mut self, pages: &[(u32, &[u8])], end: u32, ecc: bool) -> Result {
         for &(row, page) in pages {
-            self.check_unlocked(row / PAGES_PER_BLOCK)?;
             let raw_size = self.part.geometry.raw_page_size();
             self.dev.bytes(0..raw_size)?.fill(0xff);
             self.dev.bytes(0..page.len())?.copy_from_slice(page);
@@ -158,7 +152,6 @@ impl<'a> Nand<'a> {
     }
 
     pub fn erase(&mut self, block: u32) -> Result {
-        self.check_unlocked(block)?;
         self.driver.erase(&mut self.dev, block)
     }
 

@@ -256,7 +256,7 @@ impl<'a> Run<'a> {
         let held = blocks
             .clone()
             .all(|b| self.board().chip.is_locked(b) == lock);
-        let reported = self.nand.driver.is_locked(blocks.clone()) == lock;
+        let reported = (self.nand.driver).is_locked(&mut self.nand.dev, blocks.clone()) == lock;
         require(held && reported, || {
             format!("{blocks:?}: lock {lock} is lost")
         })

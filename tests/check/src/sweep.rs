@@ -14,6 +14,7 @@ use crate::{
     },
     mtd::spinand::{
         Driver,
+        EccEngine,
         Health, //
     },
     nand::Nand,
@@ -132,7 +133,12 @@ pub fn check_breaches(board: &Board) -> Verdict {
     for &kind in Breach::ALL {
         // The EM73C has no documented way to load a page in pieces.
         let unavoidable = kind == Breach::SplitLoad && board.config.max_transfer != usize::MAX;
-        let excused = unavoidable || (unaware && !HARMFUL.contains(&kind));
+        // A host engine takes the core's random loads, and on-die ECC is off. After a reset that is
+        // on again, but the load is never programmed, since every block is locked.
+        let by_engine = board.config.engine == EccEngine::Host
+            && (matches!(kind, Breach::RandomLoad | Breach::EccDisabled)
+                || (kind == Breach::ParityWrite && unaware));
+        let excused = unavoidable || by_engine || (unaware && !HARMFUL.contains(&kind));
         let deliberate = match kind {
             Breach::Plane => board.plane_probes,
             Breach::UnknownCommand => board.command_probes,
@@ -205,7 +211,9 @@ impl Sweep {
             return tally;
         }
 
-        if self.in_probe && matches!(self.plan, Plan::Singles) {
+        // Behind a host engine, such a probe fails.
+        let is_on_die = self.config.engine == EccEngine::OnDie;
+        if self.in_probe && is_on_die && matches!(self.plan, Plan::Singles) {
             self.misread_the_id(&memory, &sound, &mut tally);
         }
         let rehearse = |schedule: &Schedule| self.run_with(&memory, schedule, &sound).1;

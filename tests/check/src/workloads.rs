@@ -10,7 +10,8 @@ use crate::{
     },
     mtd::spinand::{
         time,
-        Driver, //
+        Driver,
+        EccEngine, //
     },
     nand::Nand,
     run::{
@@ -73,7 +74,10 @@ fn few_flips(part: &Part) -> usize {
 
 /// What a read may report for so many flips.
 fn reported(run: &mut Run<'_>, flips: usize) -> Range<u8> {
-    match run.board().config.part.ecc_strength {
+    let config = run.board().config;
+    match config.part.ecc_strength {
+        // The EM73C corrects them itself, whatever it is told.
+        _ if config.engine == EccEngine::Host && !config.part.has_raw_access() => 0..4,
         1 => 1..2,
         _ => flips as u8..4,
     }
@@ -269,10 +273,14 @@ pub fn aftermath(run: &mut Run<'_>) -> Verdict {
     run.check_marker(BLANK, false)?;
 
     let stopped = run.nand.driver.stop(&mut run.nand.dev);
+    let ecc = match run.board().config.engine {
+        EccEngine::OnDie => 0x10,
+        _ => 0,
+    };
     let chip = &run.board().chip;
     let registers = chip.registers(time::now_ns());
-    // Main array, ECC on; idle, writes disabled.
-    let at_rest = registers.config & 0x50 == 0x10 && registers.status & 0x03 == 0;
+    // Main array, the chip's ECC on if it is in use; idle, writes disabled.
+    let at_rest = registers.config & 0x50 == ecc && registers.status & 0x03 == 0;
     require(
         stopped.is_ok() && at_rest && chip.locked_blocks().is_empty(),
         || format!("left with {registers:02x?}"),

@@ -197,7 +197,7 @@ speedtest() {
 
 load_stock_core
 [ "${case#boot-host}" = "$case" ] || host=yes
-[ -z "${host:-}" ] || insmod /modules/host_ecc.ko pass_through=1
+[ -z "${host:-}" ] || load_host_engine mxic
 insmod /modules/mtd_test.ko
 # The C entry for the EM73C's twin would not survive this fault.
 sim false-ready off

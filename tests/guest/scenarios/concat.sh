@@ -19,7 +19,7 @@ its_users_get_an_error() {
 }
 
 the_chip_is_not_bound_again() {
-	refused '' bind
+	refused 'busy' bind
 	logged 1 'a concatenation still has its old partitions'
 	refused 'No such device' dd if="$JOINED" of=/dev/null bs="$PAGE" count=1
 }

@@ -20,7 +20,7 @@ a_bus_that_garbles_long_reads_is_refused() {
 	nandwrite -q /dev/mtd1 /tmp/data
 	sim unreadable-loads "$1"
 	sim lost-byte 1
-	refused '' power_cycle
+	refused 'Input/output' power_cycle
 	logged 1 'the bus garbles long transfers'
 	[ ! -e /dev/mtd0 ]
 	sim lost-byte off

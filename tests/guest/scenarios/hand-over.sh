@@ -38,7 +38,7 @@ unbound_chip_that_was_once_unknown() {
 	unbind
 	rmmod spinand_rust
 	sim id 0x2c 0xee
-	refused '' bind
+	refused 'not supported' bind
 	unbound_chip_is_left_alone 0x24
 }
 

@@ -107,14 +107,14 @@ blocks_that_fail_in_use_count() {
 	flash_erase -q /dev/mtd1 0 4 || :
 	verdict 1 warning failed_erases=1 failed_programs=0
 	sim fail-program 1 always
-	refused '' dd if=/dev/zero of=/dev/mtd1 bs="$PAGE" seek=64 count=1
+	refused 'Input/output' dd if=/dev/zero of=/dev/mtd1 bs="$PAGE" seek=64 count=1
 	verdict 1 warning failed_erases=1 failed_programs=1
 }
 
 a_lock_is_no_wear() {
 	new_chip
 	flash_lock /dev/mtd0
-	refused '' dd if=/dev/zero of=/dev/mtd1 bs="$PAGE" count=1
+	refused 'Read-only' dd if=/dev/zero of=/dev/mtd1 bs="$PAGE" count=1
 	verdict 0 sound
 }
 
@@ -149,7 +149,7 @@ a_dead_chip_is_failing() {
 	new_chip
 	verdict 0 sound
 	sim id absent 0
-	refused '' dd if=/dev/mtd1 of=/dev/null count=1 skip=9
+	refused 'No such device' dd if=/dev/mtd1 of=/dev/null count=1 skip=9
 	verdict 2 failing 'given_up=[1-9]'
 }
 
@@ -159,7 +159,7 @@ a_chip_that_fails_its_probe_is_failing() {
 		new_chip
 		unbind
 		sim "$fault"
-		refused '' bind
+		refused 'not supported\|timed out\|No such device' bind
 		verdict 2 failing 'reason=The chip is absent'
 	done
 }
@@ -199,7 +199,7 @@ it_needs_no_root() {
 }
 
 if [ "${engine:-}" = host ]; then
-	insmod /modules/host_ecc.ko pass_through=1
+	load_host_engine mxic
 elif [ "${engine:-}" = c-table ]; then
 	check another_drivers_chip_is_weighed
 	exit

@@ -14,5 +14,5 @@ the_engine_gets() {
 }
 
 load_stock_core
-insmod /modules/host_ecc.ko
+load_host_engine mt7986
 check the_engine_gets "${strength:?}"

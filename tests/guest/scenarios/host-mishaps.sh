@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Single mishaps behind a host ECC engine, where the core sends the commands.
+# Single mishaps behind the host ECC engine that play= names.
 
 . /lib.sh
 
@@ -32,20 +32,22 @@ a_later_write() {
 # shellcheck disable=SC2059 # it is the format
 mishap() { sim "$(printf "$format" "$nth")"; }
 
-# at_each_transfer ROUND MISHAP: with a number for the %d of the simulator's command.
+count() { sed -n "s/^guard $1.//p" "$PARAMS"; }
+
+# at_each_transfer ROUND MISHAP: with a number for the %d of the simulator's command. Each round has
+# at least so many transfers, so the driver has to repeat something in each.
 at_each_transfer() {
-	local format="$2" nth
+	local format="$2" nth before
 	erase
-	for nth in $(seq 12); do
+	for nth in $(seq "$(case $1 in a_read) echo 4 ;; *) echo 8 ;; esac)"); do
+		before=$(count retry)
 		"$1"
-		sim glitch 0 reset
-		sim fail-transfer 0
+		[ "$(count retry)" -gt "$before" ]
 	done
 }
 
 is_pending() { [ "$(counter transfer_failure_pending)" = 1 ]; }
 
-# The engine has its markers elsewhere than the factory, so no block is bad at first.
 failures_while_ubi_formats() {
 	local nth
 	sim hardware-poll off
@@ -55,7 +57,7 @@ failures_while_ubi_formats() {
 		usleep 30000
 		if is_pending; then false; fi
 	done
-	same "$(cat $UBI/ro_mode) $(cat $UBI/bad_peb_count)" '0 0'
+	same "$(cat $UBI/ro_mode) $(cat $UBI/bad_peb_count)" '0 3'
 	ubidetach -d 0
 }
 
@@ -66,7 +68,7 @@ busy_for_450_ms() {
 	"$@"
 	wait
 	wait_for_ubi
-	same "$(cat $UBI/ro_mode) $(cat $UBI/bad_peb_count)" '0 0'
+	same "$(cat $UBI/ro_mode) $(cat $UBI/bad_peb_count)" '0 2'
 }
 
 ubi_outlasts_a_long_busy_time() {
@@ -86,9 +88,17 @@ a_worn_block_still_fails() {
 	sim fail-erase next once
 	flash_erase -q /dev/mtd2 0 1 2>&1 | grep 'Input/output'
 	erase
+	same "$(count failed-program) $(count failed-erase) $(count gave-up)" '1 1 0'
 }
 
-insmod /modules/host_ecc.ko
+reads_that_keep_failing_are_counted() {
+	sim fail-transfer 1 1000
+	refused 'Input/output' dd if=/dev/mtd2 of=/dev/null bs="$PAGE" count=1
+	sim fail-transfer 0
+	refused 'verdict=failing' spinand-report --health
+}
+
+load_host_engine "${play:?}"
 # That leaves a request a dozen transfers at most.
 sim hardware-poll on
 power_cycle
@@ -104,5 +114,6 @@ for round in a_read an_erase a_first_write a_later_write; do
 	done
 done
 check a_worn_block_still_fails
+check reads_that_keep_failing_are_counted
 check ubi_outlasts_a_long_busy_time
 check failures_while_ubi_formats

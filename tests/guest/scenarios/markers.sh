@@ -34,6 +34,7 @@ a_mark_that_a_bootloader_misses_is_logged() {
 one_flip_is_no_mark() {
 	local page
 	nandwrite -q /dev/mtd2 /tmp/block
+	sim flip-bit $((FIRST * 64)) "$COLUMN" 2
 	for page in $PAGES; do
 		# In a block with data, and in a blank one.
 		sim flip-bit $((FIRST * 64 + page)) "$COLUMN" 2
@@ -101,9 +102,9 @@ on_a_new_chip() {
 # Otherwise the engine's arrival would probe the chip at a time of its own.
 echo 0 >/sys/bus/spi/drivers_autoprobe
 case ${engine:?} in
-host) insmod /modules/host_ecc.ko && COLUMN=0 ;;
-pass-through) insmod /modules/host_ecc.ko pass_through=1 ;;
-short-marker) insmod /modules/host_ecc.ko marker_len=1 && COLUMN=0 ;;
+on-die | software) ;;
+mt7622) load_host_engine mt7622 && COLUMN=512 ;;
+*) load_host_engine "$engine" ;;
 esac
 random /tmp/block "$BLOCK"
 
@@ -118,4 +119,4 @@ if [ "$COLUMN" = "$PAGE" ]; then
 	on_a_new_chip a_mark_that_a_bootloader_misses_is_logged
 	on_a_new_chip a_mark_that_was_read_does_not_spread
 fi
-[ "$engine" != short-marker ] || on_a_new_chip the_second_byte_may_hold_data
+case $engine in mt*) on_a_new_chip the_second_byte_may_hold_data ;; esac

@@ -11,7 +11,7 @@ reprobe() {
 
 not_probed() {
 	forget_log
-	refused '' power_cycle
+	refused 'not supported' power_cycle
 	[ ! -e /dev/mtd0 ]
 }
 

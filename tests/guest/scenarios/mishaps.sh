@@ -24,11 +24,11 @@ a_controller_that_splits_loads_silently() {
 a_bus_that_reads_00h() {
 	sim glitch 1 float
 	# It is asked to mark what fails, which nothing here must lead it to.
-	refused '' nandwrite -q -m /dev/mtd2 /tmp/pages
-	refused '' dd if=/tmp/pages of=/dev/mtd2 bs="$PAGE"
-	refused '' dd if=/dev/mtd2 of=/dev/null bs="$PAGE" count=1
-	refused '' nanddump -q -l "$PAGE" /dev/mtd2
-	refused '' flash_otp_dump -u /dev/mtd0
+	refused 'No such device' nandwrite -q -m /dev/mtd2 /tmp/pages
+	refused 'Input/output' dd if=/tmp/pages of=/dev/mtd2 bs="$PAGE"
+	refused 'No such device' dd if=/dev/mtd2 of=/dev/null bs="$PAGE" count=1
+	refused 'No such device' nanddump -q -l "$PAGE" /dev/mtd2
+	refused 'No such device' flash_otp_dump -u /dev/mtd0
 	sim id own
 	flash_erase /dev/mtd2 0 0 >/tmp/said 2>&1
 	same "$(grep -ci 'bad\|error' /tmp/said)" 0
@@ -74,7 +74,7 @@ flash_otp_write_of_a_large_page() {
 # a_fuse_that_silently_does_not_take SENTENCE
 a_fuse_that_silently_does_not_take() {
 	sim fuses silent
-	refused '' store "$DEVICE/spi-nand/permanent_lock" "$*"
+	refused 'not permitted\|Input/output' store "$DEVICE/spi-nand/permanent_lock" "$*"
 	same $(($(counter reg_b0) & 0xd2)) 16
 	sim fuses good
 	store "$DEVICE/spi-nand/permanent_lock" "$*"

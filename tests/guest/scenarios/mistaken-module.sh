@@ -10,7 +10,7 @@ has_blocks() { same $(($(cat /sys/class/mtd/mtd0/size) / BLOCK)) "$1"; }
 waits_for_the_module() {
 	unbind
 	forget_log
-	refused '' bind
+	refused 'not supported' bind
 	logged 1 "waits for spinand_rust, since the GigaDevice entry would $1"
 	[ ! -e /dev/mtd0 ]
 	load

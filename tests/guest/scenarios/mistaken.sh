@@ -90,7 +90,7 @@ the_end_with_the_tables_decides() {
 short_id() { sim id 0xc8 0x51 0x7f 0x7f 0; }
 
 load_stock_core
-[ "${engine:-}" != host ] || insmod /modules/host_ecc.ko pass_through=1
+[ "${engine:-}" != host ] || load_host_engine mxic
 sim timing instant
 [ "$PART" != F50D2G41KA ] || short_id
 check the_core_writes

@@ -33,7 +33,7 @@ takes_over_an_idle_twin() {
 }
 
 stays_while_a_chip_uses_it() {
-	refused '' rmmod spinand_rust
+	refused 'temporarily unavailable\|in use' rmmod spinand_rust
 	# A user that outlives the chip does not need the module.
 	exec 3</dev/mtd1
 	unbind_at_once

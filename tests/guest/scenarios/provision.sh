@@ -147,7 +147,7 @@ user_otp() {
 	flash_otp_info -u /dev/mtd0 | grep -q "size = $size bytes.*\[unlocked\]"
 	printf '\002\000\136\020\040\060' | flash_otp_write -u /dev/mtd0 0
 	echo again | refused 'File exists' flash_otp_write -u /dev/mtd0 0
-	echo beyond | refused '' flash_otp_write -u /dev/mtd0 $size
+	echo beyond | refused 'Invalid argument' flash_otp_write -u /dev/mtd0 $size
 	echo y | flash_otp_lock -u /dev/mtd0 0 $size
 	power_cycle
 	same "$(counter otp_locked)" 1
@@ -198,7 +198,7 @@ permanent_protection() {
 	fi
 	store "$file" 'disable forever'
 	same "$(counter permanent_protection_disabled)" 1
-	refused '' store "$file" 'lock blocks 8-11 forever'
+	refused 'not permitted\|No such device' store "$file" 'lock blocks 8-11 forever'
 	same "$(counter permanently_locked_blocks)" 8
 }
 

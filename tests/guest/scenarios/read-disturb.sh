@@ -45,7 +45,7 @@ root_is_whole() {
 left_alone_it_decays() {
 	install_root
 	age
-	refused '' root_is_whole
+	refused 'I/O error' root_is_whole
 	umount /mnt
 	ubidetach -d 0
 }

@@ -51,7 +51,7 @@ hidden_oob_is_not_programmed() {
 }
 
 if [ "${engine:?}" = host ]; then
-	insmod /modules/host_ecc.ko
+	load_host_engine mt7986
 	forget_log
 	power_cycle
 fi

@@ -83,7 +83,7 @@ verdicts_name_the_trouble() {
 	dd if=/dev/mtd2 of=/dev/null count=1
 	verdict_is 1 'works, but .*different the next time: 1'
 	sim id absent 0
-	refused '' dd if=/dev/mtd2 of=/dev/null count=1 skip=9
+	refused 'No such device' dd if=/dev/mtd2 of=/dev/null count=1 skip=9
 	verdict_is 2 FAULTY
 }
 

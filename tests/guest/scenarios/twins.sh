@@ -81,7 +81,7 @@ otp_written_by() {
 	otp >/tmp/before
 	head -c 2048 /dev/urandom | flash_otp_write -u /dev/mtd0 $(($3 * (PAGE + OOB)))
 	otp >/tmp/written
-	refused '' cmp /tmp/before /tmp/written
+	refused 'differ' cmp /tmp/before /tmp/written
 	power_cycle "$2"
 	otp | cmp - /tmp/written
 }

@@ -48,7 +48,7 @@ mounted_ubifs() {
 	write_files kept 5
 	unbind_at_once
 	gone dd if=/dev/ubi0_0 of=/dev/null bs="$PAGE" count=1
-	refused '' dd if=/tmp/file of=/mnt/more conv=fsync
+	refused 'Read-only' dd if=/tmp/file of=/mnt/more conv=fsync
 	detach
 	bind
 	attach 3

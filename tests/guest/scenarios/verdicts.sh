@@ -67,9 +67,9 @@ stuck next
 ignore-programs 2
 ignore-programs 1000"
 
-# These change how another fault ends, concern only OTP and fuses, or are no fault.
+# These change how another fault ends, concern only OTP, fuses or host ECC engines, or are no fault.
 OTHERS='cuts-spare-the-data failed-program-clears fuses otp-protect locked-otp
-wire-time setup-time shutdown trace clear wipe'
+runs-sequences wire-time setup-time shutdown trace clear wipe'
 
 the_table_is_whole() {
 	local name

@@ -40,9 +40,6 @@ int spinand_debugfs_register(struct spinand_chip *chip)
 {
 	struct dentry *dir;
 
-	if (!chip->driver->show)
-		return 0;
-
 	DO_ONCE_SLEEPABLE(spinand_debugfs_create_root);
 
 	dir = debugfs_create_dir(dev_name(chip->dev), spinand_debugfs_root);

@@ -32,6 +32,28 @@ void spinand_driver_set_load_ops(struct spinand_device *spinand,
 	spinand_cache_templates(spinand)->update_cache = update;
 }
 
+/* Makes the direct mappings for those commands, once, in &spinand_driver.setup. */
+int spinand_driver_create_dirmaps(struct spinand_device *spinand)
+{
+	const struct spi_mem_op *update = spinand_cache_templates(spinand)->update_cache;
+	struct spinand_chip *chip = spinand_to_chip(spinand);
+	int ret;
+
+	/* The core maps the random load. The driver wants the plain one for its own use. */
+	if (!spinand_has_host_ecc(chip))
+		spinand_cache_templates(spinand)->update_cache =
+			spinand_cache_templates(spinand)->write_cache;
+
+	ret = chip->core->create_dirmaps(spinand);
+	spinand_cache_templates(spinand)->update_cache = update;
+	if (ret) {
+		spinand->dirmaps = NULL;
+		dev_err_probe(chip->dev, ret, "no direct mappings\n");
+	}
+
+	return ret;
+}
+
 /**
  * spinand_driver_is_page_engine() - Whether the controller moves whole pages
  * @spinand: the chip

@@ -27,26 +27,13 @@ unsigned int spinand_driver_cache_pages(void)
 	return READ_ONCE(cache_pages);
 }
 
-/*
- * UBI takes -EIO for a worn block, which a locked one is not. If a mishap has left
- * every block locked, the driver first resets the chip and restores its locks.
- */
-int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block)
+/* Such an engine works outside the driver, on the bytes of a raw access. So does none. */
+static bool spinand_has_soft_ecc(struct spinand_chip *chip)
 {
-	int ret;
-
-	if (chip->driver->restore_locks)
-		chip->driver->restore_locks(&chip->spinand);
-
-	if (!chip->driver->is_locked)
-		return 0;
-
-	ret = chip->driver->is_locked(&chip->spinand, block, block + 1);
-
-	return ret > 0 ? -EROFS : ret;
+	return !spinand_is_on_die(&chip->spinand.base) && !spinand_has_host_ecc(chip);
 }
 
-/* Fills in @xfer, and lets an ECC engine widen the request. */
+/* Fills in @xfer, and lets a software engine widen the request. */
 static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 			   struct spinand_page_xfer *xfer)
 {
@@ -56,28 +43,28 @@ static int spinand_prepare(struct spinand_chip *chip, struct nand_io_iter *iter,
 	if (!nanddev_to_mtd(nand)->ooblayout)
 		req->mode = MTD_OPS_RAW;
 
+	chip->auto_oob = req->mode == MTD_OPS_AUTO_OOB;
 	*xfer = (struct spinand_page_xfer) {
 		.row = nanddev_pos_to_row(nand, &req->pos),
 		.following = DIV_ROUND_UP(iter->dataleft - req->datalen,
 					  nanddev_page_size(nand)),
-		.ecc = req->mode != MTD_OPS_RAW && spinand_is_on_die(nand),
+		.ecc = req->mode != MTD_OPS_RAW && !spinand_has_soft_ecc(chip),
 	};
 
-	/* The core's on-die engine would write the configuration register. */
-	if (!spinand_is_on_die(nand))
+	if (spinand_has_soft_ecc(chip))
 		return nand_ecc_prepare_io_req(nand, req);
 
-	if (!xfer->ecc && !chip->features.raw_access)
+	if (!xfer->ecc && spinand_is_on_die(nand) && !chip->features.raw_access)
 		return -EOPNOTSUPP;
 
 	return 0;
 }
 
 /**
- * struct spinand_tally - what the on-die ECC engine has met in a request so far
+ * struct spinand_tally - what the driver has reported of a request so far
  * @failed: uncorrectable pages
- * @corrected: bitflips
- * @counted: those of them that the device's total has from earlier requests
+ * @corrected: bitflips that are new
+ * @counted: bitflips that the device's total has from earlier requests
  */
 struct spinand_tally {
 	u32 failed;
@@ -94,6 +81,7 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 	struct mtd_info *mtd = spinand_to_mtd(spinand);
 	struct nand_page_io_req *req = &iter->req;
 	unsigned int page_size = nanddev_page_size(nand);
+	const u8 *oob = chip->buffer + page_size;
 	struct spinand_page_xfer xfer;
 	int ret;
 
@@ -108,35 +96,37 @@ static int spinand_read_one(struct spinand_chip *chip, struct nand_io_iter *iter
 		xfer.len = page_size + nanddev_per_page_oobsize(nand) - xfer.column;
 
 	ret = chip->driver->read_page(spinand, &xfer);
-	if (ret)
+	if (ret < 0 && ret != -EBADMSG)
 		return ret;
 
 	if (req->datalen)
-		memcpy(req->databuf.in, spinand->databuf + req->dataoffs,
-		       req->datalen);
+		memcpy(req->databuf.in, chip->buffer + req->dataoffs, req->datalen);
 
 	if (req->ooblen && req->mode == MTD_OPS_AUTO_OOB)
-		mtd_ooblayout_get_databytes(mtd, req->oobbuf.in, spinand->oobbuf,
-					    req->ooboffs, req->ooblen);
+		mtd_ooblayout_get_databytes(mtd, req->oobbuf.in, oob, req->ooboffs, req->ooblen);
 	else if (req->ooblen)
-		memcpy(req->oobbuf.in, spinand->oobbuf + req->ooboffs,
-		       req->ooblen);
+		memcpy(req->oobbuf.in, oob + req->ooboffs, req->ooblen);
 
-	if (!spinand_is_on_die(nand))
+	if (spinand_has_soft_ecc(chip))
 		return nand_ecc_finish_io_req(nand, req);
 
-	if (!xfer.ecc)
-		return 0;
-
-	ret = chip->driver->ecc_status(spinand, xfer.status);
 	if (ret == -EBADMSG) {
 		tally->failed++;
-	} else if (ret > 0) {
-		tally->corrected += ret;
-		tally->counted += xfer.counted ? ret : 0;
+	} else {
+		tally->corrected += xfer.new_flips;
+		tally->counted += xfer.new_flips ? 0 : ret;
 	}
 
 	return ret;
+}
+
+/* Takes note of the bitflips, or the error, that a read from @block has given. */
+static void spinand_note_read(struct spinand_chip *chip, unsigned int block, int ret)
+{
+	if (ret == -EBADMSG)
+		__set_bit(block, chip->unreadable);
+	else if (ret > 0)
+		chip->max_bitflips = umax(chip->max_bitflips, ret);
 }
 
 static int spinand_read_pages(struct spinand_chip *chip, loff_t from,
@@ -155,8 +145,8 @@ static int spinand_read_pages(struct spinand_chip *chip, loff_t from,
 		u32 failed = mtd->ecc_stats.failed;
 
 		ret = spinand_read_one(chip, &iter, &tally, repeatable);
-		spinand_chip_note_read(chip, iter.req.pos.eraseblock,
-				       spinand_ecc_result(mtd, failed, ret));
+		spinand_note_read(chip, iter.req.pos.eraseblock,
+				  spinand_ecc_result(mtd, failed, ret));
 		/* The caller gets the rest in spite of an uncorrectable page. */
 		if (ret == -EBADMSG)
 			ecc_failed = true;
@@ -174,7 +164,7 @@ static int spinand_read_pages(struct spinand_chip *chip, loff_t from,
 		return ret;
 
 	mtd->ecc_stats.failed += tally.failed;
-	mtd->ecc_stats.corrected += tally.corrected - tally.counted;
+	mtd->ecc_stats.corrected += tally.corrected;
 
 	if (ops->stats) {
 		ops->stats->uncorrectable_errors +=
@@ -213,34 +203,27 @@ static int spinand_write_one(struct spinand_chip *chip, struct nand_io_iter *ite
 	struct nand_device *nand = spinand_to_nand(spinand);
 	struct mtd_info *mtd = spinand_to_mtd(spinand);
 	struct nand_page_io_req *req = &iter->req;
+	u8 *oob = chip->buffer + nanddev_page_size(nand);
 	struct spinand_page_xfer xfer;
 	int ret;
-
-	ret = spinand_chip_check_unlocked(chip, req->pos.eraseblock);
-	if (ret)
-		return ret;
 
 	ret = spinand_prepare(chip, iter, &xfer);
 	if (ret)
 		return ret;
 
 	xfer.first_in_block = first_in_block;
-	memset(spinand->databuf, 0xff,
-	       nanddev_page_size(nand) + nanddev_per_page_oobsize(nand));
+	memset(chip->buffer, 0xff, nanddev_page_size(nand) + nanddev_per_page_oobsize(nand));
 
 	if (req->datalen)
-		memcpy(spinand->databuf + req->dataoffs, req->databuf.out,
-		       req->datalen);
+		memcpy(chip->buffer + req->dataoffs, req->databuf.out, req->datalen);
 
 	if (req->ooblen && req->mode == MTD_OPS_AUTO_OOB)
-		mtd_ooblayout_set_databytes(mtd, req->oobbuf.out, spinand->oobbuf,
-					    req->ooboffs, req->ooblen);
+		mtd_ooblayout_set_databytes(mtd, req->oobbuf.out, oob, req->ooboffs, req->ooblen);
 	else if (req->ooblen)
-		memcpy(spinand->oobbuf + req->ooboffs, req->oobbuf.out,
-		       req->ooblen);
+		memcpy(oob + req->ooboffs, req->oobbuf.out, req->ooblen);
 
 	ret = chip->driver->write_page(spinand, &xfer);
-	if (ret || spinand_is_on_die(nand))
+	if (ret || !spinand_has_soft_ecc(chip))
 		return ret;
 
 	return nand_ecc_finish_io_req(nand, req);

@@ -5,7 +5,6 @@
 
 #include <linux/bitmap.h>
 #include <linux/cleanup.h>
-#include <linux/devm-helpers.h>
 #include <linux/jffs2.h>
 #include <linux/unaligned.h>
 
@@ -59,10 +58,15 @@ static int spinand_chip_read(struct mtd_info *mtd, loff_t from, struct mtd_oob_o
 	if (ret)
 		return ret;
 
-	if (spinand_has_host_ecc(chip))
-		return spinand_host_read(chip, from, ops);
-
 	return spinand_io_read(chip, from, ops);
+}
+
+/* For a request that has to be refused before the driver gets any of it. */
+static int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block)
+{
+	int ret = chip->driver->is_locked(&chip->spinand, block, block + 1);
+
+	return ret > 0 ? -EROFS : ret;
 }
 
 /* Whether a write has nothing but JFFS2's cleanmarker, as "flash_erase -j" makes it. */
@@ -104,30 +108,28 @@ static int spinand_chip_write(struct mtd_info *mtd, loff_t to, struct mtd_oob_op
 		return ret;
 	}
 
-	if (spinand_has_host_ecc(chip))
-		return spinand_host_write(chip, to, ops);
-
 	return spinand_io_write(chip, to, ops);
 }
 
 /* Unlike nanddev_isbad() this can fail, and then remembers nothing. */
 static int spinand_block_isbad(struct spinand_chip *chip, unsigned int block)
 {
+	struct nand_device *nand = spinand_to_nand(&chip->spinand);
 	int ret;
 
 	if (mtd_check_expert_analysis_mode())
 		return 0;
 
-	if (chip->blocks[block] == NAND_BBT_BLOCK_STATUS_UNKNOWN) {
-		ret = chip->driver->isbad(&chip->spinand, block);
-		if (ret < 0)
-			return ret;
+	ret = nanddev_bbt_get_block_status(nand, block);
+	if (ret != NAND_BBT_BLOCK_STATUS_UNKNOWN)
+		return ret < 0 ? ret : ret != NAND_BBT_BLOCK_GOOD;
 
-		chip->blocks[block] = ret ? NAND_BBT_BLOCK_FACTORY_BAD :
-					    NAND_BBT_BLOCK_GOOD;
-	}
+	ret = chip->driver->isbad(&chip->spinand, block);
+	if (ret >= 0)
+		nanddev_bbt_set_block_status(nand, block, ret ? NAND_BBT_BLOCK_FACTORY_BAD :
+								NAND_BBT_BLOCK_GOOD);
 
-	return chip->blocks[block] != NAND_BBT_BLOCK_GOOD;
+	return ret;
 }
 
 /* The same for a caller that does not hold the chip's lock. */
@@ -167,9 +169,7 @@ static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
 	if (spinand_block_isbad(chip, block) > 0)
 		return 0;
 
-	ret = spinand_chip_check_unlocked(chip, block);
-	if (!ret)
-		ret = chip->driver->markbad(&chip->spinand, block);
+	ret = chip->driver->markbad(&chip->spinand, block);
 	if (ret == -EROFS)
 		return ret;
 
@@ -179,7 +179,7 @@ static int spinand_chip_markbad(struct mtd_info *mtd, loff_t offs)
 			 "block %u takes no marker (%d), and is known as bad only until the next probe\n",
 			 block, ret);
 
-	chip->blocks[block] = NAND_BBT_BLOCK_WORN;
+	nanddev_bbt_set_block_status(&chip->spinand.base, block, NAND_BBT_BLOCK_WORN);
 	mtd->ecc_stats.badblocks++;
 
 	return 0;
@@ -199,9 +199,6 @@ static int spinand_erase_block(struct spinand_chip *chip, unsigned int block)
 			 spinand_block_to_offs(chip, block));
 		return -EIO;
 	}
-
-	if (spinand_has_host_ecc(chip))
-		return spinand_host_erase(chip, block);
 
 	return chip->driver->erase(&chip->spinand, block);
 }
@@ -308,13 +305,11 @@ static void spinand_chip_set_ops(struct spinand_chip *chip)
 	/* Nothing reserves a block, and the core's table does not outlive the chip. */
 	mtd->_block_isreserved = NULL;
 
-	if (chip->features.locks && chip->driver->set_lock) {
+	if (chip->features.locks) {
 		mtd->_lock = spinand_chip_lock;
 		mtd->_unlock = spinand_chip_unlock;
-	}
-
-	if (chip->features.locks && chip->driver->is_locked)
 		mtd->_is_locked = spinand_chip_is_locked;
+	}
 
 	spinand_chip_set_otp_ops(chip);
 }
@@ -334,7 +329,7 @@ static void spinand_chip_describe(struct spinand_chip *chip)
 
 /**
  * spinand_driver_limit_blocks() - Offer only the first blocks of the chip
- * @spinand: the chip, in &spinand_driver.setup or &spinand_driver.start
+ * @spinand: the chip, in &spinand_driver.setup
  * @blocks: how many. Nothing changes unless that is fewer than now, and not 0
  */
 void spinand_driver_limit_blocks(struct spinand_device *spinand, unsigned int blocks)
@@ -353,84 +348,29 @@ void spinand_driver_limit_blocks(struct spinand_device *spinand, unsigned int bl
 
 /**
  * spinand_driver_set_read_only() - Have MTD refuse every write, erase and mark
- * @spinand: the chip, in &spinand_driver.setup or &spinand_driver.start
+ * @spinand: the chip, in &spinand_driver.setup
  */
 void spinand_driver_set_read_only(struct spinand_device *spinand)
 {
 	spinand_to_mtd(spinand)->flags &= ~MTD_WRITEABLE;
 }
 
-static void spinand_chip_timer(struct work_struct *work)
-{
-	struct spinand_chip *chip = container_of(work, struct spinand_chip, timer.work);
-
-	if (chip->driver->timer)
-		spinand_chip_call(chip, timer);
-}
-
-/*
- * Has &spinand_driver.timer called after @ms milliseconds, unless that is due. The
- * Rust driver has no use for it, but it is part of the released interface.
- */
-void spinand_driver_start_timer(struct spinand_device *spinand, unsigned int ms)
-{
-	schedule_delayed_work(&spinand_to_chip(spinand)->timer, msecs_to_jiffies(ms));
-}
-
-static int spinand_chip_start(struct spinand_chip *chip,
-			      int (*create_dirmaps)(struct spinand_device *))
+int spinand_chip_setup(struct spinand_chip *chip)
 {
 	struct spinand_device *spinand = &chip->spinand;
-	const struct spi_mem_op *update;
 	int ret;
 
-	guard(mutex)(&chip->lock);
-
-	ret = chip->driver->setup(spinand, &chip->features);
-	if (ret)
-		return ret;
-
-	/* The core maps the random load. The driver wants the plain one. */
-	update = spinand_cache_templates(spinand)->update_cache;
-	if (!spinand_has_host_ecc(chip))
-		spinand_cache_templates(spinand)->update_cache =
-			spinand_cache_templates(spinand)->write_cache;
-
-	ret = create_dirmaps(spinand);
-	spinand_cache_templates(spinand)->update_cache = update;
-	if (ret)
-		return dev_err_probe(chip->dev, ret, "no direct mappings\n");
-
-	return chip->driver->start ? chip->driver->start(spinand) : 0;
-}
-
-int spinand_chip_setup(struct spinand_chip *chip,
-		       int (*create_dirmaps)(struct spinand_device *))
-{
-	struct spinand_device *spinand = &chip->spinand;
-	struct mtd_info *mtd = spinand_to_mtd(spinand);
-	unsigned int blocks = nanddev_neraseblocks(&spinand->base);
-	int ret;
-
-	chip->blocks = devm_kzalloc(chip->dev, blocks, GFP_KERNEL);
-	chip->empty = devm_bitmap_zalloc(chip->dev, blocks, GFP_KERNEL);
-	chip->unreadable = devm_bitmap_zalloc(chip->dev, blocks, GFP_KERNEL);
-	if (!chip->blocks || !chip->empty || !chip->unreadable)
+	chip->unreadable = devm_bitmap_zalloc(chip->dev, nanddev_neraseblocks(&spinand->base),
+					      GFP_KERNEL);
+	if (!chip->unreadable)
 		return -ENOMEM;
-
-	chip->core_read = mtd->_read_oob;
-	chip->core_write = mtd->_write_oob;
 
 	ret = spinand_chip_apply_workarounds(chip);
 	if (ret)
 		return ret;
 
-	/* It is cancelled before the driver is detached. */
-	ret = devm_delayed_work_autocancel(chip->dev, &chip->timer, spinand_chip_timer);
-	if (ret)
-		return ret;
-
-	ret = spinand_chip_start(chip, create_dirmaps);
+	scoped_guard(mutex, &chip->lock)
+		ret = chip->driver->setup(spinand, &chip->features);
 	if (ret)
 		return ret;
 

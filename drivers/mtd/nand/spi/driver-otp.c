@@ -77,10 +77,6 @@ static int spinand_user_lock(struct mtd_info *mtd, loff_t from, size_t len)
 void spinand_chip_set_otp_ops(struct spinand_chip *chip)
 {
 	struct mtd_info *mtd = spinand_to_mtd(&chip->spinand);
-	const struct spinand_driver *driver = chip->driver;
-
-	if (!driver->otp_info || !driver->otp_read)
-		return;
 
 	if (chip->features.factory_otp) {
 		mtd->_get_fact_prot_info = spinand_factory_info;
@@ -90,8 +86,8 @@ void spinand_chip_set_otp_ops(struct spinand_chip *chip)
 	if (chip->features.user_otp) {
 		mtd->_get_user_prot_info = spinand_user_info;
 		mtd->_read_user_prot_reg = spinand_user_read;
-		mtd->_write_user_prot_reg = driver->otp_write ? spinand_user_write : NULL;
-		mtd->_lock_user_prot_reg = driver->otp_lock ? spinand_user_lock : NULL;
+		mtd->_write_user_prot_reg = spinand_user_write;
+		mtd->_lock_user_prot_reg = spinand_user_lock;
 		mtd->otp_writesize = chip->features.otp_writesize;
 	}
 }

@@ -7,7 +7,6 @@
  * whenever that is safe, and leaves the chip at rest again.
  */
 
-#include <linux/bitmap.h>
 #include <linux/cleanup.h>
 #include <linux/jiffies.h>
 #include <linux/pm.h>
@@ -35,7 +34,7 @@ static void spinand_chip_idle(struct spinand_chip *chip)
 {
 	int ret;
 
-	if (chip->gone || !chip->driver->stop)
+	if (chip->gone)
 		return;
 
 	ret = chip->driver->stop(&chip->spinand);
@@ -48,10 +47,6 @@ static void spinand_chip_wake(struct spinand_chip *chip)
 	int ret;
 
 	chip->suspender = NULL;
-
-	/* Another system may have had the chip meanwhile. */
-	bitmap_zero(chip->empty, nanddev_neraseblocks(&chip->spinand.base));
-
 	ret = chip->driver->resume(&chip->spinand);
 	if (ret)
 		dev_err(chip->dev, "failed to resume: %d\n", ret);

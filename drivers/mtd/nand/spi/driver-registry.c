@@ -79,11 +79,18 @@ bool spinand_has_driver(struct spinand_device *spinand)
 	return spinand_to_chip(spinand)->driver;
 }
 
+/* Returns SPINAND_DRIVER_BUFFER_SIZE bytes that are fit for DMA. */
+u8 *spinand_driver_buffer(struct spinand_device *spinand)
+{
+	return spinand_to_chip(spinand)->buffer;
+}
+
 static void spinand_driver_detach(void *data)
 {
 	struct spinand_chip *chip = data;
 
 	chip->driver->detach(&chip->spinand);
+	kfree(chip->buffer);
 	module_put(chip->owner);
 }
 
@@ -99,8 +106,10 @@ static int spinand_offer(struct spinand_chip *chip,
 	if (!try_module_get(entry->owner))
 		return -ENODEV;
 
-	ret = entry->driver->attach(&chip->spinand, chip->id_method);
+	chip->buffer = kzalloc(SPINAND_DRIVER_BUFFER_SIZE, GFP_KERNEL);
+	ret = chip->buffer ? entry->driver->attach(&chip->spinand, chip->id_method) : -ENOMEM;
 	if (ret) {
+		kfree(chip->buffer);
 		module_put(entry->owner);
 		return ret;
 	}
@@ -193,15 +202,16 @@ int spinand_driver_discover(struct spinand_device *spinand)
  * engine and set its MTD operations.
  */
 int spinand_driver_setup(struct spinand_device *spinand,
-			 int (*create_dirmaps)(struct spinand_device *))
+			 const struct spinand_core_ops *core)
 {
 	struct spinand_chip *chip = spinand_to_chip(spinand);
 	int ret;
 
+	chip->core = core;
 	if (chip->driver)
-		return spinand_chip_setup(chip, create_dirmaps);
+		return spinand_chip_setup(chip);
 
-	ret = create_dirmaps(spinand);
+	ret = core->create_dirmaps(spinand);
 	if (ret || spinand_table_entry_is_safe(chip))
 		return ret;
 

@@ -8,8 +8,8 @@
  * driver-power.c	requests during a suspend or a shutdown
  * driver-controller.c	the controller, and the commands chosen for it
  * driver-tables.c	what the core's tables make of a driver's chip
- * driver-io.c		page reads and writes by the driver
- * driver-host-ecc.c	accesses by the core, behind a host ECC engine
+ * driver-engine.c	transfers through a host or software ECC engine
+ * driver-io.c		requests, split into pages for the driver
  * driver-otp.c		the OTP operations
  * driver-of.c		what the device tree asks for, and the chip cannot give
  * debugfs.c		the driver's state
@@ -29,7 +29,6 @@
 #include <linux/mtd/spinand-driver.h>
 #include <linux/mtd/spinand-hooks.h>
 #include <linux/sched.h>
-#include <linux/workqueue.h>
 
 #include "driver-compat.h"
 
@@ -48,8 +47,10 @@
  * @driver: the driver, or NULL for a chip of the core's tables. The rest is
  *	    for chips that have one
  * @owner: its module
+ * @core: what it borrows from the core
+ * @buffer: its buffer, from before &spinand_driver.attach until the detach
  * @features: what it found that the chip can do
- * @lock: held around its hooks, and taken before the core's lock
+ * @lock: held around its hooks
  * @gone: the chip is unbound. Like the next three, this is under @lock
  * @suspender: the task that has suspended the chip, until it is resumed
  * @rebooter: the task that has shut the chip down, if any
@@ -57,16 +58,10 @@
  * @hold_until: when other tasks stop waiting for those two, in jiffies; 0 until one waits
  * @host_has_slept: this suspend is known to have reached the controller
  * @asleep: the system is between its noirq callbacks
+ * @auto_oob: the latest read or write is in MTD_OPS_AUTO_OOB
  * @erases_put_off: how many erases in a row have failed with -EAGAIN
- * @timer: calls &spinand_driver.timer
- * @blocks: an enum nand_bbt_block_status for each block. The core's table
- *	    garbles an entry that spans two words when it changes
- * @empty: behind a host ECC engine: a bit for each block that was erased, and not
- *	   written since
  * @unreadable: a bit for each block with an uncorrectable page, until its erase
  * @max_bitflips: the most that ECC has corrected in one step
- * @core_read: the core's operation, for use behind a host ECC engine
- * @core_write: likewise
  */
 struct spinand_chip {
 	struct spinand_device spinand;
@@ -82,6 +77,8 @@ struct spinand_chip {
 
 	const struct spinand_driver *driver;
 	struct module *owner;
+	const struct spinand_core_ops *core;
+	u8 *buffer;
 	struct spinand_features features;
 	struct mutex lock; /* see above */
 	bool gone;
@@ -91,16 +88,10 @@ struct spinand_chip {
 	unsigned long hold_until;
 	bool host_has_slept;
 	bool asleep;
+	bool auto_oob;
 	unsigned int erases_put_off;
-	struct delayed_work timer;
-	u8 *blocks;
-	unsigned long *empty;
 	unsigned long *unreadable;
 	unsigned int max_bitflips;
-	int (*core_read)(struct mtd_info *mtd, loff_t from,
-			 struct mtd_oob_ops *ops);
-	int (*core_write)(struct mtd_info *mtd, loff_t to,
-			  struct mtd_oob_ops *ops);
 };
 
 static inline struct spinand_chip *spinand_to_chip(struct spinand_device *spinand)
@@ -143,16 +134,6 @@ static inline int spinand_ecc_result(struct mtd_info *mtd, u32 failed_before,
 		return -EBADMSG;
 
 	return ret;
-}
-
-/* Takes note of the bitflips, or the error, that a read from @block has given. */
-static inline void spinand_chip_note_read(struct spinand_chip *chip,
-					  unsigned int block, int ret)
-{
-	if (ret == -EBADMSG)
-		__set_bit(block, chip->unreadable);
-	else if (ret > 0)
-		chip->max_bitflips = umax(chip->max_bitflips, ret);
 }
 
 /* Most host engines leave their type out of the context. */
@@ -203,16 +184,8 @@ void spinand_handover_watch(struct spinand_chip *chip);
 bool spinand_handover_begin(struct spinand_chip *chip);
 
 /* driver-io.c */
-int spinand_chip_check_unlocked(struct spinand_chip *chip, unsigned int block);
 int spinand_io_read(struct spinand_chip *chip, loff_t from, struct mtd_oob_ops *ops);
 int spinand_io_write(struct spinand_chip *chip, loff_t to, struct mtd_oob_ops *ops);
-
-/* driver-host-ecc.c */
-int spinand_host_read(struct spinand_chip *chip, loff_t from,
-		      struct mtd_oob_ops *ops);
-int spinand_host_write(struct spinand_chip *chip, loff_t to,
-		       struct mtd_oob_ops *ops);
-int spinand_host_erase(struct spinand_chip *chip, unsigned int block);
 
 /* driver-otp.c */
 void spinand_chip_set_otp_ops(struct spinand_chip *chip);
@@ -224,8 +197,7 @@ void spinand_chip_check_of(struct spinand_chip *chip);
 int spinand_debugfs_register(struct spinand_chip *chip);
 
 /* driver-mtd.c */
-int spinand_chip_setup(struct spinand_chip *chip,
-		       int (*create_dirmaps)(struct spinand_device *));
+int spinand_chip_setup(struct spinand_chip *chip);
 int spinand_chip_block_isbad(struct spinand_chip *chip, unsigned int block);
 
 /* sysfs-health.c */

@@ -134,9 +134,7 @@ static struct attribute *spinand_health_attrs[] = {
 
 static bool spinand_health_group_visible(struct kobject *kobj)
 {
-	const struct spinand_driver *driver = dev_to_spinand_chip(kobj_to_dev(kobj))->driver;
-
-	return driver && driver->health;
+	return dev_to_spinand_chip(kobj_to_dev(kobj))->driver;
 }
 
 DEFINE_SIMPLE_SYSFS_GROUP_VISIBLE(spinand_health);

@@ -126,9 +126,6 @@ static ssize_t permanent_lock_store(struct device *dev,
 	if (spinand_parse_lock_range(buf, &first, &last)) {
 		ret = spinand_chip_call(chip, lock_forever, first, last + 1);
 	} else if (sysfs_streq(buf, "disable forever")) {
-		if (!chip->driver->disable_lock_forever)
-			return -EOPNOTSUPP;
-
 		ret = spinand_chip_call(chip, disable_lock_forever);
 	} else {
 		dev_err(dev, "permanent_lock takes \"lock blocks FIRST-LAST forever\" or \"disable forever\"\n");
@@ -153,16 +150,15 @@ static umode_t spinand_attr_is_visible(struct kobject *kobj,
 				       struct attribute *attr, int n)
 {
 	struct spinand_chip *chip = dev_to_spinand_chip(kobj_to_dev(kobj));
-	const struct spinand_driver *driver = chip->driver;
 	struct spinand_features *has = &chip->features;
 	bool visible = true;
 
 	if (attr == &dev_attr_unique_id.attr)
 		visible = has->has_unique_id;
 	else if (attr == &dev_attr_lock_freeze.attr)
-		visible = has->locks && driver->freeze && driver->frozen;
+		visible = has->locks;
 	else if (attr == &dev_attr_permanent_lock.attr)
-		visible = has->permanent_locks && driver->lock_forever;
+		visible = has->permanent_locks;
 
 	return visible ? attr->mode : 0;
 }

@@ -14,6 +14,7 @@ use super::{
     IdMethod,
     OtpArea,
     PageRead,
+    PageStatus,
     PageWrite, //
 };
 use crate::{
@@ -31,12 +32,13 @@ use core::{
 
 /// What `spinand_device::priv` points to from `attach` until `detach`.
 ///
-/// The core calls each hook with a valid device. A "locked" device below is one that is attached to
-/// `T`, has its buffers, and whose lock the core holds for the call.
+/// The core calls each hook with a valid device. A device is *locked* if it is attached to `T`, the
+/// caller holds its `spinand_chip.lock`, and `spinand_chip.gone` is false, so that the core's
+/// buffers and mappings are there.
 pub(super) struct Adapter<T: Driver> {
     tables: Pin<KBox<Tables>>,
     chip: T::Chip,
-    /// Set by `setup`, and covered by the lock that the core holds around hooks.
+    /// Set by `setup`, and covered by `spinand_chip.lock`.
     state: UnsafeCell<Option<T>>,
 }
 
@@ -51,33 +53,12 @@ fn id_from_raw(raw: &bindings::spinand_id, method: bindings::spinand_readid_meth
     }
 }
 
-fn page_read_from_raw(xfer: &bindings::spinand_page_xfer) -> PageRead {
-    PageRead {
-        row: xfer.row,
-        columns: xfer.column as usize..xfer.column.saturating_add(xfer.len) as usize,
-        following: xfer.following,
-        ecc: xfer.ecc,
-        repeatable: xfer.repeatable,
-    }
-}
-
 const fn otp_area(user: bool) -> OtpArea {
     if user {
         OtpArea::User
     } else {
         OtpArea::Factory
     }
-}
-
-/// A hook, or none if the driver has left out its method.
-macro_rules! optional {
-    ($implemented:expr, $hook:expr) => {
-        if $implemented {
-            Some($hook)
-        } else {
-            None
-        }
-    };
 }
 
 impl<T: Driver> Adapter<T> {
@@ -88,31 +69,23 @@ impl<T: Driver> Adapter<T> {
         setup: Some(Self::setup),
         resume: Some(Self::resume),
         read_page: Some(Self::read_page),
-        ecc_status: Some(Self::ecc_status),
         write_page: Some(Self::write_page),
         erase: Some(Self::erase),
         isbad: Some(Self::is_bad),
         markbad: Some(Self::mark_bad),
-        start: optional!(T::HAS_START, Self::start),
-        stop: optional!(T::HAS_STOP, Self::stop),
-        timer: optional!(T::HAS_TIMER, Self::timer),
-        read_cached: optional!(T::HAS_READ_CACHED, Self::read_cached),
-        before_core_io: optional!(T::HAS_BEFORE_CORE_IO, Self::before_core_io),
-        core_io_failed: optional!(T::HAS_CORE_IO_FAILED, Self::core_io_failed),
-        after_core_io: optional!(T::HAS_AFTER_CORE_IO, Self::after_core_io),
-        set_lock: optional!(T::HAS_SET_LOCK, Self::set_lock),
-        restore_locks: optional!(T::HAS_RESTORE_LOCKS, Self::restore_locks),
-        is_locked: optional!(T::HAS_IS_LOCKED, Self::is_locked),
-        freeze: optional!(T::HAS_FREEZE, Self::freeze),
-        frozen: optional!(T::HAS_FROZEN, Self::frozen),
-        lock_forever: optional!(T::HAS_LOCK_FOREVER, Self::lock_forever),
-        disable_lock_forever: optional!(T::HAS_DISABLE_LOCK_FOREVER, Self::disable_lock_forever),
-        otp_info: optional!(T::HAS_OTP_INFO, Self::otp_info),
-        otp_read: optional!(T::HAS_OTP_READ, Self::otp_read),
-        otp_write: optional!(T::HAS_OTP_WRITE, Self::otp_write),
-        otp_lock: optional!(T::HAS_OTP_LOCK, Self::otp_lock),
-        health: optional!(T::HAS_HEALTH, Self::health),
-        show: optional!(T::HAS_SHOW, Self::show),
+        stop: Some(Self::stop),
+        set_lock: Some(Self::set_lock),
+        is_locked: Some(Self::is_locked),
+        freeze: Some(Self::freeze),
+        frozen: Some(Self::frozen),
+        lock_forever: Some(Self::lock_forever),
+        disable_lock_forever: Some(Self::disable_lock_forever),
+        otp_info: Some(Self::otp_info),
+        otp_read: Some(Self::otp_read),
+        otp_write: Some(Self::otp_write),
+        otp_lock: Some(Self::otp_lock),
+        health: Some(Self::health),
+        show: Some(Self::show),
     };
 
     const LAYOUT: &'static bindings::mtd_ooblayout_ops = &bindings::mtd_ooblayout_ops {
@@ -141,7 +114,7 @@ impl<T: Driver> Adapter<T> {
         // SAFETY: A locked device is attached to `T`.
         let this = unsafe { Self::get(raw) };
         // SAFETY: The device is locked, and `attach` installed `this.tables`.
-        let mut dev = unsafe { Device::locked(raw, this.tables.ops()) };
+        let mut dev = unsafe { Device::new(raw, this.tables.ops()) };
         // SAFETY: The lock covers the state, and nothing that `Device` offers calls a hook that
         // uses it.
         let state = unsafe { &mut *this.state.get() };
@@ -175,8 +148,7 @@ impl<T: Driver> Adapter<T> {
     ) -> bool {
         // SAFETY: By the safety requirements.
         let raw = unsafe { &*id };
-        let id = id_from_raw(raw, method);
-        T::matches(&id) || T::matches_long_id(&id, &raw.data[2..])
+        T::matches(&id_from_raw(raw, method), &raw.data[2..])
     }
 
     /// # Safety
@@ -190,9 +162,8 @@ impl<T: Driver> Adapter<T> {
         from_result(|| {
             // SAFETY: A device that is being probed is valid.
             let id = id_from_raw(unsafe { &(*raw).id }, method);
-            let mut buffer = KVec::zeroed(Device::ALLOCATION, GFP_KERNEL)?;
-            // SAFETY: The core is probing `raw`, and a `KVec` comes from `kmalloc()`.
-            let mut dev = unsafe { Device::unidentified(raw, &mut buffer) };
+            // SAFETY: The core is offering `raw` to the driver, and has installed no tables.
+            let mut dev = unsafe { Device::new(raw, &[]) };
 
             let chip = T::identify(&mut dev, &id)?;
             let tables = Tables::new(&chip.description(), Self::LAYOUT)?;
@@ -238,7 +209,7 @@ impl<T: Driver> Adapter<T> {
             // SAFETY: A locked device is attached to `T`.
             let this = unsafe { Self::get(raw) };
             // SAFETY: The device is locked, and `attach` installed `this.tables`.
-            let mut dev = unsafe { Device::locked(raw, this.tables.ops()) };
+            let mut dev = unsafe { Device::new(raw, this.tables.ops()) };
             let mut features = Features::default();
             let state = T::setup(&mut dev, &this.chip, &mut features)?;
             let chip = this.chip.description();
@@ -304,14 +275,6 @@ impl<T: Driver> Adapter<T> {
     /// # Safety
     ///
     /// `raw` must be locked.
-    unsafe extern "C" fn start(raw: *mut spinand_device) -> c_int {
-        // SAFETY: By the safety requirements.
-        unsafe { Self::run(raw, |this, dev| this.start(dev)) }
-    }
-
-    /// # Safety
-    ///
-    /// `raw` must be locked.
     unsafe extern "C" fn stop(raw: *mut spinand_device) -> c_int {
         // SAFETY: By the safety requirements.
         unsafe { Self::run(raw, |this, dev| this.stop(dev)) }
@@ -327,54 +290,6 @@ impl<T: Driver> Adapter<T> {
 
     /// # Safety
     ///
-    /// `raw` must be attached to `T` and its lock held.
-    unsafe extern "C" fn timer(raw: *mut spinand_device) -> c_int {
-        // SAFETY: By the safety requirements; the lock covers the state.
-        if let Some(state) = unsafe { &mut *Self::get(raw).state.get() } {
-            state.timer();
-        }
-        0
-    }
-
-    /// # Safety
-    ///
-    /// `raw` must be locked, and `xfer` valid.
-    unsafe extern "C" fn read_cached(
-        raw: *mut spinand_device,
-        xfer: *const bindings::spinand_page_xfer,
-    ) -> c_int {
-        // SAFETY: By the safety requirements.
-        let read = page_read_from_raw(unsafe { &*xfer });
-        // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| Ok(this.read_cached(dev, &read).into())) }
-    }
-
-    /// # Safety
-    ///
-    /// `raw` must be locked.
-    unsafe extern "C" fn before_core_io(raw: *mut spinand_device) -> c_int {
-        // SAFETY: By the safety requirements.
-        unsafe { Self::run(raw, |this, dev| this.before_core_io(dev)) }
-    }
-
-    /// # Safety
-    ///
-    /// `raw` must be locked.
-    unsafe extern "C" fn core_io_failed(raw: *mut spinand_device) -> c_int {
-        // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| Ok(this.core_io_failed(dev)?.into())) }
-    }
-
-    /// # Safety
-    ///
-    /// `raw` must be locked.
-    unsafe extern "C" fn after_core_io(raw: *mut spinand_device, wrote: bool) -> c_int {
-        // SAFETY: By the safety requirements.
-        unsafe { Self::run(raw, |this, dev| this.after_core_io(dev, wrote)) }
-    }
-
-    /// # Safety
-    ///
     /// `raw` must be locked, and `xfer` valid and not used by anything else.
     unsafe extern "C" fn read_page(
         raw: *mut spinand_device,
@@ -382,23 +297,22 @@ impl<T: Driver> Adapter<T> {
     ) -> c_int {
         // SAFETY: By the safety requirements.
         let xfer = unsafe { &mut *xfer };
-        let read = page_read_from_raw(xfer);
-        let call = |this: &mut T, dev: &mut Device<'_>| {
-            let page = this.read_page(dev, &read)?;
-            xfer.status = page.status;
-            xfer.counted = page.counted;
-            Ok(0)
+        let read = PageRead {
+            row: xfer.row,
+            columns: xfer.column as usize..xfer.column.saturating_add(xfer.len) as usize,
+            following: xfer.following,
+            ecc: xfer.ecc,
+            repeatable: xfer.repeatable,
+        };
+        let call = |this: &mut T, dev: &mut Device<'_>| match this.read_page(dev, &read)? {
+            PageStatus::Corrected { flips, new_flips } => {
+                xfer.new_flips = new_flips;
+                Ok(flips.into())
+            }
+            PageStatus::Uncorrectable => Err(EBADMSG),
         };
         // SAFETY: By the safety requirements.
         unsafe { Self::call(raw, call) }
-    }
-
-    /// # Safety
-    ///
-    /// `raw` must be locked.
-    unsafe extern "C" fn ecc_status(raw: *mut spinand_device, status: u8) -> c_int {
-        // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, dev| Ok(this.ecc_status(dev, status)?.into())) }
     }
 
     /// # Safety
@@ -461,21 +375,9 @@ impl<T: Driver> Adapter<T> {
     /// # Safety
     ///
     /// `raw` must be locked.
-    unsafe extern "C" fn restore_locks(raw: *mut spinand_device) {
-        let call = |this: &mut T, dev: &mut Device<'_>| {
-            this.restore_locks(dev);
-            Ok(0)
-        };
-        // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, call) };
-    }
-
-    /// # Safety
-    ///
-    /// `raw` must be locked.
     unsafe extern "C" fn is_locked(raw: *mut spinand_device, first: c_uint, end: c_uint) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { Self::call(raw, |this, _| Ok(this.is_locked(first..end).into())) }
+        unsafe { Self::call(raw, |this, dev| Ok(this.is_locked(dev, first..end).into())) }
     }
 
     /// # Safety
@@ -550,7 +452,8 @@ impl<T: Driver> Adapter<T> {
 
     /// # Safety
     ///
-    /// `raw` must be attached to `T` and its lock held. `file` must be valid, and ours for the call.
+    /// `raw` must be attached to `T`, and its `spinand_chip.lock` held. `file` must be valid, and ours
+    /// for the call.
     unsafe extern "C" fn show(raw: *mut spinand_device, file: *mut bindings::seq_file) -> c_int {
         // SAFETY: By the safety requirements; the lock covers the state.
         let (state, file) = unsafe { (&*Self::get(raw).state.get(), SeqFile::from_raw(file)) };

@@ -5,6 +5,7 @@
 use super::{
     Lines,
     Op,
+    PageStatus,
     TableEntry, //
 };
 use crate::{
@@ -41,8 +42,9 @@ pub enum EccEngine {
 ///
 /// # Invariants
 ///
-/// - `raw` points to a valid device that the core is probing, or whose lock it holds.
-/// - `buffer` points to `ALLOCATION` initialised bytes from `kmalloc()` that nothing else uses.
+/// - `raw` points to a valid device that the core is probing, or whose `spinand_chip.lock` is held.
+/// - `buffer` is the driver's buffer of that device: `SPINAND_DRIVER_BUFFER_SIZE` initialised bytes
+///   from `kmalloc()`, which nothing else uses meanwhile.
 /// - `ops` lives as long as the device, and the device's cache operations are null or do too.
 pub struct Device<'a> {
     raw: *mut bindings::spinand_device,
@@ -73,48 +75,24 @@ fn moved(ret: isize, wanted: usize) -> Result<usize> {
 }
 
 impl<'a> Device<'a> {
-    /// The least size of [`Self::buffer`]: two of the largest pages, each rounded up.
-    pub const BUFFER_SIZE: usize = 16384;
+    /// The size of [`Self::buffer`]. Beyond it there is room for a controller that stores whole
+    /// words, as `spi-qpic-snand` does with an ID of any length.
+    pub const BUFFER_SIZE: usize = bindings::SPINAND_DRIVER_BUFFER_SIZE as usize - 8;
 
-    /// Beyond the buffer there is room for a controller that stores whole words, as
-    /// `spi-qpic-snand` does with an ID of any length.
-    pub(super) const ALLOCATION: usize = Self::BUFFER_SIZE + 8;
-
-    /// Returns a device that has no table entry yet.
-    ///
     /// # Safety
     ///
-    /// The core must be probing `raw` for `'a`, and `buffer` must be `ALLOCATION` bytes from
-    /// `kmalloc()`.
-    pub(super) unsafe fn unidentified(
-        raw: *mut bindings::spinand_device,
-        buffer: &'a mut [u8],
-    ) -> Self {
-        // INVARIANT: By the safety requirements; the cache operations are still null.
-        Self {
-            raw,
-            buffer: buffer.as_mut_ptr(),
-            ops: &[],
-        }
-    }
-
-    /// Returns a device that uses the core's bounce buffer.
-    ///
-    /// # Safety
-    ///
-    /// The core must hold the lock of `raw` for `'a` and have allocated its buffers. The device's
-    /// table entry must be the `Tables` that `ops` comes from.
-    #[inline]
-    pub(super) unsafe fn locked(
+    /// For `'a`, the core must be offering `raw` to the driver, or `raw` must be locked as
+    /// [`super::adapter::Adapter`] defines it. `ops` must be those of the device's table entry, or
+    /// empty if it has none.
+    pub(super) unsafe fn new(
         raw: *mut bindings::spinand_device,
         ops: &'a [KVec<bindings::spi_mem_op>],
     ) -> Self {
-        // INVARIANT: The lock covers `databuf`, which is zeroed memory of a block's size: 64 KiB or
-        // more for a geometry with no flaw.
+        // INVARIANT: In both cases the core has allocated the buffer, and leaves it to the driver.
         Self {
             raw,
             // SAFETY: By the safety requirements, `raw` is valid.
-            buffer: unsafe { (*raw).databuf },
+            buffer: unsafe { bindings::spinand_driver_buffer(raw) },
             ops,
         }
     }
@@ -177,16 +155,14 @@ impl<'a> Device<'a> {
         })
     }
 
-    /// Offers only the first `blocks` blocks to users. For [`super::Driver::setup`] and
-    /// [`super::Driver::start`].
+    /// Offers only the first `blocks` blocks to users. For [`super::Driver::setup`].
     pub fn limit_blocks(&mut self, blocks: u32) {
         // SAFETY: By the type invariant, `raw` is ours. The size only shrinks, so every table that
         // has an entry for each block stays large enough.
         unsafe { bindings::spinand_driver_limit_blocks(self.raw, blocks) }
     }
 
-    /// Has MTD refuse every write, erase and mark. For [`super::Driver::setup`] and
-    /// [`super::Driver::start`].
+    /// Has MTD refuse every write, erase and mark. For [`super::Driver::setup`].
     pub fn set_read_only(&mut self) {
         // SAFETY: By the type invariant, `raw` is ours.
         unsafe { bindings::spinand_driver_set_read_only(self.raw) }
@@ -382,10 +358,20 @@ impl<'a> Device<'a> {
         Ok(())
     }
 
-    /// Returns a plane's direct mappings, which the core creates after setup.
+    /// Makes the direct mappings for the chosen operations, which can then no longer change.
+    pub fn create_dirmaps(&mut self) -> Result {
+        self.cache_ops()?;
+        if self.dirmap(0).is_ok() {
+            return Err(EBUSY);
+        }
+        // SAFETY: By the type invariant, `raw` is ours. It has its operations, and no mappings yet.
+        to_result(unsafe { bindings::spinand_driver_create_dirmaps(self.raw) })
+    }
+
+    /// Returns a plane's direct mappings.
     fn dirmap(&self, plane: u32) -> Result<bindings::spinand_dirmap> {
         // SAFETY: By the type invariant, `raw` is valid. `dirmaps` is null, or has a complete
-        // entry for each plane: no hook runs while the core fills it in.
+        // entry for each plane: `create_dirmaps` leaves it so.
         unsafe {
             let dirmaps = (*self.raw).dirmaps;
             if dirmaps.is_null() || plane >= (*self.raw).base.memorg.planes_per_lun {
@@ -405,7 +391,7 @@ impl<'a> Device<'a> {
         Ok(self.bytes(range)?.as_mut_ptr().cast())
     }
 
-    /// Reads from a plane's cache in the fastest way. Available after setup.
+    /// Reads from a plane's cache in the fastest way. Needs the direct mappings.
     pub fn read_cache(&mut self, plane: u32, column: usize, into: Range<usize>) -> Result<usize> {
         let (desc, len) = (self.dirmap(plane)?.rdesc, into.len());
         let buffer = self.page_bytes(column, into)?;
@@ -415,7 +401,7 @@ impl<'a> Device<'a> {
         moved(ret, len)
     }
 
-    /// Sends one PROGRAM LOAD with the first `len` bytes of the buffer. Available after setup.
+    /// Sends one PROGRAM LOAD with the first `len` bytes of the buffer. Needs the direct mappings.
     pub fn load_cache(&mut self, plane: u32, len: usize) -> Result<usize> {
         let desc = self.dirmap(plane)?.wdesc;
         let buffer = self.page_bytes(0, 0..len)?;
@@ -425,49 +411,70 @@ impl<'a> Device<'a> {
         moved(ret, len)
     }
 
-    /// Lets the core access the two bytes of a bad block marker through the host ECC engine.
-    fn host_marker(&mut self, row: u32, marker: &mut [u8; 2], write: bool) -> Result {
+    /// The bytes of a bad block marker in the host ECC engine's layout.
+    pub fn engine_marker_len(&self) -> usize {
+        // SAFETY: By the type invariant, `raw` is valid.
+        unsafe { bindings::spinand_driver_marker_len(self.raw) as usize }
+    }
+
+    /// Checks an access through the ECC engine. Returns it, and the page that is at `start` in the
+    /// buffer.
+    fn engine_access(
+        &mut self,
+        row: u32,
+        columns: Range<usize>,
+        ecc: bool,
+        start: usize,
+    ) -> Result<(bindings::spinand_page_xfer, *mut u8)> {
         self.dirmap(0)?;
-        // SAFETY: The device is valid, locked and has its mappings, and `marker` has two bytes. No
-        // hook is called, and no reference to the bounce buffer outlives a borrow of `self`.
-        to_result(unsafe {
-            bindings::spinand_driver_host_marker(self.raw, row, marker.as_mut_ptr(), write)
-        })
+        // SAFETY: By the type invariant, `raw` is valid.
+        let memorg = unsafe { (*self.raw).base.memorg };
+        let len = (memorg.pagesize + memorg.oobsize) as usize;
+        let rows = memorg.pages_per_eraseblock * memorg.eraseblocks_per_lun;
+        let fits = row < rows && !columns.is_empty() && columns.end <= len;
+        if !fits || self.ecc_engine() == EccEngine::OnDie {
+            return Err(EINVAL);
+        }
+        let xfer = bindings::spinand_page_xfer {
+            row,
+            column: columns.start as c_uint,
+            len: columns.len() as c_uint,
+            ecc,
+            ..Default::default()
+        };
+        let page = self.bytes(start..start.saturating_add(len))?;
+        Ok((xfer, page.as_mut_ptr()))
     }
 
-    /// Reads a page's bad block marker from where the host ECC engine keeps it.
-    ///
-    /// The second byte is FFh if the engine's layout gives it to users.
-    pub fn read_host_marker(&mut self, row: u32) -> Result<[u8; 2]> {
-        let mut marker = [0; 2];
-        self.host_marker(row, &mut marker, false)?;
-        Ok(marker)
+    /// Fetches at least these columns of `row`, which is in the chip's cache register, through a host
+    /// or software ECC engine. Column 0 is at `start` in the buffer.
+    pub fn engine_read(
+        &mut self,
+        row: u32,
+        columns: Range<usize>,
+        ecc: bool,
+        start: usize,
+    ) -> Result<PageStatus> {
+        let (mut xfer, page) = self.engine_access(row, columns, ecc, start)?;
+        // SAFETY: The device is ours, and has its mappings and such an engine. The row exists, and
+        // `page` is a whole page of the buffer. No hook is called.
+        let ret = unsafe { bindings::spinand_driver_engine_read(self.raw, &mut xfer, page) };
+        match to_result(ret) {
+            Ok(()) => Ok(PageStatus::Corrected {
+                flips: u8::try_from(ret).unwrap_or(u8::MAX),
+                new_flips: xfer.new_flips,
+            }),
+            Err(error) if error == EBADMSG => Ok(PageStatus::Uncorrectable),
+            Err(error) => Err(error),
+        }
     }
 
-    /// Writes a page's bad block marker to where the host ECC engine keeps it.
-    pub fn write_host_marker(&mut self, row: u32) -> Result {
-        self.host_marker(row, &mut [0; 2], true)
-    }
-
-    /// Reads a page's data through the ECC engine to the start of [`Self::buffer`]. Returns the
-    /// most bit flips in one step, or [`EBADMSG`]. Available after setup.
-    ///
-    /// The core sends its own commands, so this is not for [`EccEngine::OnDie`]. The ECC statistics
-    /// stay as they are.
-    pub fn read_with_engine(&mut self, row: u32) -> Result<u8> {
-        self.dirmap(0)?;
-        // SAFETY: The device is valid, locked and has its mappings. No hook is called, and no
-        // reference to the bounce buffer outlives a borrow of `self`.
-        let ret = unsafe { bindings::spinand_driver_engine_read(self.raw, row) };
-        to_result(ret)?;
-        Ok(u8::try_from(ret).unwrap_or(u8::MAX))
-    }
-
-    /// Has [`super::Driver::timer`] called after `ms` milliseconds. Available after setup.
-    pub fn start_timer(&mut self, ms: u32) -> Result {
-        self.dirmap(0)?;
-        // SAFETY: The device is valid. The core sets its timer up before it creates the mappings.
-        unsafe { bindings::spinand_driver_start_timer(self.raw, ms) };
-        Ok(())
+    /// Loads the page at the start of the buffer through the host ECC engine, and sends PROGRAM
+    /// EXECUTE. `columns` says whether the data is meant, or the OOB area alone.
+    pub fn engine_program(&mut self, row: u32, columns: Range<usize>, ecc: bool) -> Result {
+        let (xfer, page) = self.engine_access(row, columns, ecc, 0)?;
+        // SAFETY: The device is ours, and has its mappings and such an engine. The row exists, and
+        // `page` is a whole page of the buffer. No hook is called.
+        to_result(unsafe { bindings::spinand_driver_engine_program(self.raw, &xfer, page) })
     }
 }

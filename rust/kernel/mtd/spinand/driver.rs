@@ -23,7 +23,7 @@ pub struct PageRead {
     pub columns: Range<usize>,
     /// How many pages the caller reads right after this one.
     pub following: u32,
-    /// Whether the on-die ECC engine is to be used.
+    /// Whether to use the on-die or the host ECC engine. A software engine works on raw bytes.
     pub ecc: bool,
     /// The read may fail with [`EAGAIN`], and the whole request then starts again. So one check of
     /// the chip can serve for several pages.
@@ -39,17 +39,30 @@ pub struct PageWrite {
     pub first_in_block: bool,
     /// How many pages the caller writes right after this one.
     pub following: u32,
-    /// Whether the on-die ECC engine is to be used.
+    /// Whether to use the on-die or the host ECC engine. A software engine works on raw bytes.
     pub ecc: bool,
 }
 
 /// The outcome of a [`PageRead`].
-pub struct PageStatus {
-    /// The status register after the page was loaded, or whatever else is of use to
-    /// [`Driver::ecc_status`].
-    pub status: u8,
-    /// Whether an earlier read has already put this page's bit flips in the device's total.
-    pub counted: bool,
+#[derive(Clone, Copy)]
+pub enum PageStatus {
+    /// The bytes are right, or were read without ECC.
+    Corrected {
+        /// The most bit flips in one sector.
+        flips: u8,
+        /// The bit flips that no earlier read has put in the device's total.
+        new_flips: u32,
+    },
+    /// The bytes are as the cells have them.
+    Uncorrectable,
+}
+
+impl PageStatus {
+    /// A page with no flip, or one that was read without ECC.
+    pub const CLEAN: Self = Self::Corrected {
+        flips: 0,
+        new_flips: 0,
+    };
 }
 
 /// The optional features of a chip.
@@ -129,21 +142,15 @@ pub struct OtpInfo {
 
 /// A driver for a set of chips. A value of the type is the state of one chip.
 ///
-/// The core holds the chip's lock around every call that takes `self`. Behind a host ECC engine
-/// it reads, programs and erases with its own commands. It offers users nothing that needs a method
-/// which the driver has left out.
-#[vtable]
+/// The core holds `spinand_chip.lock` around every call that takes `self`. It offers users only
+/// what [`Features`] and the chip's description announce.
 pub trait Driver: Send + Sized + 'static {
     /// What never changes about a chip.
     type Chip: Chip;
 
-    /// Whether the driver has an entry for this ID. It then wins over the core's own tables.
-    fn matches(id: &Id) -> bool;
-
-    /// The same for a chip that only the `rest` of its ID tells from one in the core's tables.
-    fn matches_long_id(_id: &Id, _rest: &[u8]) -> bool {
-        false
-    }
+    /// Whether the driver has an entry for this ID, which the `rest` of the reply follows. It then
+    /// wins over the core's own tables.
+    fn matches(id: &Id, rest: &[u8]) -> bool;
 
     /// Says what the chip is.
     ///
@@ -151,29 +158,17 @@ pub trait Driver: Send + Sized + 'static {
     /// chip that the driver has matched to the core's tables.
     fn identify(dev: &mut Device<'_>, id: &Id) -> Result<Self::Chip>;
 
-    /// Configures and unlocks the chip.
+    /// Configures and unlocks the chip, and calls [`Device::create_dirmaps`].
     fn setup(dev: &mut Device<'_>, chip: &Self::Chip, features: &mut Features) -> Result<Self>;
 
-    /// Finishes the set-up, once [`Device::read_cache`] and [`Device::load_cache`] work.
-    fn start(&mut self, _dev: &mut Device<'_>) -> Result {
-        Ok(())
-    }
-
     /// Leaves the chip idle, for a suspend, an unbind or a shutdown.
-    fn stop(&mut self, _dev: &mut Device<'_>) -> Result {
-        Ok(())
-    }
+    fn stop(&mut self, dev: &mut Device<'_>) -> Result;
 
     /// Restores the chip's configuration after a suspend, in which it may have lost power.
     fn resume(&mut self, dev: &mut Device<'_>) -> Result;
 
     /// Reads from a page into [`Device::buffer`].
     fn read_page(&mut self, dev: &mut Device<'_>, read: &PageRead) -> Result<PageStatus>;
-
-    /// Returns the most bit flips corrected in one sector of the page just read, or [`EBADMSG`].
-    ///
-    /// [`Device::buffer`] is as [`Self::read_page`] left it, and is no longer needed.
-    fn ecc_status(&mut self, dev: &mut Device<'_>, status: u8) -> Result<u8>;
 
     /// Programs a page. After [`EAGAIN`] the core erases the block, and repeats all that the request
     /// has written to it.
@@ -188,102 +183,45 @@ pub trait Driver: Send + Sized + 'static {
     /// Writes a bad block marker. The core takes the block for bad after any error but [`EROFS`].
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result;
 
-    /// Is called once the time given to [`Device::start_timer`] has passed.
-    fn timer(&mut self) {}
-
-    /// Behind a host ECC engine, serves a read as [`Self::read_page`] would, if the driver has the
-    /// bytes in memory and they had no bit flips. Returns whether it has done so.
-    fn read_cached(&mut self, _dev: &mut Device<'_>, _read: &PageRead) -> bool {
-        false
-    }
-
-    /// Readies the chip for a request that the core serves with its own commands.
-    ///
-    /// After any error, a write fails with [`EIO`] and an erase with [`EAGAIN`].
-    fn before_core_io(&mut self, _dev: &mut Device<'_>) -> Result {
-        Ok(())
-    }
-
-    /// Is called before [`Self::after_core_io`] if such a request has failed, perhaps with the chip
-    /// still at work. Returns whether the chip itself reports a failed program or erase.
-    ///
-    /// If it does not, the core goes on as after [`EAGAIN`] from that method.
-    fn core_io_failed(&mut self, _dev: &mut Device<'_>) -> Result<bool> {
-        Ok(false)
-    }
-
-    /// Follows the request, whatever its outcome. An error here overrules that.
-    ///
-    /// [`EAGAIN`] means that the chip was disturbed and is in order again. The core then repeats a
-    /// read or an erase. It erases a block that was empty and repeats its first write, and fails any
-    /// other write with [`EIO`]. After three tries, an erase fails with [`EAGAIN`], and the others
-    /// with [`EIO`].
-    fn after_core_io(&mut self, _dev: &mut Device<'_>, _wrote: bool) -> Result {
-        Ok(())
-    }
-
     /// Locks or unlocks exactly these blocks.
-    fn set_lock(&mut self, _dev: &mut Device<'_>, _blocks: Range<u32>, _lock: bool) -> Result {
-        Err(EOPNOTSUPP)
-    }
+    fn set_lock(&mut self, dev: &mut Device<'_>, blocks: Range<u32>, lock: bool) -> Result;
 
-    /// Puts back locks that a mishap has changed. Is called before every program and erase.
-    fn restore_locks(&mut self, _dev: &mut Device<'_>) {}
-
-    /// Whether all of these blocks are locked. Asked before every program and erase.
-    fn is_locked(&self, _blocks: Range<u32>) -> bool {
-        false
-    }
+    /// Whether all of these blocks would refuse a write.
+    fn is_locked(&mut self, dev: &mut Device<'_>, blocks: Range<u32>) -> bool;
 
     /// Keeps the block locks from changing.
-    fn freeze(&mut self, _dev: &mut Device<'_>, _how: Freeze) -> Result {
-        Err(EOPNOTSUPP)
-    }
+    fn freeze(&mut self, dev: &mut Device<'_>, how: Freeze) -> Result;
 
     /// What keeps the block locks from changing.
-    fn frozen(&self) -> Freeze {
-        Freeze::None
-    }
+    fn frozen(&self) -> Freeze;
 
     /// Protects these blocks for the life of the chip. The user has confirmed it.
-    fn lock_forever(&mut self, _dev: &mut Device<'_>, _blocks: Range<u32>) -> Result {
-        Err(EOPNOTSUPP)
-    }
+    fn lock_forever(&mut self, dev: &mut Device<'_>, blocks: Range<u32>) -> Result;
 
     /// Makes the chip refuse further permanent protection. The user has confirmed it.
-    fn disable_lock_forever(&mut self, _dev: &mut Device<'_>) -> Result {
-        Err(EOPNOTSUPP)
-    }
+    fn disable_lock_forever(&mut self, dev: &mut Device<'_>) -> Result;
 
-    /// Describes an OTP area that [`Description`] announced.
-    fn otp_info(&mut self, _dev: &mut Device<'_>, _area: OtpArea) -> Result<OtpInfo> {
-        Err(EOPNOTSUPP)
-    }
+    /// Describes an OTP area that the chip's description has announced.
+    fn otp_info(&mut self, dev: &mut Device<'_>, area: OtpArea) -> Result<OtpInfo>;
 
     /// Reads from an OTP area, and returns the number of bytes read: fewer at its end.
     fn otp_read(
         &mut self,
-        _dev: &mut Device<'_>,
-        _area: OtpArea,
-        _offset: usize,
-        _data: &mut [u8],
-    ) -> Result<usize> {
-        Err(EOPNOTSUPP)
-    }
+        dev: &mut Device<'_>,
+        area: OtpArea,
+        offset: usize,
+        data: &mut [u8],
+    ) -> Result<usize>;
 
     /// Writes all of `data` to the user OTP area.
-    fn otp_write(&mut self, _dev: &mut Device<'_>, _offset: usize, _data: &[u8]) -> Result {
-        Err(EOPNOTSUPP)
-    }
+    fn otp_write(&mut self, dev: &mut Device<'_>, offset: usize, data: &[u8]) -> Result;
 
     /// Locks these bytes of the user OTP area for good.
-    fn otp_lock(&mut self, _dev: &mut Device<'_>, _bytes: Range<usize>) -> Result {
-        Err(EOPNOTSUPP)
-    }
+    fn otp_lock(&mut self, dev: &mut Device<'_>, bytes: Range<usize>) -> Result;
 
     /// Fills in the counts for sysfs.
-    fn health(&self, _health: &mut Health) {}
+    fn health(&self, health: &mut Health);
 
     /// Prints the state for debugfs.
-    fn show(&self, _file: &SeqFile) {}
+    fn show(&self, file: &SeqFile);
 }

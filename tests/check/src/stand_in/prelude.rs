@@ -11,7 +11,6 @@ use core::{
         DerefMut, //
     }, //
 };
-pub use spinand_check_macros::vtable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Error(&'static str);

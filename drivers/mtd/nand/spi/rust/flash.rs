@@ -10,10 +10,7 @@ use crate::{
         Reader,
         Writer, //
     },
-    chip::{
-        Attempt,
-        ChipHandle, //
-    },
+    chip::ChipHandle,
     parts::part::Part,
     probe,
     protect, //
@@ -58,16 +55,21 @@ fn describe_ecc(part: &Part, engine: EccEngine, features: &mut Features) {
     }
 }
 
-#[vtable]
+impl Flash {
+    /// UBI takes [`EIO`] for a worn block, which a locked one is not.
+    fn check_unlocked(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
+        match spinand::Driver::is_locked(self, dev, block..block + 1) {
+            true => Err(EROFS),
+            false => Ok(()),
+        }
+    }
+}
+
 impl spinand::Driver for Flash {
     type Chip = Part;
 
-    fn matches(id: &Id) -> bool {
-        probe::lookup::is_listed(id)
-    }
-
-    fn matches_long_id(id: &Id, rest: &[u8]) -> bool {
-        probe::lookup::is_listed_by_third_byte(id, rest)
+    fn matches(id: &Id, rest: &[u8]) -> bool {
+        probe::lookup::is_listed(id, rest)
     }
 
     fn identify(dev: &mut Device<'_>, id: &Id) -> Result<Part> {
@@ -102,7 +104,10 @@ impl spinand::Driver for Flash {
                 .warn(fmt!("no copy of the ONFI page is intact\n"));
         }
         features.unique_id = probe::identity::read_unique_id(access)?;
-        probe::identity::announce(dev, part);
+        probe::identity::announce(access.dev(), part);
+        access.create_dirmaps()?;
+        trials.choose_sequences(access)?;
+        probe::size::keep_stored(access)?;
         Ok(Self {
             ram: RamPages::new(dev, chip.state())?,
             reader: Reader::new(chip.state()),
@@ -112,12 +117,6 @@ impl spinand::Driver for Flash {
             locks,
             permanent,
         })
-    }
-
-    fn start(&mut self, dev: &mut Device<'_>) -> Result {
-        let access = &mut self.chip.access(dev);
-        self.trials.choose_sequences(access)?;
-        probe::size::keep_stored(access)
     }
 
     fn stop(&mut self, dev: &mut Device<'_>) -> Result {
@@ -133,17 +132,15 @@ impl spinand::Driver for Flash {
         self.reader.read(access, &mut self.ram, read)
     }
 
-    fn ecc_status(&mut self, _dev: &mut Device<'_>, status: u8) -> Result<u8> {
-        Reader::flips(status)
-    }
-
     fn write_page(&mut self, dev: &mut Device<'_>, page: &PageWrite) -> Result {
+        self.check_unlocked(dev, self.chip.state().part().block_of(page.row))?;
         let access = &mut self.chip.access(dev);
         self.reader.break_sequence();
         self.writer.write(access, &mut self.ram, page)
     }
 
     fn erase(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
+        self.check_unlocked(dev, block)?;
         self.reader.break_sequence();
         write::erase(&mut self.chip.access(dev), &mut self.ram, block)
     }
@@ -155,33 +152,8 @@ impl spinand::Driver for Flash {
     }
 
     fn mark_bad(&mut self, dev: &mut Device<'_>, block: u32) -> Result {
+        self.check_unlocked(dev, block)?;
         bad_block::mark(&mut self.chip.access(dev), &mut self.ram, block)
-    }
-
-    fn read_cached(&mut self, dev: &mut Device<'_>, read: &PageRead) -> bool {
-        let access = &mut self.chip.access(dev);
-        self.ram.read_header(access, read)
-    }
-
-    fn before_core_io(&mut self, dev: &mut Device<'_>) -> Result {
-        self.chip.access(dev).quiesce()
-    }
-
-    fn core_io_failed(&mut self, dev: &mut Device<'_>) -> Result<bool> {
-        self.chip.access(dev).after_core_error()
-    }
-
-    fn after_core_io(&mut self, dev: &mut Device<'_>, wrote: bool) -> Result {
-        if wrote {
-            self.ram.forget_all();
-        }
-        let access = &mut self.chip.access(dev);
-        match access.run(|session| Ok(session.attempt())) {
-            Ok(Attempt::First) => Ok(()),
-            // The core cannot check a write, and one odd reading is no reason to fail it.
-            Ok(Attempt::AfterMisread) if wrote => Ok(()),
-            _ => Err(EAGAIN),
-        }
     }
 
     fn set_lock(&mut self, dev: &mut Device<'_>, blocks: Range<u32>, lock: bool) -> Result {
@@ -193,12 +165,9 @@ impl spinand::Driver for Flash {
         self.permanent.check_unlocked(access, blocks)
     }
 
-    fn restore_locks(&mut self, dev: &mut Device<'_>) {
-        // The program or erase that follows meets the same fault, and reports it.
+    fn is_locked(&mut self, dev: &mut Device<'_>, mut blocks: Range<u32>) -> bool {
+        // If this fails, a program or erase meets the same fault, and reports it.
         let _ = self.chip.access(dev).restore_locks();
-    }
-
-    fn is_locked(&self, mut blocks: Range<u32>) -> bool {
         let chip = self.chip.state();
         blocks.all(|block| self.locks.is_locked(chip, block) || self.permanent.has(block))
     }

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A device with on-die ECC and no firmware node, on a [`Board`].
+//! A device with no firmware node, on a [`Board`].
 
 use super::{
+    engine,
     time,
     Lines,
     Op,
+    PageStatus,
     TableEntry, //
 };
 use crate::{
@@ -17,7 +19,10 @@ use core::{
     fmt::Arguments,
     ops::Range, //
 };
-use spinand_chip::Data;
+use spinand_chip::{
+    Data,
+    PAGES_PER_BLOCK, //
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum EccEngine {
@@ -97,7 +102,7 @@ impl<'a> Device<'a> {
     }
 
     pub fn ecc_engine(&self) -> EccEngine {
-        EccEngine::OnDie
+        self.board.config.engine
     }
 
     pub fn is_page_engine(&self) -> bool {
@@ -201,6 +206,10 @@ impl<'a> Device<'a> {
         Ok(())
     }
 
+    pub fn create_dirmaps(&mut self) -> Result {
+        Ok(())
+    }
+
     fn address(&self, plane: u32, column: usize) -> u32 {
         plane * 2 * self.board.config.part.page_size as u32 + column as u32
     }
@@ -213,16 +222,66 @@ impl<'a> Device<'a> {
         self.write(&self.cache_ops()?[1], self.address(plane, 0), 0..len)
     }
 
-    pub fn read_host_marker(&mut self, _row: u32) -> Result<[u8; 2]> {
-        Err(EINVAL)
+    pub fn engine_marker_len(&self) -> usize {
+        2
     }
 
-    pub fn write_host_marker(&mut self, _row: u32) -> Result {
-        Err(EINVAL)
+    /// Moves columns of the `page` of `row` in as many pieces as the controller needs.
+    fn move_page(
+        &mut self,
+        row: u32,
+        page: &mut [u8],
+        columns: Range<usize>,
+        write: bool,
+    ) -> Result {
+        let [read, _, update] = self.cache_ops()?;
+        let plane = row / PAGES_PER_BLOCK % self.board.config.part.planes;
+        let mut column = columns.start;
+        for piece in page[columns].chunks_mut(self.board.config.max_transfer) {
+            let address = self.address(plane, column);
+            column += piece.len();
+            match write {
+                true => self.board.transfer(&update, address, Data::Write(piece))?,
+                false => self.board.transfer(&read, address, Data::Read(piece))?,
+            }
+        }
+        Ok(())
     }
 
-    pub fn read_with_engine(&mut self, _row: u32) -> Result<u8> {
-        Err(EINVAL)
+    pub fn engine_read(
+        &mut self,
+        row: u32,
+        columns: Range<usize>,
+        ecc: bool,
+        start: usize,
+    ) -> Result<PageStatus> {
+        let part = self.board.config.part;
+        let mut page = vec![0xff; part.raw_page_size()];
+        let first = match !ecc && columns.start >= part.page_size {
+            true => part.page_size,
+            false => 0,
+        };
+        self.move_page(row, &mut page, first..part.raw_page_size(), false)?;
+        let status = match ecc {
+            true => engine::correct(part, &mut page),
+            false => PageStatus::CLEAN,
+        };
+        self.buffer[start..][first..page.len()].copy_from_slice(&page[first..]);
+        Ok(status)
+    }
+
+    pub fn engine_program(&mut self, row: u32, _columns: Range<usize>, ecc: bool) -> Result {
+        let part = self.board.config.part;
+        let mut page = self.buffer[..part.raw_page_size()].to_vec();
+        if ecc {
+            engine::protect(part, &mut page);
+        }
+        self.move_page(row, &mut page, 0..part.raw_page_size(), true)?;
+        let program = Op {
+            address_bytes: 3,
+            ..feature(0x10)
+        };
+        self.command(&program, row)
     }
 
     pub fn error(&self, message: Arguments<'_>) {

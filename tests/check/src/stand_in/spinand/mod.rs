@@ -7,6 +7,7 @@ mod chip;
 mod device;
 #[path = "../../../../../rust/kernel/mtd/spinand/driver.rs"]
 mod driver;
+mod engine;
 pub mod time;
 
 pub use chip::*;

@@ -87,7 +87,6 @@ fn fetched_marker(session: &mut Session<'_, '_>) -> Result<Marker> {
 fn read_marker(session: &mut Session<'_, '_>, row: u32) -> Result<Marker> {
     let part = session.chip().part();
     match session.chip().interface().engine {
-        EccEngine::Host => session.read_host_marker(row),
         EccEngine::OnDie if !part.markers.raw => read_marker_with_ecc(session, row),
         _ => {
             session.read_raw(row, marker_columns(part), Buffer::Page)?;
@@ -107,7 +106,7 @@ fn is_data(session: &mut Session<'_, '_>, ecc: EccStatus, len: usize) -> Result<
 /// Whether a page holds data with good parity.
 pub(crate) fn holds_data(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
     let len = session.chip().part().geometry.page_size;
-    let ecc = match session.read_corrected(row, len)? {
+    let ecc = match session.read_corrected(row, len, Buffer::Page)? {
         EccStatus::Disputed(n) if flips::settle_dispute(session, row)? => EccStatus::Flips(n),
         ecc => ecc,
     };
@@ -127,7 +126,7 @@ fn header_pays(chip: &ChipState) -> bool {
 }
 
 fn read_header(session: &mut Session<'_, '_>, first: u32) -> Result<Header> {
-    let ecc = session.read_corrected(first, HEADER_LEN)?;
+    let ecc = session.read_corrected(first, HEADER_LEN, Buffer::Page)?;
     let bytes = session.bytes(Buffer::Page, 0..HEADER_LEN)?.first_chunk();
     Ok(Header {
         bytes: *bytes.ok_or(EINVAL)?,
@@ -239,9 +238,6 @@ pub(crate) fn is_bad(
 }
 
 fn write_marker(access: &mut ChipAccess<'_, '_>, ram: &mut RamPages, row: u32) -> Result {
-    if access.chip().interface().engine == EccEngine::Host {
-        return access.run(|session| session.write_host_marker(row));
-    }
     let part = access.chip().part();
     let all = 0..part.geometry.raw_page_size();
     let marker = marker_columns(part);
@@ -283,8 +279,8 @@ pub(crate) fn mark(access: &mut ChipAccess<'_, '_>, ram: &mut RamPages, block: u
     if try_marking(access, ram, first)? {
         return Ok(());
     }
-    // Behind a host engine the driver sends no BLOCK ERASE, so the last resort below is closed.
-    if access.chip().interface().engine == EccEngine::Host {
+    // Without its patch, `spi-qpic-snand` stores no marker at all, and an erase would not help.
+    if access.chip().interface().runs_sequences {
         return Err(EIO);
     }
 

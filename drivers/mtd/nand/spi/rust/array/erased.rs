@@ -16,7 +16,10 @@ use crate::{
     parts::part::Part, //
 };
 use core::ops::Range;
-use kernel::prelude::*;
+use kernel::{
+    mtd::spinand::PageStatus,
+    prelude::*, //
+};
 
 /// Whether the `columns` just fetched from a clean page may be from an erased one with flips.
 pub(super) fn may_hide_flips(session: &mut Session<'_, '_>, columns: Range<usize>) -> Result<bool> {
@@ -71,6 +74,25 @@ fn shows_parity(session: &mut Session<'_, '_>, row: u32) -> Result<bool> {
         }
     }
     Ok(true)
+}
+
+/// Judges a page that a host engine has rejected, as Qualcomm's does an erased one with a single
+/// flip. If it is erased, [`Buffer::Page`] is set to FFh.
+pub(super) fn correct_for_engine(session: &mut Session<'_, '_>, row: u32) -> Result<PageStatus> {
+    let all = 0..session.chip().part().geometry.raw_page_size();
+    session.read_raw(row, all.clone(), Buffer::Copy)?;
+    let (part, _, raw) = session.page_and_copy()?;
+    // The engine's sectors and strength are not known, so the limit is for the whole page.
+    let limit = u32::from(part.least_strength());
+    let zeros = zero_bits(raw, limit);
+    if zeros > limit {
+        return Ok(PageStatus::Uncorrectable);
+    }
+    session.bytes(Buffer::Page, all)?.fill(0xff);
+    Ok(PageStatus::Corrected {
+        flips: zeros as u8,
+        new_flips: zeros,
+    })
 }
 
 /// What is known about a chip's erased pages.

@@ -161,7 +161,7 @@ impl RamPages {
     }
 
     /// Serves one read from the kept header, if that has all the columns.
-    pub(crate) fn read_header(&mut self, access: &mut ChipAccess<'_, '_>, read: &PageRead) -> bool {
+    pub(super) fn read_header(&mut self, access: &mut ChipAccess<'_, '_>, read: &PageRead) -> bool {
         let header = self.header.take().filter(|header| {
             header.row == read.row
                 && read.columns.end <= HEADER_LEN
@@ -177,7 +177,7 @@ impl RamPages {
         true
     }
 
-    pub(crate) fn forget_all(&mut self) {
+    pub(super) fn forget_all(&mut self) {
         self.forget(0..u32::MAX);
     }
 

@@ -30,15 +30,13 @@ use crate::{
 };
 use kernel::{
     mtd::spinand::{
+        EccEngine,
         PageRead,
         PageStatus, //
     },
     prelude::*,
     seq_file::SeqFile, //
 };
-
-/// In [`PageStatus::status`], which otherwise holds the flips.
-const UNCORRECTABLE: u8 = u8::MAX;
 
 pub(crate) struct Reader {
     pattern: AccessPattern,
@@ -58,14 +56,6 @@ impl Reader {
             check_is_due: false,
             erased: ErasedPages::default(),
             histogram: Histogram::default(),
-        }
-    }
-
-    /// The flips in the worst sector of a page that [`Self::read`] has returned, or [`EBADMSG`].
-    pub(crate) fn flips(status: u8) -> Result<u8> {
-        match status {
-            UNCORRECTABLE => Err(EBADMSG),
-            flips => Ok(flips),
         }
     }
 
@@ -92,6 +82,9 @@ impl Reader {
         let plan = self.pattern.plan(read);
         if let Some(status) = read_from_ram(access, ram, read, plan)? {
             return Ok(status);
+        }
+        if access.chip().interface().engine == EccEngine::Host {
+            return access.run(|session| read_with_engine(session, read));
         }
         self.read_from_chip(access, ram, read, plan)
     }
@@ -140,9 +133,12 @@ impl Reader {
             self.for_later = next;
         }
         self.histogram.count(flips);
-        Ok(PageStatus {
-            status: flips.unwrap_or(UNCORRECTABLE),
-            counted: false,
+        Ok(match flips {
+            Some(flips) => PageStatus::Corrected {
+                flips,
+                new_flips: flips.into(),
+            },
+            None => PageStatus::Uncorrectable,
         })
     }
 
@@ -182,6 +178,13 @@ fn shows_working_bus(session: &mut Session<'_, '_>, read: &PageRead) -> Result<b
     Ok(!matches!(last, None | Some(0x00 | 0xff)))
 }
 
+fn read_with_engine(session: &mut Session<'_, '_>, read: &PageRead) -> Result<PageStatus> {
+    match session.read_with_engine(read.row, read.columns.clone(), true, Buffer::Page)? {
+        PageStatus::Uncorrectable => erased::correct_for_engine(session, read.row),
+        corrected => Ok(corrected),
+    }
+}
+
 fn read_raw(
     access: &mut ChipAccess<'_, '_>,
     ram: &mut RamPages,
@@ -196,10 +199,7 @@ fn read_raw(
         }
         session.read_raw(read.row, read.columns.clone(), Buffer::Page)
     })?;
-    Ok(PageStatus {
-        status: 0,
-        counted: true,
-    })
+    Ok(PageStatus::CLEAN)
 }
 
 /// Serves a read of part of a page, if that page is in RAM.
@@ -218,13 +218,14 @@ fn read_from_ram(
 
     // The chip is left alone for a page that is wanted only later, or that this request reads next.
     if plan.next_page == NextPage::Immediately && read.following == 0 {
-        if let Some(row) = page_to_read_ahead(access.chip(), ram, read, plan) {
+        let next = page_to_read_ahead(access.chip(), ram, read, plan);
+        if let Some(row) = next.filter(|&row| access.chip().may_read_ahead(row)) {
             access.read_ahead_now(row)?;
         }
     }
-    Ok(Some(PageStatus {
-        status: flips,
-        counted: true,
+    Ok(Some(PageStatus::Corrected {
+        flips,
+        new_flips: 0,
     }))
 }
 

@@ -14,7 +14,10 @@ use crate::{
         part::Part, //
     }, //
 };
-use kernel::prelude::*;
+use kernel::{
+    mtd::spinand::EccEngine,
+    prelude::*, //
+};
 
 /// What a page holds, compared with the data of a write.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,15 +71,20 @@ pub(super) fn read_back(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> R
     let all = 0..session.chip().part().geometry.raw_page_size();
     let mut status = EccStatus::Flips(0);
     if ecc {
-        status = session.read_page(row)?.ecc;
-        session.fetch(row, all, Buffer::Copy)?;
+        status = session.read_corrected(row, all.end, Buffer::Copy)?;
         // A caller that verifies its write gets a reading of its own.
         session.invalidate_cache_register()?;
     } else {
         session.read_raw(row, all, Buffer::Copy)?;
     }
 
-    let (part, wanted, found) = session.page_and_copy()?;
+    let has_host_engine = session.chip().interface().engine == EccEngine::Host;
+    let (part, mut wanted, found) = session.page_and_copy()?;
+    // Such an engine stores only some OOB bytes, so the data has to speak for them.
+    let data = wanted.get(..part.geometry.page_size).ok_or(EINVAL)?;
+    if has_host_engine && !is_blank(data) {
+        wanted = data;
+    }
     let (zeros, missing) = count_zeros(part, wanted, found, ecc);
     let difference = worst_difference(part, wanted, found);
     // So many wrong bits are taken for flips. For a write of a few zero bits, such as a marker, the

@@ -23,7 +23,10 @@ use crate::chip::{
     Session,
 };
 use kernel::{
-    mtd::spinand::PageWrite,
+    mtd::spinand::{
+        EccEngine,
+        PageWrite, //
+    },
     prelude::*, //
 };
 
@@ -88,6 +91,24 @@ fn finish(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<Written>
     }
 }
 
+/// Whether a page of nothing but FFh is left out.
+///
+/// FFh may get parity that is not FFh, which would use up a page that a file system takes for
+/// erased. But a boot ROM that reads through a host engine needs that parity.
+fn stays_erased(session: &mut Session<'_, '_>, row: u32, ecc: bool) -> Result<bool> {
+    if !ecc || session.chip().interface().engine != EccEngine::Host {
+        return Ok(true);
+    }
+    let part = session.chip().part();
+    let first = part.first_row(part.block_of(row));
+    session.read_corrected(first, 4, Buffer::Copy)?;
+    // UBI's header, or a node of JFFS2 in either byte order.
+    Ok(matches!(
+        session.bytes(Buffer::Copy, 0..4)?,
+        [b'U', b'B', b'I', b'#'] | [0x85, 0x19, ..] | [0x19, 0x85, ..]
+    ))
+}
+
 /// Programs a page from [`Buffer::Page`], or fails with [`EAGAIN`] if it is torn. `following` more
 /// pages come in this request.
 pub(super) fn page(
@@ -102,13 +123,13 @@ pub(super) fn page(
     let block = part.block_of(row);
     let all = 0..part.geometry.raw_page_size();
     let more_follow = following > 0 && !part.is_last_in_block(row);
-    // FFh may get parity that is not FFh, which would use up a page that still looks erased.
     let blank = is_blank(access.bytes(Buffer::Page, all)?);
 
     let written = access.run(|session| {
-        let written = if blank {
+        let written = if blank && stays_erased(session, row, ecc)? {
             Written::Whole
-        } else if session.attempt() == Attempt::First {
+        } else if session.attempt() == Attempt::First || blank {
+            // No reading tells whether FFh has been programmed. The same parity again does no harm.
             program(session, row, ecc)?
         } else {
             finish(session, row, ecc)?

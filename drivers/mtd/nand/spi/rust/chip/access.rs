@@ -109,6 +109,11 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
         self.bus.dev.limit_blocks(blocks);
     }
 
+    /// Makes the direct mappings, during the set-up.
+    pub(crate) fn create_dirmaps(&mut self) -> Result {
+        self.bus.dev.create_dirmaps()
+    }
+
     /// Has MTD refuse every write, erase and mark, during the set-up.
     pub(crate) fn set_read_only(&mut self) {
         self.bus.dev.set_read_only();
@@ -220,17 +225,6 @@ impl<'a, 'd> ChipAccess<'a, 'd> {
         }
         self.chip.needs_recovery = true;
         self.quiesce()
-    }
-
-    /// Follows commands of the core that have failed, and returns whether the chip is to blame.
-    pub(crate) fn after_core_error(&mut self) -> Result<bool> {
-        let failure = self.run(|session| match session.attempt() {
-            Attempt::First => session.failure_of_core_write(),
-            _ => Ok(None),
-        });
-        // The core may have stopped anywhere. The reset also clears the failure bits.
-        self.chip.needs_recovery = true;
-        Ok(failure?.inspect(|&event| self.count(event)).is_some())
     }
 
     /// Restores a chip that may have just got its power back, or been used by another system.

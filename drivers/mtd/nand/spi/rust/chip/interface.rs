@@ -34,6 +34,8 @@ pub(crate) struct Interface {
     pub(crate) engine: EccEngine,
     /// The controller moves whole pages only.
     pub(crate) page_engine: bool,
+    /// The controller drops WRITE ENABLE, and sends its own with each program and erase.
+    pub(crate) runs_sequences: bool,
     /// The board has WP# and HOLD# as data lines, even if a trial has ruled out their use.
     pub(crate) four_lines: bool,
 }
@@ -49,6 +51,7 @@ impl Interface {
             clock: dev.clock(),
             engine: dev.ecc_engine(),
             page_engine: dev.is_page_engine(),
+            runs_sequences: false,
             four_lines: [read_op, load_op, update_op]
                 .iter()
                 .any(|op| op.data_lines == Lines::Four),

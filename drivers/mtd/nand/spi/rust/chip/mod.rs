@@ -99,9 +99,13 @@ impl ChipState {
             ));
             return Err(EINVAL);
         }
+        let mut own = *part;
+        if interface.engine == EccEngine::Host {
+            own.markers.len = dev.engine_marker_len();
+        }
         let bus = &mut Bus { dev, counters };
         Ok(Self {
-            part: *part,
+            part: own,
             interface,
             modes: bus::retry(|| Modes::new(bus, part, &interface))?,
             cache_register: CacheRegister::new(part),

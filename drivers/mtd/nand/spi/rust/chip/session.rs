@@ -4,6 +4,7 @@
 //!
 //! The submodules hold the commands. Each selects the mode that it needs.
 
+mod engine;
 mod load;
 mod protect;
 mod read;

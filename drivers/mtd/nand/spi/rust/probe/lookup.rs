@@ -40,13 +40,10 @@ fn has_entry(id: &Id, told_by: ToldBy) -> bool {
     id.method != IdMethod::Opcode && catalog::find(id.bytes, told_by).is_some()
 }
 
-pub(crate) fn is_listed(id: &Id) -> bool {
+/// Of the `rest`, only the third byte counts, since some controllers give no more than four.
+pub(crate) fn is_listed(id: &Id, rest: &[u8]) -> bool {
     has_entry(id, ToldBy::Id)
-}
-
-/// Only the third byte counts, since some controllers give no more than four.
-pub(crate) fn is_listed_by_third_byte(id: &Id, rest: &[u8]) -> bool {
-    rest.first() == Some(&part::CONTINUATION) && has_entry(id, ToldBy::ThirdIdByte)
+        || (rest.first() == Some(&part::CONTINUATION) && has_entry(id, ToldBy::ThirdIdByte))
 }
 
 /// Reads the ID again. One wrong bit in the core's reading turns an EM78 into one of another size,

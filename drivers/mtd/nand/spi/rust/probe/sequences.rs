@@ -174,11 +174,29 @@ impl Trials {
         })
     }
 
+    /// Finds out whether a controller with an ECC engine lets the driver watch a program or erase.
+    fn try_write_enable(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
+        let trial = &mut |_: &mut Self, session: &mut Session<'_, '_>| session.try_write_enable();
+        let mut shows = self.passes(access, trial)?;
+        if !shows {
+            // A chip whose supply has just come back ignores the command too.
+            access.resume()?;
+            shows = self.passes(access, trial)?;
+        }
+        self.write_enable = match shows {
+            true => TrialResult::Passed,
+            false => TrialResult::Failed,
+        };
+        access.run(|session| {
+            session.use_engine(!shows);
+            Ok(())
+        })
+    }
+
     /// Runs the trials that need the direct mappings.
     pub(crate) fn choose_sequences(&mut self, access: &mut ChipAccess<'_, '_>) -> Result {
-        // There the core sends the commands.
         if access.chip().interface().engine == EccEngine::Host {
-            return Ok(());
+            return self.try_write_enable(access);
         }
         self.choose_load_method(access)?;
         self.try_check_while_reading(access)

@@ -36,6 +36,7 @@ pub(crate) struct Trials {
     pub(super) load_op: TrialResult,
     pub(super) page_load: TrialResult,
     pub(super) check_while_reading: TrialResult,
+    pub(super) write_enable: TrialResult,
     /// The state of the generator of patterns, so that no trial passes on what another has left.
     seed: u32,
 }
@@ -99,6 +100,7 @@ impl Trials {
             ("load-command", self.load_op),
             ("page-load", self.page_load),
             ("check-while-reading", self.check_while_reading),
+            ("write-enable", self.write_enable),
         ] {
             let result = match result {
                 TrialResult::NotRun => "not run",

@@ -16,7 +16,10 @@ use crate::{
 };
 use core::ops::Range;
 use kernel::{
-    mtd::spinand::EccEngine,
+    mtd::spinand::{
+        EccEngine,
+        PageStatus, //
+    },
     prelude::*, //
 };
 
@@ -58,6 +61,10 @@ impl Session<'_, '_> {
 
     /// Reads columns of a page without ECC.
     pub(crate) fn read_raw(&mut self, row: u32, columns: Range<usize>, into: Buffer) -> Result {
+        if self.chip.interface.engine == EccEngine::Host {
+            self.read_with_engine(row, columns, false, into)?;
+            return Ok(());
+        }
         self.select(Area::Array, false)?;
         self.read_once(row, Until::for_part(&self.chip.part))?;
         self.fetch(row, columns, into)?;
@@ -118,25 +125,21 @@ impl Session<'_, '_> {
         self.bus.read_row(&read, row, columns, into)
     }
 
-    /// Reads a marker from where a host ECC engine keeps it.
-    pub(crate) fn read_host_marker(&mut self, row: u32) -> Result<[u8; 2]> {
-        self.bus.dev.read_host_marker(row)
-    }
-
-    /// Reads at least the first `len` bytes of a page to [`Buffer::Page`], with whichever ECC
-    /// engine is in use.
-    pub(crate) fn read_corrected(&mut self, row: u32, len: usize) -> Result<EccStatus> {
+    /// Reads at least the first `len` bytes of a page, with whichever ECC engine is in use.
+    pub(crate) fn read_corrected(
+        &mut self,
+        row: u32,
+        len: usize,
+        into: Buffer,
+    ) -> Result<EccStatus> {
         if self.chip.interface.engine == EccEngine::OnDie {
             let page = self.read_page(row)?;
-            self.fetch(row, 0..len, Buffer::Page)?;
+            self.fetch(row, 0..len, into)?;
             return Ok(page.ecc);
         }
-        self.restore_mode()?;
-        self.invalidate_cache_register()?;
-        match self.bus.dev.read_with_engine(row) {
-            Ok(flips) => Ok(EccStatus::Flips(flips)),
-            Err(error) if error == EBADMSG => Ok(EccStatus::Failed),
-            Err(error) => Err(error),
-        }
+        Ok(match self.read_with_engine(row, 0..len, true, into)? {
+            PageStatus::Corrected { flips, .. } => EccStatus::Flips(flips),
+            PageStatus::Uncorrectable => EccStatus::Failed,
+        })
     }
 }

@@ -8,6 +8,10 @@ use super::{
 };
 use crate::chip::{
     bus,
+    regs::{
+        self,
+        Status, //
+    },
     wait,
     Buffer, //
 };
@@ -82,6 +86,22 @@ impl Session<'_, '_> {
         let still_busy = self.bus.status()?.busy();
         wait::until_stable(&mut self.bus, start)?;
         Ok(intact && still_busy)
+    }
+
+    /// Whether WRITE ENABLE reaches the chip. `spi-qpic-snand` drops it, and refuses WRITE DISABLE.
+    pub(crate) fn try_write_enable(&mut self) -> Result<bool> {
+        self.bus.command(&bus::WRITE_ENABLE, 0)?;
+        let status = Status::from(self.bus.read_register_stable(regs::STATUS)?);
+        if status.write_enabled() {
+            self.bus.command(&bus::WRITE_DISABLE, 0)?;
+        }
+        Ok(status.write_enabled())
+    }
+
+    /// Leaves the loads to the host ECC engine, and perhaps the rest of a write to its controller.
+    pub(crate) fn use_engine(&mut self, runs_sequences: bool) {
+        self.chip.loader.proven = true;
+        self.chip.interface.runs_sequences = runs_sequences;
     }
 
     /// Lets the check that ends a session run while the chip reads ahead.

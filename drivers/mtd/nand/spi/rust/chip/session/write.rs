@@ -23,6 +23,7 @@ use crate::chip::{
 use kernel::{
     mtd::spinand::{
         time::Instant,
+        EccEngine,
         Op, //
     },
     prelude::*, //
@@ -85,15 +86,29 @@ impl Session<'_, '_> {
         Ok(())
     }
 
+    /// Returns whether the chip shows itself at work on a command that was sent at `start`.
+    fn is_seen_busy(&mut self, start: Instant) -> Result<bool> {
+        if self.chip.interface.runs_sequences {
+            // The controller has watched the chip, and may have waited for it.
+            return Ok(true);
+        }
+        let status = self.status_at_start(start)?;
+        if !status.busy() && status.write_enabled() {
+            self.wait_for_hidden_work(start)?;
+        }
+        Ok(status.busy())
+    }
+
     /// Sends a command that changes cells, and waits for its end.
     fn execute(&mut self, op: &Op, row: u32) -> Result<Completion> {
         self.bus.command(op, row)?;
+        self.complete(op)
+    }
+
+    /// Waits for the end of such a command, which has just been sent.
+    fn complete(&mut self, op: &Op) -> Result<Completion> {
         let start = Instant::now();
-        let at_start = self.status_at_start(start)?;
-        let was_busy = at_start.busy();
-        if !was_busy && at_start.write_enabled() {
-            self.wait_for_hidden_work(start)?;
-        }
+        let was_busy = self.is_seen_busy(start)?;
 
         let is_erase = *op == bus::BLOCK_ERASE;
         let chip = &mut *self.chip;
@@ -146,7 +161,8 @@ impl Session<'_, '_> {
     pub(super) fn enable_and_execute(&mut self, op: &Op, row: u32) -> Result<bool> {
         self.invalidate_cache_register()?;
         self.bus.command(&bus::WRITE_ENABLE, 0)?;
-        let enabled = self.bus.status()?.write_enabled()
+        let enabled = self.chip.interface.runs_sequences
+            || self.bus.status()?.write_enabled()
             || Status::from(self.bus.read_register_stable(regs::STATUS)?).write_enabled();
         if enabled {
             let end = self.execute(op, row)?;
@@ -185,10 +201,15 @@ impl Session<'_, '_> {
 
     /// Programs a page of the main array or the OTP area from [`crate::chip::Buffer::Page`].
     pub(crate) fn program(&mut self, area: Area, row: u32, ecc: bool) -> Result<Outcome> {
-        self.select(area, ecc)?;
         self.chip.set_empty(self.chip.part.block_of(row), false);
-        self.load_page(row, self.bytes_to_load())?;
-        let end = self.execute(&bus::PROGRAM_EXECUTE, row)?;
+        let end = if self.chip.interface.engine == EccEngine::Host {
+            self.start_program_with_engine(row, ecc)?;
+            self.complete(&bus::PROGRAM_EXECUTE)?
+        } else {
+            self.select(area, ecc)?;
+            self.load_page(row, self.bytes_to_load())?;
+            self.execute(&bus::PROGRAM_EXECUTE, row)?
+        };
         Ok(if end.failed {
             Outcome::Failed
         } else if !self.chip.loader.proven {
@@ -204,20 +225,5 @@ impl Session<'_, '_> {
     pub(crate) fn erase(&mut self, block: u32) -> Result<bool> {
         self.chip.set_empty(block, false);
         self.enable_and_execute(&bus::BLOCK_ERASE, self.chip.part.first_row(block))
-    }
-
-    /// Waits for a program or erase that the core has sent, and returns which the chip has failed.
-    pub(in crate::chip) fn failure_of_core_write(&mut self) -> Result<Option<Event>> {
-        let status = wait::until_stable(&mut self.bus, Instant::now())?;
-        Ok(if status.program_failed() {
-            Some(Event::FailedProgram)
-        } else {
-            status.erase_failed().then_some(Event::FailedErase)
-        })
-    }
-
-    /// Writes a marker to where a host ECC engine keeps it.
-    pub(crate) fn write_host_marker(&mut self, row: u32) -> Result {
-        self.bus.dev.write_host_marker(row)
     }
 }
