@@ -24,13 +24,13 @@ make_payload() {
 	rm -r "$logs"/{small,root}
 }
 
-# measure CHIP CASE WORD...
-measure() {
-	[[ $1-$2 =~ ${ONLY:-.} ]] || return 0
-	while (($(jobs -rp | wc -l) >= $(nproc))); do sleep 0.2; done
+# measure CHIP CASE WORD...: plans a guest.
+measure() { [[ ! $1-$2 =~ ${ONLY:-.} ]] || printf '%s\n' "${*@Q}" >>"$logs/plan"; }
+
+run() {
 	say "Measuring $1-$2"
 	boot "$KERNEL" bench "$1" "case=$2" drivers=spi-nand-stock,spi-nand setups=5 timeout=3600 "${@:3}" \
-		</dev/null >"$logs/$1-$2.log" &
+		</dev/null >"$logs/$1-$2.log"
 }
 
 report_size() {
@@ -79,10 +79,10 @@ for chip in EM78C044VCG-H EM78F044VCC-H; do
 done
 # The C entry returns garbage at this clock.
 measure F50D2G41XA raw-83mhz -DHZ=83000000 drivers=spi-nand
-wait
+[ -e "$logs/plan" ] || die "ONLY=$ONLY matches no guest; their names are like ZD35Q1GC-ubifs-x4"
+in_parallel run <"$logs/plan"
 
 for log in "$logs"/*.log; do
-	[ -e "$log" ] || die "ONLY=$ONLY matches no guest; their names are like ZD35Q1GC-ubifs-x4"
 	grep -q '^scenario ended: 0' "$log" || die "a measurement failed; see $log"
 done
 report=(python3 "$TOP/scripts/bench/report.py" "$logs")

@@ -11,7 +11,7 @@ trap 'rm -rf "$empty"' EXIT
 files=$TARBALL$'\n'.$TARBALL.sha256
 check_tarball
 for name in patches u-boot $(build_systems); do
-	has_our_files "$name" || continue
+	[ -e "$OUT/$name/$FOLDER_RECORD" ] || continue
 	check_folder "$name"
 	files+=$'\n'$(list_files "$OUT/$name" | sed "s|^|$name/|")
 done

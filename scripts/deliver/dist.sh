@@ -9,9 +9,11 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 check_tarball
 
-cd "$TOP"
-if [ -e .git ]; then git ls-files -z; else find . -path ./out -prune -o -type f -printf '%P\0'; fi |
-	tar --null -T - --transform 's|^|spinand-rust/|' --owner=0 --group=0 -czf "$work/$TARBALL"
+[ -e "$TOP/.git" ] || die "make dist needs a checkout of the project, and this is none"
+# With the changes that are not committed yet.
+git -C "$TOP" update-index -q --refresh >/dev/null || :
+commit=$(git -C "$TOP" -c user.name=dist -c user.email=dist@invalid stash create)
+git -C "$TOP" archive --prefix=spinand-rust/ -o "$work/$TARBALL" "${commit:-HEAD}"
 tarball_checksum "$work" >"$work/.$TARBALL.sha256"
 transfer "$work" "$OUT" </dev/null
 say "Wrote $OUT/$TARBALL"

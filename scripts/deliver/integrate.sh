@@ -7,8 +7,6 @@
 # Everything is staged first, so a tree that does not fit stays untouched, and
 # only files whose content differs are written, so little is rebuilt.
 
-# shellcheck source=scripts/lib/debian.sh
-. "$(dirname "$0")/../lib/debian.sh"
 # shellcheck source=scripts/lib/trees.sh
 . "$(dirname "$0")/../lib/trees.sh"
 
@@ -26,8 +24,7 @@ stage_patches "$tree" "$stage"
 new_files "$work/new"
 
 # What this release or an earlier one may have put there.
-record=$TOP/releases/tree.sha256
-[ ! -f "$tree/$PORT/files" ] || record=$tree/$PORT/files
+record=$tree/$PORT/files
 { ! has_driver "$tree" || sed -n 's/^[0-9a-f]*  //p' "$record"; } >"$work/old"
 
 if (($# == 0)); then
@@ -36,10 +33,6 @@ if (($# == 0)); then
 	refuse_to_replace "$tree" "$edited" \
 		"Move them away, run this again, and put your changes back. Or make them in $TOP."
 fi
-
-# The first releases kept a list of their files there, and copies of their patches.
-list_files "$tree/$SPI/rust/.applied" |
-	sed -nE "s,^(files|00[01][0-9]-(dt-bindings|mtd|rust|ubi|Documentation)-.*\.patch)\$,$SPI/rust/.applied/&,p" >>"$work/old"
 
 cp -r "$work/new/." "$stage"
 if [ -n "$copy" ]; then

@@ -2,8 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Writes U-Boot's patch series to OUT/u-boot (out/u-boot), a folder for each form of its core.
 
-# shellcheck source=scripts/lib/debian.sh
-. "$(dirname "$0")/../lib/debian.sh"
 # shellcheck source=scripts/lib/output.sh
 . "$(dirname "$0")/../lib/output.sh"
 # shellcheck source=scripts/lib/u-boot.sh

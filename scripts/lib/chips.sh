@@ -25,18 +25,10 @@ all_chips() { chips_in datasheets siblings; }
 # With those that are taken over, or found by their ONFI page.
 every_chip() { chips_in datasheets siblings mainline unlisted; }
 
-# A short name that has once picked one of these parts keeps doing so.
-first_chips() {
-	chips_in datasheets
-	printf '%s\n' EM73C044VCD EM73C044VCF EM73D044VCO EM73E044SNA EM73E044VCE
-}
-
 # resolve_chip NAME: the one model name that begins with NAME, in any case.
 resolve_chip() {
-	local list chips
-	for list in first_chips every_chip; do
-		chips=$($list | awk -v name="${1^^}" 'index($0, name) == 1')
-		[[ -n $chips && $chips != *$'\n'* ]] && echo "$chips" && return
-	done
-	die "CHIP=$1 does not name one of these parts:"$'\n'"$(every_chip | sed 's/^/  /')"
+	local chips
+	chips=$(every_chip | awk -v name="${1^^}" 'index($0, name) == 1')
+	[[ -z $chips || $chips = *$'\n'* ]] || { echo "$chips" && return; }
+	die "CHIP=$1 does not name one of these parts:"$'\n'"${chips:-$(every_chip)}"
 }

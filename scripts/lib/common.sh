@@ -34,6 +34,22 @@ die() {
 	exit 1
 }
 
+# need_tools NAME...: ends the script unless these commands are there.
+need_tools() {
+	local name
+	for name; do hash "$name" 2>/dev/null || die "this needs $name; install it, and run this again"; done
+}
+
+# in_parallel FUNCTION: calls it with the quoted words of each line of standard input, on all CPUs.
+# The calls have this shell's functions, and those of its variables that are not bash's own.
+in_parallel() (
+	state=$(mktemp)
+	trap 'rm -f "$state"' EXIT
+	{ declare -f && declare -p | grep -vE '^declare -[a-zA-Z]*r|^declare \S+ (BASH|SECONDS|RANDOM|_=|PIPESTATUS|FUNCNAME)'; } >"$state"
+	# shellcheck disable=SC2016 # the new shell expands them
+	xargs -rd'\n' -n1 -P"$(nproc)" bash -euo pipefail -c '. "$0" && eval "$1 $2"' "$state" "$1"
+)
+
 # step TITLE COMMAND...: runs a long command into a log, with a progress line
 # every 20 seconds. If it fails, the end of the log is shown and the script ends;
 # with optional=1, only the status tells.

@@ -25,9 +25,6 @@ need_packages() {
 	fi
 }
 
-# need_tools NAME...: the same for commands, which any distribution may have.
-need_tools() { hash "$@" 2>/dev/null || need_packages "$@"; }
-
 # shellcheck disable=SC2016 # apt expands it
 debian_mirror() { apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p; }
 

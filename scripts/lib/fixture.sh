@@ -1,23 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# A small kernel tree for each check of the tools, and the count of checks. Source this file.
+# A small kernel tree for each check of the tools. Source this file.
 
 # shellcheck source=scripts/lib/kernel.sh
 . "$(dirname "${BASH_SOURCE[0]}")/kernel.sh"
+# shellcheck source=scripts/lib/checks.sh
+. "$(dirname "${BASH_SOURCE[0]}")/checks.sh"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export OUT=$work/out
 tree=$work/tree
-passed=0 skipped=0
+BEFORE_CHECK=new_tree
 
-# check TITLE COMMAND...: the command starts with a $tree that has no driver.
-check() {
-	[[ $1 =~ ${ONLY:-.} ]] || return 0
+# Each check starts with a $tree that has no driver.
+new_tree() {
 	rm -rf "$tree" "$work/before" "$OUT"
 	cp -a "$work/clean" "$tree"
-	step "$@"
-	passed=$((passed + 1))
 }
 
 # clean_tree DIR: as much of a kernel without the driver as patching it takes.
@@ -26,7 +25,6 @@ clean_tree() {
 	{
 		printf '%s\n' .gitignore Makefile include/linux/{mtd/spinand,spi/spi-mem}.h
 		requirements | sed '/!/d; s/ .*//'
-		sed -n 's|^--- a/||p' "$TOP/releases/972fa13.patch"
 	} | rsync --ignore-existing --ignore-missing-args --files-from=- "$TREE" "$1"
 	# Debian's hides the whole tree.
 	sed -i '\|^/\*$|d' "$1/.gitignore"
@@ -41,8 +39,7 @@ commit_tree() { tree_git init -q && tree_git add . && tree_git add -f .gitignore
 
 is_integrated() { diff -r -x .git "$work/integrated" "$tree"; }
 
-# apply_series [FUZZ]
-apply_series() { cat "$OUT"/patches/*.patch | patch -d "$tree" -p1 -F"${1:-0}" -f --no-backup-if-mismatch; }
+apply_series() { cat "$OUT"/patches/*.patch | patch -d "$tree" -p1 -F0 -f --no-backup-if-mismatch; }
 
 # refusing CAUSE COMMAND...: after the command, the tree is refused and stays as it is.
 refusing() {
@@ -65,9 +62,4 @@ prepare_fixture() {
 	clean_tree "$work/clean"
 	cp -a "$work/clean" "$work/integrated"
 	step "Integrating" integrate "$work/integrated"
-}
-
-report() {
-	((passed)) || die "ONLY=$ONLY matches no test"
-	echo "$passed passed, 0 failed$( ((!skipped)) || echo ", $skipped skipped")"
 }

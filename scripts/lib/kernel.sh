@@ -99,18 +99,17 @@ our_crates() { echo rust/kernel.o "$SPI"/{rust/spinand_rust,tests/sim/spinand_si
 
 # configure FRAGMENT...: tinyconfig and the fragments; a later line wins.
 configure() {
-	local wanted lacking
-	wanted=$(cat "$@" | grep -E '^(# )?CONFIG_' |
-		awk '{ name = $0; gsub(/^# |[= ].*/, "", name); last[name] = $0 }
-			END { for (name in last) print last[name] }' | sort)
-	[ "$wanted" != "$(cat "$BUILD/wanted.config" 2>/dev/null)" ] || { kmake olddefconfig && return; }
-	rm -f "$BUILD/wanted.config"
+	local wanted=$BUILD/wanted.config lacking
+	! cat "$@" | cmp -s - "$BUILD/fragments" || { kmake olddefconfig && return; }
+	rm -f "$BUILD/fragments"
 	kmake tinyconfig
-	echo "$wanted" >>"$BUILD/.config"
-	kmake olddefconfig 2>/dev/null
-	lacking=$(grep '^CONFIG_' <<<"$wanted" | grep -Fxvf "$BUILD/.config" || :)
+	merge() { env -C "$BUILD" KCONFIG_CONFIG="$1" "$TREE/scripts/kconfig/merge_config.sh" -m "${@:2}" >/dev/null; }
+	merge "$wanted" /dev/null "$@"
+	merge "$BUILD/.config" "$BUILD/.config" "$wanted"
+	kmake olddefconfig
+	lacking=$(grep '^CONFIG_' "$wanted" | grep -Fxvf "$BUILD/.config" || :)
 	[ -z "$lacking" ] || die "the kernel's configuration does not allow:"$'\n'"$lacking"
-	echo "$wanted" >"$BUILD/wanted.config"
+	cat "$@" >"$BUILD/fragments"
 }
 
 # The kernel's own SPI NAND core as a module, without our patches and with plain

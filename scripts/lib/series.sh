@@ -2,8 +2,6 @@
 # shellcheck shell=bash
 # Makes the kernel's patch series. Source this file.
 
-# shellcheck source=scripts/lib/debian.sh
-. "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
 # shellcheck source=scripts/lib/trees.sh
 . "$(dirname "${BASH_SOURCE[0]}")/trees.sh"
 

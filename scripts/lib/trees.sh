@@ -161,11 +161,6 @@ has_driver() { [ -d "$1/$SPI/rust" ]; }
 applied_patches() {
 	if [ -d "$1/$PORT" ]; then
 		find "$1/$PORT" -name '*.hunks' | sort
-	elif has_driver "$1"; then
-		# A release that left no record.
-		{ series_patches && printf '%s\n' "$TOP"/releases/*/*.patch; } |
-			awk -F/ '{ print substr($NF, 1, 4), $0 }' | sort -s -k1,1 | cut -c6-
-		echo "$TOP/releases/972fa13.patch"
 	else
 		# The others may be the kernel's own.
 		series_patches | xargs -d'\n' grep -L '^Stands-alone:' || :
@@ -212,6 +207,8 @@ stage_patches() {
 	local file log
 	log=$(check_kernel "$1")
 	[ -z "$log" ] || die "$log"$'\n'"$1 is unchanged."
+	! has_driver "$1" || [ -f "$1/$PORT/files" ] ||
+		die "$1 has the driver without its record, $PORT, and is unchanged. Upgrade it with release 9afec3a first."
 	unpatch "$1" "$2"
 	while read -r file; do
 		if has_fix "$2" "$file"; then

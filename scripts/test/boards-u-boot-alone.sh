@@ -262,35 +262,35 @@ test_lost_program() {
 
 check_u_boot_alone() {
 	local name
-	check "U-Boot gives a blank F50L2G41KA all its blocks" test_size 256
-	check "U-Boot keeps the F50L2G41KA's size under a UBI" test_old_ubi
-	check "U-Boot halves a F50L2G41KA by its last two good blocks" test_size 128 1021 1023!
-	check "U-Boot halves no F50L2G41KA by an earlier block" test_size 256 1021
-	check "U-Boot halves no F50L2G41KA with data in its upper half" test_size 256 1023 2047
-	check "U-Boot halves a F50L2G41KA with noise in its upper half" test_size 128 1023 1024! 1025\?
-	check "U-Boot halves a remapped F50L2G41KA by its tables" test_remapped_size
-	check "U-Boot's UBI prefers no copy with an ECC error" test_torn_copy
-	check "U-Boot refuses a F50L2G41KA that it cannot read" test_size_unknown
-	check "U-Boot's UBI reserves what a ZD35Q1GC may lose" test_reserve
-	check "U-Boot reads a F50L1G41A that is due for scrubbing" test_corrected F50L1G41A 1
-	check "U-Boot reads a ZD35Q1GC with 8 flips" test_corrected ZD35Q1GC 8
-	check "U-Boot scrubs a F50L1G41A from 1 flip" test_scrub F50L1G41A 1
-	check "U-Boot scrubs a misnamed ZD35Q1GA from 3 flips" test_scrub ZD35Q1GA 3 zetta,zd35q1gc
-	check "U-Boot takes no failure of a misnamed ZD35Q1GA for 8 flips" test_11_fails
-	check "U-Boot finds the markers of a misnamed ZD35Q1GA" test_second_marker
+	on_board "U-Boot gives a blank F50L2G41KA all its blocks" test_size 256
+	on_board "U-Boot keeps the F50L2G41KA's size under a UBI" test_old_ubi
+	on_board "U-Boot halves a F50L2G41KA by its last two good blocks" test_size 128 1021 1023!
+	on_board "U-Boot halves no F50L2G41KA by an earlier block" test_size 256 1021
+	on_board "U-Boot halves no F50L2G41KA with data in its upper half" test_size 256 1023 2047
+	on_board "U-Boot halves a F50L2G41KA with noise in its upper half" test_size 128 1023 1024! 1025\?
+	on_board "U-Boot halves a remapped F50L2G41KA by its tables" test_remapped_size
+	on_board "U-Boot's UBI prefers no copy with an ECC error" test_torn_copy
+	on_board "U-Boot refuses a F50L2G41KA that it cannot read" test_size_unknown
+	on_board "U-Boot's UBI reserves what a ZD35Q1GC may lose" test_reserve
+	on_board "U-Boot reads a F50L1G41A that is due for scrubbing" test_corrected F50L1G41A 1
+	on_board "U-Boot reads a ZD35Q1GC with 8 flips" test_corrected ZD35Q1GC 8
+	on_board "U-Boot scrubs a F50L1G41A from 1 flip" test_scrub F50L1G41A 1
+	on_board "U-Boot scrubs a misnamed ZD35Q1GA from 3 flips" test_scrub ZD35Q1GA 3 zetta,zd35q1gc
+	on_board "U-Boot takes no failure of a misnamed ZD35Q1GA for 8 flips" test_11_fails
+	on_board "U-Boot finds the markers of a misnamed ZD35Q1GA" test_second_marker
 	for name in ZD35Q1GC ZD35Q2GA; do
-		check "U-Boot scrubs a $name from 3 flips" test_scrub $name 3
+		on_board "U-Boot scrubs a $name from 3 flips" test_scrub $name 3
 	done
-	check "U-Boot corrects the erased pages of a ZD35Q1GC" test_erased ZD35Q1GC 8
+	on_board "U-Boot corrects the erased pages of a ZD35Q1GC" test_erased ZD35Q1GC 8
 	for name in ZD35Q2GA ZD35Q1GA/parity-first; do
-		check "U-Boot corrects the erased pages of a $name" test_erased $name 4
+		on_board "U-Boot corrects the erased pages of a $name" test_erased $name 4
 	done
 	for name in ZD35Q1GC ZD35Q1GA{,/parity-first,/hidden-parity}; do
-		check "U-Boot keeps nearly blank data on a $name" test_nearly_blank "$name"
+		on_board "U-Boot keeps nearly blank data on a $name" test_nearly_blank "$name"
 	done
-	check "U-Boot keeps nearly blank data on a misnamed ZD35Q1GA" \
+	on_board "U-Boot keeps nearly blank data on a misnamed ZD35Q1GA" \
 		test_nearly_blank ZD35Q1GA/hidden-parity zetta,zd35q1gc
-	check "U-Boot writes a chip whose loads do not read back" test_write F50L1G41A hidden-loads
-	check "U-Boot notices a lost page on such a chip" test_lost_program
-	check "U-Boot writes a F50D2G41XA in pieces" test_write F50D2G41XA split-loads
+	on_board "U-Boot writes a chip whose loads do not read back" test_write F50L1G41A hidden-loads
+	on_board "U-Boot notices a lost page on such a chip" test_lost_program
+	on_board "U-Boot writes a F50D2G41XA in pieces" test_write F50D2G41XA split-loads
 }

@@ -174,12 +174,12 @@ check_u_boot() {
 	prepare_u_boot
 	cp "$TOP/tests/boards/exchange.sh" "$work/root"
 	cp "$work/board.dtb" "$work/plain.dtb"
-	check "U-Boot's entries agree with the driver's" test_tables
-	check "U-Boot goes by the compatible of a ZD35Q1GA" test_zd35q1g ZD35Q1GC 8 zetta,zd35q1ga
-	check "U-Boot goes by the compatible of a ZD35Q1GC" test_zd35q1g ZD35Q1GA 10 zetta,zd35q1gc
+	on_board "U-Boot's entries agree with the driver's" test_tables
+	on_board "U-Boot goes by the compatible of a ZD35Q1GA" test_zd35q1g ZD35Q1GC 8 zetta,zd35q1ga
+	on_board "U-Boot goes by the compatible of a ZD35Q1GC" test_zd35q1g ZD35Q1GA 10 zetta,zd35q1gc
 	check_u_boot_alone
 	for part in "${TEST_CHIPS[@]}" "${U_BOOT_CHIPS[@]}"; do
-		check "$part is shared with U-Boot" test_exchange
-		check "U-Boot leaves ECC on in the $part" test_ecc_stays_on
+		on_board "$part is shared with U-Boot" test_exchange
+		on_board "U-Boot leaves ECC on in the $part" test_ecc_stays_on
 	done
 }

@@ -5,6 +5,8 @@
 
 # shellcheck source=scripts/lib/board.sh
 . "$(dirname "$0")/../lib/board.sh"
+# shellcheck source=scripts/lib/checks.sh
+. "$(dirname "$0")/../lib/checks.sh"
 
 # shellcheck source=scripts/test/boards-u-boot.sh
 . "$TOP/scripts/test/boards-u-boot.sh"
@@ -80,45 +82,37 @@ overwrite() { printf %b "$2" | dd of="$flash" bs=1 seek="$1" conv=notrunc status
 
 other_part() { rm "$flash" && "$IMAGE_TOOL" create "${TEST_CHIPS[0]}" "$flash"; }
 
-# check TITLE COMMAND...
-check() {
-	local began=$SECONDS
-	[[ "$board: $1" =~ ${ONLY:-.} ]] || return 0
+# with_console TITLE COMMAND...: runs a test, which may note several faults.
+with_console() {
 	faults=()
 	log=$CACHE/logs/$board-${1//[^A-Za-z0-9]/-}.log
 	"${@:2}"
-	if ((${#faults[@]})); then
-		failed=$((failed + 1))
-		echo "FAIL $board: $1"
-		printf '%s\n' "${faults[@]}" "The console's log is $log" | sed 's/^/     /'
-	else
-		passed=$((passed + 1))
-		echo "ok   $board: $1 ($((SECONDS - began)) s)"
-	fi
+	((!${#faults[@]})) || { printf '%s\n' "${faults[@]}" "The console's log is $log" && false; }
 }
+
+# on_board TITLE COMMAND...
+on_board() { check "On $board: $1" with_console "$@"; }
 
 test_crate() {
 	CARGO_TARGET_DIR=$QEMU/cargo timeout "$PATIENCE" cargo test --locked \
 		--manifest-path "$TOP/tests/qemu/Cargo.toml" >"$log" 2>&1 || fail "cargo test fails"
 }
 
-passed=0 failed=0 flash=$work/flash.img
+flash=$work/flash.img
 for board in ${BOARD:-sifive-u zcu102 versal}; do
 	choose "$board"
 	"$TOP/scripts/setup/qemu.sh" "$target"
 	prepare
 	for part in "${TEST_CHIPS[@]}"; do
-		check "$part survives a kill" test_kill
+		on_board "$part survives a kill" test_kill
 	done
-	[ -z "$controller" ] || check "too fast a clock is a breach" test_overclocking
-	check "a foreign file is refused" test_refusal 'not a SPI NAND image' overwrite 0 U
-	check "a later format is refused" test_refusal 'format version 2' overwrite 8 '\x02'
-	check "a truncated file is refused" test_refusal truncated truncate -s -1 "$flash"
-	check "another part is refused" test_refusal "holds the part ${TEST_CHIPS[0]}" other_part
+	[ -z "$controller" ] || on_board "too fast a clock is a breach" test_overclocking
+	on_board "a foreign file is refused" test_refusal 'not a SPI NAND image' overwrite 0 U
+	on_board "a later format is refused" test_refusal 'format version 2' overwrite 8 '\x02'
+	on_board "a truncated file is refused" test_refusal truncated truncate -s -1 "$flash"
+	on_board "another part is refused" test_refusal "holds the part ${TEST_CHIPS[0]}" other_part
 	[ "$board" != sifive-u ] || check_u_boot
 done
 board=device
-check "the image format and the bus decoder" test_crate
-((passed + failed)) || die "ONLY=$ONLY matches no test"
-echo "$passed passed, $failed failed"
-((!failed))
+on_board "the image format and the bus decoder" test_crate
+report

@@ -5,19 +5,12 @@
 
 # shellcheck source=scripts/lib/kernel.sh
 . "$(dirname "$0")/../lib/kernel.sh"
+# shellcheck source=scripts/lib/checks.sh
+. "$(dirname "$0")/../lib/checks.sh"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export OUT=$work/out
-passed=0 skipped=0
-# The oldest commit whose users we keep promises to. It is for Linux 7.3 alone.
-FIRST_RELEASE=972fa13
-
-check() {
-	[[ $1 =~ ${ONLY:-.} ]] || return 0
-	step "$@"
-	passed=$((passed + 1))
-}
 
 # quietly TARGET...: builds without a warning.
 quietly() {
@@ -57,19 +50,6 @@ each_step() {
 			grep -qF "$file" "$work/used" || die "nothing compiles $file"
 		done < <(sed -nE '\,/sim/chip/,d; s,^ create mode .*/([^/]+/[^/]+\.(c|h|rs))$,\1,p' "$patch")
 	done
-}
-
-# The abstraction's API is a promise, and the first driver is its oldest user.
-first_crate() {
-	local usual
-	plain_copy
-	"$TOP/scripts/deliver/integrate.sh" "$TREE"
-	rm -r "$TREE/$SPI"/rust/{*/,*.rs}
-	git -C "$TOP" archive "$FIRST_RELEASE" "$SPI/rust" | tar -C "$TREE" -xm
-	sed '/_KUNIT_TEST=/d' "$usual" >"$BUILD/.config"
-	kmake olddefconfig
-	quietly "$SPI/rust/"
-	grep -q 'rust/etron\.rs' "$BUILD/$SPI/rust/.spinand_rust.o.cmd"
 }
 
 # building HAS LACKS SETTING...: the kernel links, and has one string but not the other.
@@ -124,12 +104,6 @@ tarball() {
 prepare_tree
 build_kernel
 check "Compiling each patch of the series" each_step
-if [ "$SERIES" = 7.3 ] && git -C "$TOP" cat-file -e "$FIRST_RELEASE" 2>/dev/null; then
-	check "Compiling the first release's crate" first_crate
-else
-	say "Skipping the first release's crate: it needs commit $FIRST_RELEASE and its kernel series"
-	skipped=1
-fi
 check "Compiling with rustc 1.85" oldest_rustc
 R=MTD_SPI_NAND_RUST
 check "Building Etron alone" building EM78C044 'F50D2G41XA\|ZD35Q1GC' $R=y ${R}_{ESMT,ZETTA}=n
@@ -145,5 +119,4 @@ if [ -e "$TOP/.git" ]; then
 	git clone -q "$TOP" "$work/clone"
 	check "Running from a clone" running_from "$work/clone"
 fi
-((passed)) || die "ONLY=$ONLY matches no test"
-echo "$passed passed, 0 failed$( ((!skipped)) || echo ", $skipped skipped")"
+report

@@ -277,7 +277,9 @@ plan_test-debug() {
 # run NAME KERNEL SCENARIO CHIP [WORD...]: boots, and writes NAME.count.
 run() {
 	local log=$logs/$1 start=$SECONDS passed failed skipped line
-	boot "${kernels[-$2]}" "${@:3}" </dev/null 2>&1 | stdbuf -oL tr -d '\r' >"$log.log" || :
+	# shellcheck disable=SC2086 # a list of fragments
+	choose_build $2
+	boot "$KERNEL" "${@:3}" </dev/null 2>&1 | stdbuf -oL tr -d '\r' >"$log.log" || :
 	python3 -B "$TREE/tools/testing/kunit/kunit.py" parse "$log.log" >"$log.parsed" && failed=0 || failed=1
 	count() { grep -oP "Testing complete.*\b$1: \K\d+" "$log.parsed" || echo 0; }
 	passed=$(count passed) skipped=$(count skipped)
@@ -314,7 +316,6 @@ sweep() {
 	ONLY='' "$TOP/scripts/test/check.sh" "$@" | tee /dev/stderr | awk 'END { print $1, $3, 0 }' >"$logs/check.count"
 }
 
-declare -A kernels
 rm -rf "$logs"
 mkdir -p "$logs"
 if [[ $target = test && -z ${ONLY:-} ]]; then
@@ -332,27 +333,12 @@ mapfile -t variants < <(for words in "${jobs[@]}"; do eval "set -- $words" && ec
 for variant in "${variants[@]}"; do
 	# shellcheck disable=SC2086 # a list of fragments
 	build_kernel $variant
-	kernels[-$variant]=$KERNEL
 done
 prepare_rootfs
 release_tree
 
 say "Running ${#jobs[@]} guests on $ARCH, $(nproc) at a time"
-shown=$SECONDS
-# Waits until fewer than so many guests run, with a progress line every minute.
-wait_for_room() {
-	while (($(jobs -rp | wc -l) >= $1)); do
-		sleep 0.2
-		((SECONDS - shown >= 60)) || continue
-		shown=$SECONDS
-		say "$(find "$logs" -name '*.count' | wc -l) done; $(cat "$logs"/*.log | grep -c '^# cut' || :) power cuts so far"
-	done
-}
-for words in "${jobs[@]}"; do
-	wait_for_room "$(nproc)"
-	eval "run $words" &
-done
-wait_for_room 1
+printf '%s\n' "${jobs[@]}" | in_parallel run
 
 (($(find "$logs" -name '*.count' ! -name model.count ! -name check.count | wc -l) == ${#jobs[@]})) || die "a guest left no result"
 awk -v skipped="$skips" '{ passed += $1; failed += $2; skipped += $3 }

@@ -4,12 +4,11 @@
 # simulator, which shares no table with it, must notice each. ONLY=<pattern>
 # picks faults by title.
 
-# shellcheck source=scripts/lib/common.sh
-. "$(dirname "$0")/../lib/common.sh"
+# shellcheck source=scripts/lib/checks.sh
+. "$(dirname "$0")/../lib/checks.sh"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-passed=0
 
 # mutant SUITE FILE EDIT: SUITE is that of KUnit, or "check" for the sweeps on the host.
 mutant() {
@@ -26,22 +25,15 @@ mutant() {
 	grep -q 'not ok' "$work/log" && grep -qE '^[0-9]+ passed, [1-9][0-9]* failed' "$work/log"
 }
 
-check() {
-	[[ $1 =~ ${ONLY:-.} ]] || return 0
-	step "$1 must turn the tests red" mutant "${@:2}"
-	passed=$((passed + 1))
-}
-
-check "A wrong dummy count" protocol parts/etron.rs 's/read_quad_io(2, 0)/read_quad_io(4, 0)/'
-check "Two swapped ECC codes" ecc parts/ecc.rs 's/(0b11, EccStatus::Flips/(0b10, EccStatus::Flips/'
-check "A dropped plane bit" protocol parts/part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
-check "A skipped marker page" bad_blocks parts/esmt.rs 's/Markers::FIRST_TWO_PAGES/Markers::FIRST_PAGE/'
-check "A marker that reaches into the parity" check array/bad_block.rs 's/page_size + part.markers.len/page_size + 2/'
-check "A write that leaves its page in RAM" cache array/write.rs '/ram.forget(row..row + 1)/s/row + 1/row/'
-check "A reset that goes unnoticed" check chip/modes.rs 's/return Ok(bus.dev.read_register(regs::LOCK)? == self.lock)/return Ok(bus.dev.read_register(regs::LOCK)? != 0)/'
-check "A late check that spares the earlier pages" check array/read.rs 's/if check_was_due && /if !check_was_due \&\& read.repeatable \&\& /'
-check "A torn page that passes for whole" check array/write.rs 's/=> Ok(Written::Torn),/=> Ok(Written::Whole),/'
-check "A header that outlives its block" check array/ram.rs '/self.header.take_if/s/rows.contains(&header.row)/rows.end == header.row/'
-check "A header that hides its flips" check array/bad_block.rs 's/filter(|header| header.is_clean)/filter(|_| true)/'
-((passed)) || die "ONLY=$ONLY matches no test"
-echo "$passed passed, 0 failed"
+check "A wrong dummy count" mutant protocol parts/etron.rs 's/read_quad_io(2, 0)/read_quad_io(4, 0)/'
+check "Two swapped ECC codes" mutant ecc parts/ecc.rs 's/(0b11, EccStatus::Flips/(0b10, EccStatus::Flips/'
+check "A dropped plane bit" mutant protocol parts/part.rs 's/& (self.geometry.planes - 1)/\& self.geometry.planes \& 0/'
+check "A skipped marker page" mutant bad_blocks parts/esmt.rs 's/Markers::FIRST_TWO_PAGES/Markers::FIRST_PAGE/'
+check "A marker that reaches into the parity" mutant check array/bad_block.rs 's/page_size + part.markers.len/page_size + 2/'
+check "A write that leaves its page in RAM" mutant cache array/write.rs '/ram.forget(row..row + 1)/s/row + 1/row/'
+check "A reset that goes unnoticed" mutant check chip/modes.rs 's/return Ok(bus.dev.read_register(regs::LOCK)? == self.lock)/return Ok(bus.dev.read_register(regs::LOCK)? != 0)/'
+check "A late check that spares the earlier pages" mutant check array/read.rs 's/if check_was_due && /if !check_was_due \&\& read.repeatable \&\& /'
+check "A torn page that passes for whole" mutant check array/write.rs 's/=> Ok(Written::Torn),/=> Ok(Written::Whole),/'
+check "A header that outlives its block" mutant check array/ram.rs '/self.header.take_if/s/rows.contains(&header.row)/rows.end == header.row/'
+check "A header that hides its flips" mutant check array/bad_block.rs 's/filter(|header| header.is_clean)/filter(|_| true)/'
+report

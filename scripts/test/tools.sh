@@ -6,7 +6,7 @@
 # shellcheck source=scripts/lib/fixture.sh
 . "$(dirname "$0")/../lib/fixture.sh"
 
-RELEASES=(972fa13 8d98bbe 1866639)
+RELEASES=(9afec3a)
 
 # ours TARGET [VARIABLE=VALUE...]: keeps what it says in $work/said. FROM names another project.
 ours() {
@@ -81,6 +81,7 @@ another_series_replaces_ours() {
 
 a_tarball_stays() {
 	ours dist LINUX=
+	touch "$TOP/LICENSE"
 	ours dist LINUX=
 	tar -C "$TOP" -czf "$OUT/spinand-rust.tar.gz" README.md
 	refused spinand-rust.tar.gz dist LINUX=
@@ -116,9 +117,21 @@ an_unwritable_folder() {
 	is_integrated
 }
 
-# installed_by integrate|clone|git-am|patch: as the project FROM does it. Stable updates have
-# since changed the lines beside the first release's hunks. Its users got those updates after
-# the driver, which comes to the same as fuzz.
+# Git gets only as far as the first large file.
+a_full_disk() {
+	cp -a "$tree" "$work/before"
+	mkdir -p "$work/cache/tools/bin"
+	# shellcheck disable=SC2016 # the new script expands it
+	printf '%s\n' '#!/bin/sh' '[ "$3" != apply ] || ulimit -f 64' "exec $(command -v git) \"\$@\"" >"$work/cache/tools/bin/git"
+	chmod +x "$work/cache/tools/bin/git"
+	if ours integrate KDIR="$tree" CACHE="$work/cache"; then return 1; fi
+	rm -r "$work/cache"
+	said 'as they were'
+	find "$tree" -type d -empty -delete
+	diff -r "$tree" "$work/before"
+}
+
+# installed_by integrate|clone|git-am|patch: as the project FROM does it.
 installed_by() {
 	case $1 in
 	integrate) ours integrate KDIR="$tree" ;;
@@ -129,8 +142,8 @@ installed_by() {
 		git clone -q "$work/before" "$tree"
 		rm -r "$work/before"
 		;;
-	git-am) ours patches && commit_tree && tree_git am -C1 "$OUT"/patches/*.patch ;;
-	patch) ours patches && apply_series 2 ;;
+	git-am) ours patches && commit_tree && tree_git am "$OUT"/patches/*.patch ;;
+	patch) ours patches && apply_series ;;
 	esac
 	has_driver "$tree"
 }
@@ -138,9 +151,7 @@ installed_by() {
 # upgrading RELEASE WAY: an edit stops the upgrade, and without one the tree ends as a new one.
 upgrading() {
 	local file=$SPI/rust/spinand_rust.rs
-	[ "$1" != 972fa13 ] || sed -i 's/ -F0 / -F2 /' "$work/$1/scripts/integrate.sh"
 	FROM=$work/$1 installed_by "$2"
-	[ "$1" != 972fa13 ] || git -C "$work/$1" checkout scripts
 	cp "$tree/$file" "$work/original"
 	refusing "$file" edit "$file" '1a // Mine.'
 	cp "$work/original" "$tree/$file"
@@ -196,15 +207,14 @@ spaces_in_paths() {
 	is_integrated
 }
 
-# On a host that seems to lack git, and whose apt-get does nothing.
-installing_is_announced() {
-	install -D /bin/true "$work/cache/tools/bin/apt-get"
-	install -D /bin/true "$work/cache/tools/bin/sudo"
-	install -D /bin/false "$work/cache/tools/bin/dpkg-query"
-	echo 'hash() { false; }' >"$work/environment"
-	BASH_ENV=$work/environment ours patches FOR=yocto CACHE="$work/cache"
-	said 'Installing these Debian packages, as root: git'
+# On a host that seems to lack git.
+a_missing_tool_is_named() {
+	# shellcheck disable=SC2016 # the scripts expand it
+	echo 'hash() { [ "$1" != git ]; }' >"$work/environment"
+	BASH_ENV=$work/environment refused 'this needs git' patches FOR=yocto
 }
+
+drop_the_record() { integrate && rm -r "${tree:?}/$PORT"; }
 
 # Runs the check of OpenWrt's makefile beside a stand-in for OpenWrt's own.
 openwrt_checks() {
@@ -239,18 +249,17 @@ check "Replacing our own series" another_series_replaces_ours
 check "Removing a stale file" dropping
 check "Changing nothing beside a read-only folder" an_unwritable_folder 555
 check "Changing nothing beside a closed folder" an_unwritable_folder 600
+check "Changing nothing on a full disk" a_full_disk
 check "Refusing wrong values and targets" wrong_values
 check "Warning of unused variables" unused_variables
 check "Taking spaces in paths" spaces_in_paths
-check "Announcing an installation" installing_is_announced
+check "Naming a missing tool" a_missing_tool_is_named
+check "Refusing a driver without its record" refusing 'release 9afec3a first' drop_the_record
 check "Letting OpenWrt build a module" openwrt_takes_a_module
 
 ln -s "$TOP" "$work/today"
 for release in "${RELEASES[@]}" today; do
-	if [[ $release = 972fa13 && $SERIES != 7.3 ]]; then
-		say "$release did not run on Linux $SERIES"
-		continue
-	elif [ "$release" != today ] && ! git -C "$TOP" cat-file -e "$release" 2>/dev/null; then
+	if [ "$release" != today ] && ! git -C "$TOP" cat-file -e "$release" 2>/dev/null; then
 		say "Skipping the upgrades from $release: they need that commit"
 		skipped=$((skipped + 5))
 		continue
@@ -259,9 +268,6 @@ for release in "${RELEASES[@]}" today; do
 	for way in integrate clone git-am patch; do
 		check "Upgrading from $release, by $way" upgrading "$release" "$way"
 	done
-	case $release in
-	972fa13 | 8d98bbe) check "Replacing what $release wrote" rewriting "$release" patches ;;
-	1866639) check "Replacing what $release wrote" rewriting "$release" "${folders[@]}" ;;
-	esac
+	[ "$release" = today ] || check "Replacing what $release wrote" rewriting "$release" "${folders[@]}"
 done
 report
