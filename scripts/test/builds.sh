@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Checks each step of the patch series, other configurations of the driver, and
+# Checks each step of the patch series, other configurations of the driver, kunit.py and
 # the tarball. ONLY=<pattern> picks checks by title.
 
 # shellcheck source=scripts/lib/kernel.sh
@@ -91,6 +91,13 @@ oldest_rustc() {
 	(cd "$BUILD" && our_crates | xargs ls)
 }
 
+# The very command that the manual gives.
+kunit_run() {
+	local command
+	command=$(grep -A 1 'kunit.py run' "$TOP/Documentation/driver-api/mtd/spi-nand-rust/testing.rst")
+	env -C "$TREE" -u CROSS_COMPILE PYTHONDONTWRITEBYTECODE=1 bash -c "$command"
+}
+
 running_from() {
 	make -C "$1" run | tee /dev/stderr | grep 'files verified after a power cycle'
 }
@@ -105,6 +112,7 @@ prepare_tree
 build_kernel
 check "Compiling each patch of the series" each_step
 check "Compiling with rustc 1.85" oldest_rustc
+check "Running kunit.py" kunit_run
 R=MTD_SPI_NAND_RUST
 check "Building Etron alone" building EM78C044 'F50D2G41XA\|ZD35Q1GC' $R=y ${R}_{ESMT,ZETTA}=n
 check "Building ESMT alone, as a module" building F50D2G41XA 'EM78C044V\|ZD35Q1GC' $R=m ${R}_{ETRON,ZETTA}=n
