@@ -135,7 +135,7 @@ static int host_ecc_correct(u8 *data, u32 parity)
 
 	if (parity == ~0U) {
 		zeros = SECTOR * 8 - memweight(data, SECTOR);
-		if (zeros > (engine != QPIC))
+		if (zeros > (engine == QPIC ? 0 : 1))
 			return -EBADMSG;
 
 		memset(data, 0xff, SECTOR);
@@ -236,7 +236,9 @@ static int host_ecc_finish_read(struct mtd_info *mtd, struct nand_page_io_req *r
 	}
 
 	for (unsigned int i = 0; req->mode != MTD_OPS_RAW && i < sectors; i++) {
-		ret = host_ecc_correct(data + i * SECTOR, get_unaligned_le32(oob + parity_offset(i)));
+		u32 parity = get_unaligned_le32(oob + parity_offset(i));
+
+		ret = host_ecc_correct(data + i * SECTOR, parity);
 		if (ret < 0)
 			mtd->ecc_stats.failed++;
 		else
