@@ -2,7 +2,7 @@
 /*
  * A host ECC engine that plays one of the kernel's: its OOB layout, where it keeps
  * the marker, and what its driver does differently from the others. Each sector's
- * parity is a CRC, which corrects one bit and detects more.
+ * parity is a hash, which corrects one bit by trial and detects more.
  *
  * mt7986	spi-mtk-snfi. Each sector is followed by its 8 OOB bytes and its parity,
  *		also in a raw access. Bytes are swapped so that the marker stays in place
@@ -14,14 +14,13 @@
  *		a raw access alone
  */
 
-#include <linux/crc32.h>
-#include <linux/crc32poly.h>
 #include <linux/delay.h>
 #include <linux/module.h>
 #include <linux/mtd/nand.h>
 #include <linux/platform_device.h>
 #include <linux/string.h>
 #include <linux/unaligned.h>
+#include <linux/xxhash.h>
 
 #define SECTOR		512
 #define PARITY_LEN	4
@@ -123,34 +122,41 @@ static void host_ecc_cleanup_ctx(struct nand_device *nand)
 	nand_ecc_cleanup_req_tweaking(&tweak);
 }
 
+/* A real engine takes no processor time, so the benchmark needs a cheap hash here. */
+static u32 host_ecc_parity(const u8 *data)
+{
+	return xxh64(data, SECTOR, 0);
+}
+
 /* Returns the bits that it has corrected, or -EBADMSG. */
 static int host_ecc_correct(u8 *data, u32 parity)
 {
-	u32 syndrome = crc32_le(0, data, SECTOR) ^ parity;
-	u32 of_bit = CRC32_POLY_LE;
-	int zeros;
-
-	if (!syndrome)
-		return 0;
+	int flips;
 
 	if (parity == ~0U) {
-		zeros = SECTOR * 8 - memweight(data, SECTOR);
-		if (zeros > (engine == QPIC ? 0 : 1))
+		if (!memchr_inv(data, 0xff, SECTOR))
+			return 0;
+
+		flips = SECTOR * 8 - memweight(data, SECTOR);
+		if (flips > 1 || engine == QPIC)
 			return -EBADMSG;
 
 		memset(data, 0xff, SECTOR);
-		return zeros;
+		return flips;
 	}
 
-	for (int bit = SECTOR * 8 - 1; bit >= 0; bit--) {
-		if (of_bit == syndrome) {
-			data[bit / 8] ^= BIT(bit % 8);
+	flips = hweight32(host_ecc_parity(data) ^ parity);
+	if (flips <= 1)
+		return flips;
+
+	for (int bit = 0; bit < SECTOR * 8; bit++) {
+		data[bit / 8] ^= BIT(bit % 8);
+		if (host_ecc_parity(data) == parity)
 			return 1;
-		}
-		of_bit = (of_bit >> 1) ^ (of_bit & 1 ? CRC32_POLY_LE : 0);
+		data[bit / 8] ^= BIT(bit % 8);
 	}
 
-	return hweight32(syndrome) == 1 ? 1 : -EBADMSG;
+	return -EBADMSG;
 }
 
 static void host_ecc_move(bool to_chip, unsigned int in_logical, unsigned int in_physical,
@@ -212,8 +218,7 @@ static int host_ecc_prepare(struct nand_device *nand, struct nand_page_io_req *r
 		memset(oob + 1, 0xff, raw ? oob_size - 1 : 1);
 
 	for (unsigned int i = 0; !raw && (has_data || engine != QPIC) && i < sectors; i++)
-		put_unaligned_le32(crc32_le(0, logical + i * SECTOR, SECTOR),
-				   oob + parity_offset(i));
+		put_unaligned_le32(host_ecc_parity(logical + i * SECTOR), oob + parity_offset(i));
 
 	host_ecc_arrange(true);
 	req->databuf.out = physical;
