@@ -48,7 +48,8 @@ mounted_ubifs() {
 	write_files kept 5
 	unbind_at_once
 	gone dd if=/dev/ubi0_0 of=/dev/null bs="$PAGE" count=1
-	refused 'Read-only' dd if=/tmp/file of=/mnt/more conv=fsync
+	# UBIFS turns read-only at its first error, which may be this write's.
+	refused 'Read-only\|No such device' dd if=/tmp/file of=/mnt/more conv=fsync
 	detach
 	bind
 	attach 3
