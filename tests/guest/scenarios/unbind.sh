@@ -50,6 +50,7 @@ mounted_ubifs() {
 	gone dd if=/dev/ubi0_0 of=/dev/null bs="$PAGE" count=1
 	# UBIFS turns read-only at its first error, which may be this write's.
 	refused 'Read-only\|No such device' dd if=/tmp/file of=/mnt/more conv=fsync
+	refused 'Read-only' dd if=/tmp/file of=/mnt/more conv=fsync
 	detach
 	bind
 	attach 3
