@@ -20,6 +20,8 @@ declare -A CANARIES=(
 target=$1
 logs=$CACHE/logs/$target-$ARCH${LINUX:+-$LINUX}
 jobs=() skips=0
+# With $clean, the scratch partition has no bad block.
+clean=-DBAD=71
 limit=$(sed -n 's/^CONFIG_MTD_UBI_BEB_LIMIT=/limit=/p' "$TOP/build-systems/spinand.cfg")
 
 # job NAME KERNEL SCENARIO CHIP [WORD...]: plans a guest; see boot().
@@ -49,7 +51,7 @@ kunit_jobs() {
 # removal_jobs KERNEL [WORD...]: the chip goes away under its users, or the system does.
 removal_jobs() {
 	job unbind "$1" unbind F50D2G41XA -DOTP_CELL -DPARTITION_CELL "${@:2}"
-	job_with drivers/mtd/mtd_virt_concat.c concat "$1" concat F50D2G41XA -DCONCATENATED -DBAD=71 "${@:2}"
+	job_with drivers/mtd/mtd_virt_concat.c concat "$1" concat F50D2G41XA -DCONCATENATED "$clean" "${@:2}"
 	job shutdown-poweroff "$1" shutdown EM78E044VCE-H controller=stay "${@:2}"
 	job shutdown-reboot "$1" shutdown F50D2G41XA controller=stay ending=reboot "${@:2}"
 	job shutdown-unregister-poweroff "$1" shutdown EM73C044VCG-H controller=unregister "${@:2}"
@@ -94,8 +96,7 @@ product_files() (
 )
 
 plan_test() {
-	# With $clean, the scratch partition has no bad block.
-	local chip ending play clean=-DBAD=71
+	local chip ending play
 	kunit_jobs ""
 	for chip in "${REPRESENTATIVES[@]}"; do
 		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$limit"
@@ -266,7 +267,7 @@ plan_test-debug() {
 	done
 	job module-F50D2G41XA "debug module" module F50D2G41XA "${slow[@]}"
 	job unbind-whole "debug module" unbind-whole ZD35Q1GC -DWHOLE "${slow[@]}"
-	job host-mishaps debug host-mishaps F50D2G41XA -DHOST_ECC -DBAD=71 play=mxic "${slow[@]}"
+	job host-mishaps debug host-mishaps F50D2G41XA -DHOST_ECC "$clean" play=mxic "${slow[@]}"
 	removal_jobs debug "${slow[@]}"
 	job suspend debug suspend EM78C044VCG-H "${slow[@]}"
 	job power-cuts debug power-cuts F50D2G41XA cuts=3 seed=1 "${slow[@]}"
