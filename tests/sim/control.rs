@@ -37,6 +37,7 @@ flip [otp] ROW SECTOR COUNT: invert bits in a sector's main area; again to repai
 flip-bit [otp] ROW COLUMN BIT: invert one bit
 read-disturb ROW READS: it gets a flip for every so many reads of its block's other pages
 bad-block BLOCK [PAGE]: a factory bad block, marked on that page
+program-blank FIRST END: the erased pages from block FIRST to before END get FFh, with ECC
 fail-program BLOCK|next once|always|never: programs fail
 fail-erase BLOCK|next once|always|never: erases fail
 failed-program-clears on|off: whether a failing program changes cells
@@ -267,6 +268,10 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             let (block, page) = (words.number()?, words.optional().unwrap_or(0));
             words.end(())?;
             chip.mark_factory_bad(block, page)?;
+        }
+        "program-blank" => {
+            let blocks = words.number()?..words.number()?;
+            chip.program_blank(words.end(blocks)?)?;
         }
         "fail-program" | "fail-erase" => {
             let target = words.number_or("next")?.map_or(Target::Next, Target::Block);

@@ -69,7 +69,7 @@ ignore-programs 1000"
 
 # These change how another fault ends, concern only OTP, fuses or host ECC engines, or are no fault.
 OTHERS='cuts-spare-the-data failed-program-clears fuses otp-protect locked-otp
-runs-sequences wire-time setup-time shutdown trace clear wipe'
+runs-sequences program-blank wire-time setup-time shutdown trace clear wipe'
 
 the_table_is_whole() {
 	local name

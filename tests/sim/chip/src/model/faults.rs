@@ -11,7 +11,7 @@ use super::{
     stats::{Breach, Stats},
     storage::{Record, Storage},
 };
-use core::ops::DerefMut;
+use core::ops::{DerefMut, Range};
 
 /// Who answers on the bus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -260,6 +260,28 @@ impl<S: Storage, B: DerefMut<Target = [u8]>> Chip<S, B> {
         let page = block * PAGES_PER_BLOCK + page;
         self.array.disturb(page, |cells, _| cells[column] = 0)?;
         Ok(self.array.count_as_programmed(page)?)
+    }
+
+    /// Programs FFh, with ECC, into the erased pages of those `blocks` that are good.
+    ///
+    /// A gang programmer does that with an image's padding. The caches lose their contents.
+    pub fn program_blank(&mut self, blocks: Range<u32>) -> Result<(), Error> {
+        if blocks.end > self.part.blocks {
+            return Err(Error::OutOfRange);
+        }
+        for block in blocks {
+            if self.array.flags(Record::Block(block))[FACTORY_BAD] != 0 {
+                continue;
+            }
+            for page in block * PAGES_PER_BLOCK..(block + 1) * PAGES_PER_BLOCK {
+                if !self.array.is_used(page) {
+                    self.array.cache(0).fill(0xff);
+                    self.array
+                        .program(page, 0, true, self.faults.blank_parity)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Does what the end of Zetta's sleep mode does (section 13.6): loads the first page. The

@@ -44,6 +44,25 @@ fn power_cuts_are_repeatable_and_varied() {
 }
 
 #[test]
+fn a_programmer_leaves_no_page_erased() {
+    let data = pattern(8, 2048);
+    let mut host = Host::new("EM78C044VCG");
+    host.chip.faults.blank_parity = true;
+    host.program(0, &data);
+    host.chip.mark_factory_bad(1, 0).unwrap();
+    host.chip.program_blank(0..2).unwrap();
+    assert_eq!(host.read(0, 2048), (0, data.clone()));
+    assert_eq!(host.read(1, 2048), (0, vec![0xff; 2048]));
+    let in_bad_block = host.chip.peek(Page::Array(65)).unwrap();
+    assert!(in_bad_block.iter().all(|&byte| byte == 0xff));
+    for (row, code) in [(1, 2), (128, 0)] {
+        host.program(row, &data);
+        assert_eq!(host.read(row, 1).0, code);
+    }
+    assert!(host.chip.program_blank(0..1025).is_err());
+}
+
+#[test]
 fn a_reset_tears_what_it_stops() {
     let mut host = Host::new("EM78E044VCE");
     host.start_program(0, &pattern(9, 4096));
