@@ -94,23 +94,48 @@ transfer() (
 	die "cannot write to $2, whose files are as they were"
 )
 
+# find_in FOLDER TEST...: runs find in it, on all but its record and the user's repository.
+find_in() { env -C "$1" find . -path ./.git -prune -o ! -path "./$FOLDER_RECORD" "${@:2}"; }
+
+# folder_record FOLDER: sha256sum keeps to one line whatever a name holds.
+folder_record() { find_in "$1" -type f -readable -printf '%P\0' | LC_ALL=C sort -z | env -C "$1" xargs -r0 sha256sum --; }
+
 # check_folder NAME: ends the script unless all in OUT/NAME is ours.
 check_folder() {
 	local folder=$OUT/$1 files
-	[[ ! -e $folder || -d $folder ]] || die "$folder is not a folder, and is unchanged"
-	files=$(list_files "$folder" | sed "/^$FOLDER_RECORD\$/d" |
-		not_ours "$folder" "$folder/$FOLDER_RECORD")
-	refuse_to_replace "$folder" "$files" "Move them away, or name another folder with OUT=."
+	[[ -e $folder || -L $folder ]] || return 0
+	[ -d "$folder" ] || die "$folder is not a folder, and is unchanged"
+	files=$(
+		find_in "$folder" \( ! -type f ! -type d -o ! -readable \) -printf '%P\n'
+		export LC_ALL=C
+		comm -23 <(folder_record "$folder" | sort) <(sort "$folder/$FOLDER_RECORD" 2>/dev/null) | cut -d ' ' -f 3-
+	)
+	refuse_to_replace "$folder" "$(LC_ALL=C sort <<<"$files" | tr '\0-\11\13-\37' '?')" \
+		"Move them away, or name another folder with OUT=."
 }
 
 # replace_folder FROM NAME: makes OUT/NAME a copy of FROM.
 replace_folder() {
-	local sums
 	check_folder "$2"
-	sums=$(list_files "$1" | checksums "$1")
-	echo "$sums" >"$1/$FOLDER_RECORD"
+	folder_record "$1" >"$1/$FOLDER_RECORD"
 	transfer "$1" "$OUT/$2" <<<"$(list_files "$OUT/$2")"
 }
+
+# move_folder FROM NAME: the same, for files of any size and name. FROM is used up.
+move_folder() (
+	folder=$OUT/$2
+	check_folder "$2"
+	folder_record "$1" >"$1/$FOLDER_RECORD"
+	mkdir -p "$folder"
+	stage=$(mktemp -d "$OUT/.$2.XXXXXX")
+	trap 'rm -rf "$stage"' EXIT
+	mv "$1" "$stage/new" || die "cannot write to $OUT, whose files are as they were"
+	[ -z "$(find_in "$folder" -type d ! -writable -print)" ] || die "cannot write to $folder, whose files are as they were"
+	trap '' HUP INT TERM
+	find_in "$folder" -type f -exec rm -- {} +
+	env -C "$folder" find . -mindepth 1 ! -path './.git/*' -type d -empty -delete
+	find "$stage/new" -mindepth 1 -maxdepth 1 -exec mv -t "$folder" -- {} +
+)
 
 # Ends the script if OUT has a tarball that is not ours. Its record is of what it holds, which
 # does not depend on gzip.
