@@ -4,6 +4,9 @@ define HELP
 Try it
   make run        boot a kernel under QEMU and keep files on a simulated chip
   make shell      the same, but leave a prompt in the guest
+  make run DTB=<board.dtb> CHIP=<part>   rehearse your board with that part
+  make run FACTORY=<image> CHIP=<part>   program a whole chip's image, and boot on it
+  make run DUMP=<dump> CHIP=<part>       examine a returned unit, and copy its files to out/dump
 
 Use it
   make integrate KDIR=<tree>   put the driver into a Linux 6.12, 6.18 or 7.3 tree
@@ -35,8 +38,9 @@ Check it
   make fuzz           fuzz the CASN and ONFI parsers for SECONDS=60 each
 
 Variables
-  CHIP=<part>     for run and shell; a wrong name lists the right ones
+  CHIP=<part>     for run and shell: a model or a package's marking; a wrong one lists the models
   UBI=<image>     for run and shell: flash an image from ubinize, and check its volumes
+  DTB=<file>      for run, also with UBI, FACTORY or DUMP: the board's device tree
   SHARE=<dir>     for shell: a folder that the guest has as /host
   BOARD=<board>   for run: sifive-u, zcu102 or versal, with the root file system on the chip;
                   for test-boards: only that one
@@ -47,15 +51,19 @@ Variables
   KDIR=<tree>     use a copy of this kernel tree instead of Debian's; for patches, fit it
   ARCH=arm        32 bits instead of arm64
   CROSS_COMPILE=<prefix>   build the kernel with that GCC instead of Clang
-  OUT=<dir>       for patches, dist and clean: in place of out/
+  OUT=<dir>       for patches, dist, clean and DUMP: in place of out/
   CACHE=<dir>     where downloads and builds go (~/.cache/spinand-rust)
 endef
+
+# A "$" in the name of one of these files is not make's.
+$(foreach v,DTB DUMP FACTORY,$(if $(value $v),$(eval override export $v := $$(value $v))))
 
 # The variables that each target reads. Those of doctor go on to kbuild.
 of-kernel := LINUX KDIR CROSS_COMPILE LLVM
 of-tests := $(of-kernel) ARCH ONLY
 uses-help :=
-uses-run := $(of-kernel) CHIP $(if $(BOARD),BOARD FLASH BOOT,ARCH UBI)
+uses-run := $(of-kernel) CHIP $(if $(BOARD),BOARD FLASH BOOT,ARCH UBI DTB FACTORY DUMP) \
+	$(if $(DUMP),OUT)
 uses-shell := $(of-kernel) CHIP ARCH UBI SHARE
 uses-integrate := KDIR LINUX
 uses-doctor := KDIR O CONFIG ARCH LLVM LLVM_IAS CROSS_COMPILE CC LD AR NM OBJCOPY PAHOLE HOST% \

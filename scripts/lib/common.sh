@@ -5,7 +5,7 @@
 set -euo pipefail
 
 # A shell may leave the tilde in "make KDIR=~/linux".
-for name in CACHE FLASH KDIR OUT UBI; do
+for name in CACHE DTB DUMP FACTORY FLASH KDIR OUT SHARE UBI; do
 	[[ ! ${!name:-} =~ ^~(/|$) ]] || export "$name=$HOME${!name#\~}"
 done
 

@@ -20,15 +20,16 @@ prepare_rootfs() {
 # boot KERNEL SCENARIO CHIP [WORD...]: runs tests/guest/scenarios/SCENARIO.sh,
 # with the console on standard input and output. Each WORD is one of:
 #   -DNAME=VALUE  a setting of tests/guest/flash.dtsi
+#   dts=FILE      device tree source that follows that file
 #   @FILE         a file that the guest gets as /payload
-#   share=DIR     a folder that the guest can mount with 9p, by the tag "host"
+#   share=TAG:DIR a folder that the guest can mount with 9p
 #   memory=MIB    256 unless given
 #   cpus=N        that many CPUs in real time. By default one CPU runs at one
 #                 instruction a nanosecond and skips sleeps, so runs repeat.
 #   timeout=S     600 unless given; 0 for none
 #   anything else goes on the kernel's command line, and so to the scenario.
 boot() (
-	local kernel=$1 scenario=$2 chip=$3 word defines=() devices=() options=() memory=256 timeout=600 qemu
+	local kernel=$1 scenario=$2 chip=$3 word tag defines=() devices=() options=() sources=() memory=256 timeout=600 qemu
 	local clock=(-icount 'shift=0,sleep=off')
 	# Sleeping in atomic context and a corrupt slab only set TAINT_WARN and TAINT_BAD_PAGE.
 	local taints=0x220
@@ -42,11 +43,12 @@ boot() (
 	for word; do
 		case $word in
 		-D*) defines+=("$word") ;;
+		dts=*) sources+=("${word#*=}") ;;
 		@*) cp "${word#@}" "$dir/root/payload" ;;
 		share=*)
-			word=${word#*=}
-			devices=(-fsdev "local,id=host,security_model=none,path=${word//,/,,}"
-				-device 'virtio-9p-device,fsdev=host,mount_tag=host')
+			word=${word#*=} tag=${word%%:*} word=${word#*:}
+			devices+=(-fsdev "local,id=$tag,security_model=none,path=${word//,/,,}"
+				-device "virtio-9p-device,fsdev=$tag,mount_tag=$tag")
 			;;
 		memory=*) memory=${word#*=} ;;
 		timeout=*) timeout=${word#*=} ;;
@@ -68,6 +70,7 @@ boot() (
 		dtc -q -I dtb -O dts "$dir/base.dtb"
 		cpp -nostdinc -undef -P -x assembler-with-cpp -I "$TOP/dts" \
 			-DPART="\"$chip\"" "${defines[@]}" "$TOP/tests/guest/flash.dtsi"
+		cat "${sources[@]}" </dev/null
 	} | dtc -q -o "$dir/board.dtb"
 
 	timeout --foreground "$timeout" "${qemu[@]}" "${devices[@]}" -kernel "$kernel/image" \

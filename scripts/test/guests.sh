@@ -7,6 +7,8 @@
 . "$(dirname "$0")/../lib/guest.sh"
 # shellcheck source=scripts/lib/chips.sh
 . "$(dirname "$0")/../lib/chips.sh"
+# shellcheck source=scripts/lib/images.sh
+. "$(dirname "$0")/../lib/images.sh"
 
 mapfile -t FAMILIES < <(tested_chips FAMILIES)
 mapfile -t REPRESENTATIVES < <(tested_chips REPRESENTATIVES)
@@ -57,43 +59,6 @@ removal_jobs() {
 	job shutdown-unregister-poweroff "$1" shutdown EM73C044VCG-H controller=unregister "${@:2}"
 	job shutdown-unregister-reboot "$1" shutdown ZD35Q1GC controller=unregister ending=reboot "${@:2}"
 }
-
-# ubi_image NAME PAGE BLOCK_KIB [LEB [SUB_PAGE]]: what a user would make with mtd-utils. With
-# fixup=-F, it is for a gang programmer.
-ubi_image() {
-	mkfs.ubifs ${fixup:+"$fixup"} -r "$TOP/patches" -m "$2" -e "${4:-$(($3 * 1024 - 2 * $2))}" -c 200 -o "$logs/$1.ubifs"
-	printf '%s\n' '[data]' mode=ubi "image=$logs/$1.ubifs" vol_id=0 vol_type=dynamic \
-		vol_name=data vol_flags=autoresize >"$logs/$1.ini"
-	ubinize -m "$2" -s "${5:-$2}" -p "$3KiB" -Q 1 -o "$logs/$1.ubi" "$logs/$1.ini" >/dev/null
-}
-
-# The files of two releases of a product, in $logs/releases.tar, and an image with several volumes.
-product_files() (
-	mkdir -p "$logs/product" && cd "$logs/product"
-	for release in old new; do
-		mkdir -p "$release/root"
-		echo "$release" >"$release/root/release"
-		head -c 400000 /dev/urandom >"$release/root/program"
-		head -c 300000 /dev/urandom >"$release/kernel.itb"
-		mksquashfs "$release/root" "$release/root.squashfs" -quiet -no-progress
-	done
-	tar -cf ../releases.tar old new
-
-	mkfs.ubifs -r old/root -m 2048 -e 126976 -c 200 -o data.ubifs
-	mkfs.ubifs -r old -m 2048 -e 126976 -c 200 -j 1MiB -o fixed.ubifs
-	volume() { printf '%s\n' "[$2]" mode=ubi "vol_id=$1" "vol_name=$2" "vol_type=$3" "${@:4}"; }
-	{
-		volume 0 kernel static image=old/kernel.itb
-		volume 1 spare dynamic vol_size=1MiB
-		volume 2 root static image=old/root.squashfs
-		volume 3 fixed static image=fixed.ubifs
-		volume 4 data dynamic image=data.ubifs vol_flags=autoresize
-	} >ubinize.cfg
-	ubinize -m 2048 -p 128KiB -Q 1 -o ../volumes.ubi ubinize.cfg >/dev/null
-	# Some bytes of the kernel, whose first block follows the two of the volume table.
-	cp ../volumes.ubi ../damaged.ubi
-	printf damaged | dd of=../damaged.ubi bs=1 seek=$((2 * 131072 + 9000)) conv=notrunc status=none
-)
 
 plan_test() {
 	local chip ending play
@@ -221,26 +186,14 @@ plan_test() {
 	job unbind-whole module unbind-whole ZD35Q1GC -DWHOLE
 	skyhigh_job module-EM73C044VCG-H module module EM73C044VCG-H -DOTP_CELL
 
-	ubi_image good 2048 128
-	ubi_image large 4096 256
-	ubi_image pages 512 128
-	ubi_image lebs 2048 128 122880
-	ubi_image sub-pages 2048 128 129024 512
-	fixup=-F ubi_image factory 2048 128
+	product_files "$logs/product"
+	tar -C "$logs/product" -cf "$logs/releases.tar" old new
+	ubi_image "$logs/factory" -F
 	job first-mount "" first-mount EM78C044VCG-H "@$logs/factory.ubi"
-	job image-good "" image EM78C044VCG-H "@$logs/good.ubi"
-	job image-large "" image EM78F044VCC-H "@$logs/large.ubi"
-	product_files
-	job image-volumes "" image EM78C044VCG-H "@$logs/volumes.ubi" volumes=several
-	job image-damaged "" image EM78C044VCG-H "@$logs/damaged.ubi" cause=volume.0,.kernel
 	job field-2k module field EM73B044VCA -DPRODUCT "@$logs/releases.tar" cuts=yes \
 		"$(grep -o -m 1 'ubi\.block=[^ ]*' "$TOP/Documentation/driver-api/mtd/spi-nand-rust/field.rst")"
 	job field-4k "" field EM78E044VCE-H -DPRODUCT "@$logs/releases.tar"
 	job read-disturb "" read-disturb EM78C044VCG-H "@$logs/releases.tar"
-	job image-wrong-blocks "" image EM78C044VCG-H "@$logs/large.ubi" cause=256.KiB.blocks
-	job image-wrong-pages "" image EM78C044VCG-H "@$logs/pages.ubi" cause=512-byte.pages
-	job image-wrong-sub-pages "" image EM78C044VCG-H "@$logs/sub-pages.ubi" cause=512-byte.sub-pages
-	job image-wrong-lebs "" image EM78C044VCG-H "@$logs/lebs.ubi" cause=LEB.size.mismatch
 }
 
 plan_soak() {
@@ -317,11 +270,18 @@ sweep() {
 	ONLY='' "$TOP/scripts/test/check.sh" "$@" | tee /dev/stderr | awk 'END { print $1, $3, 0 }' >"$logs/check.count"
 }
 
+# The tests of "make run", which starts guests of its own.
+rehearse() {
+	"$TOP/scripts/test/rehearsals.sh" | tee /dev/stderr | awk 'END { print $1, $3, 0 }' >"$logs/rehearsals.count"
+}
+
 rm -rf "$logs"
 mkdir -p "$logs"
 if [[ $target = test && -z ${ONLY:-} ]]; then
 	step "Trying each mishap at each transfer" sweep
 	step "Testing the chip model" test_model
+elif [[ $target = test && $ONLY = rehearsal* ]]; then
+	exec "$TOP/scripts/test/rehearsals.sh"
 elif [[ $target = soak && sweeps =~ ${ONLY:-.} ]]; then
 	step "Trying every outage, pairs of mishaps and random work" sweep --soak
 	[ "${ONLY:-}" != sweeps ] || exec tail -n 2 "$CACHE"/logs/Trying-every-outage*.log
@@ -342,6 +302,8 @@ say "Running ${#jobs[@]} guests on $ARCH, $(nproc) at a time"
 printf '%s\n' "${jobs[@]}" | in_parallel run
 
 (($(find "$logs" -name '*.count' ! -name model.count ! -name check.count | wc -l) == ${#jobs[@]})) || die "a guest left no result"
+[[ $target != test || -n ${ONLY:-} ]] || rehearse || grep -q ' [1-9][0-9]* 0$' "$logs/rehearsals.count" ||
+	die "the rehearsals left no result"
 awk -v skipped="$skips" '{ passed += $1; failed += $2; skipped += $3 }
 	END { print passed " passed, " failed " failed" (skipped ? ", " skipped " skipped" : ""); exit failed > 0 }' \
 	"$logs"/*.count

@@ -8,14 +8,18 @@
 #include <linux/module.h>
 #include <linux/mtd/mtd.h>
 
-#define SPARES	16
-#define OOB_SIZE 64
+#define MAX_SPARES	128
+#define OOB_SIZE	64
+
+static unsigned int hidden = 16;
+module_param(hidden, uint, 0);
+MODULE_PARM_DESC(hidden, "How many blocks to hide");
 
 static struct mtd_info *remapped;
 /* Its size and operations without this module */
 static struct mtd_info below;
 
-static unsigned int replaced[SPARES];
+static unsigned int replaced[MAX_SPARES];
 static unsigned int spares_used;
 module_param(spares_used, uint, 0444);
 MODULE_PARM_DESC(spares_used, "How many blocks have been replaced");
@@ -34,7 +38,7 @@ static loff_t remap_translate(loff_t offs)
 /* Whether there was a spare for the block. */
 static bool remap_replace(loff_t offs)
 {
-	if (spares_used == SPARES)
+	if (spares_used == min(hidden, MAX_SPARES))
 		return false;
 
 	replaced[spares_used++] = mtd_div_by_eb(offs, remapped);
@@ -89,7 +93,7 @@ static int __init remap_init(void)
 		return PTR_ERR(remapped);
 
 	below = *remapped;
-	remapped->size -= SPARES * remapped->erasesize;
+	remapped->size -= hidden * remapped->erasesize;
 	remapped->oobsize = OOB_SIZE;
 	remapped->_read_oob = remap_read;
 	remapped->_write_oob = remap_write;

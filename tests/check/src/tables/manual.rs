@@ -11,7 +11,10 @@ use crate::parts::{
     }, //
 };
 use spinand_chip::Source;
-use std::iter::once;
+use std::{
+    collections::BTreeMap,
+    iter::once, //
+};
 
 const COLUMNS: [&str; 8] = [
     "Part",
@@ -45,6 +48,11 @@ fn free_oob(part: &Part) -> String {
     regions.join(", ")
 }
 
+fn mib(part: &Part) -> usize {
+    let geometry = &part.geometry;
+    (geometry.page_size * (geometry.pages_per_block * geometry.blocks) as usize) >> 20
+}
+
 fn row(part: &Part) -> Vec<String> {
     let geometry = &part.geometry;
     let [manufacturer, device] = part.id;
@@ -52,7 +60,6 @@ fn row(part: &Part) -> Vec<String> {
         ToldBy::ThirdIdByte => " 7Fh",
         _ => "",
     };
-    let bytes = geometry.page_size * (geometry.pages_per_block * geometry.blocks) as usize;
     let mhz = part.max_hz.map(|hz| (hz / 1_000_000).to_string());
     let marker_pages = match (part.markers.second_page, part.markers.last_page) {
         (false, false) => "0",
@@ -63,7 +70,7 @@ fn row(part: &Part) -> Vec<String> {
     vec![
         format!("{} {}", part.vendor.as_str(), part.model.as_str()),
         format!("{manufacturer:02X}h {device:02X}h{third}"),
-        (bytes >> 20).to_string(),
+        mib(part).to_string(),
         format!("{}+{}", geometry.page_size, geometry.oob_size),
         part.ecc.strength.to_string(),
         mhz.unwrap_or("unknown".into()),
@@ -96,6 +103,30 @@ fn readme() -> Table {
     }
 }
 
+/// The parts that can take each other's place.
+fn interchangeable() -> Table {
+    const COLUMNS: [&str; 4] = ["Supply", "Page", "MiB", "Parts"];
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for part in catalog::parts() {
+        let model = part.model.as_str();
+        let is_low = ["EM78", "F50D", "ZD35M"].map(|series| model.starts_with(series));
+        let supply = if is_low.contains(&true) { 1.8 } else { 3.3 };
+        let key = (format!("{supply} V"), part.geometry.page_size, mib(part));
+        groups.entry(key).or_default().push(model);
+    }
+    let rows = groups.into_iter().map(|((supply, page, mib), mut models)| {
+        models.sort();
+        vec![supply, page.to_string(), mib.to_string(), models.join(", ")]
+    });
+    Table {
+        file: "Documentation/driver-api/mtd/spi-nand-rust/changing-the-chip.rst",
+        heading: "   :name: spinand-rust-interchangeable-parts".into(),
+        punctuation: ["   ", "; ", ""],
+        columns: &COLUMNS,
+        rows: once(COLUMNS.map(String::from).into()).chain(rows).collect(),
+    }
+}
+
 pub(super) fn tables() -> Vec<Table> {
     let manual = |(source, name)| Table {
         file: "Documentation/driver-api/mtd/spi-nand-rust/parts.rst",
@@ -106,5 +137,6 @@ pub(super) fn tables() -> Vec<Table> {
             .chain(parts_from(source).map(row))
             .collect(),
     };
-    SOURCES.map(manual).into_iter().chain([readme()]).collect()
+    let others = [readme(), interchangeable()];
+    SOURCES.map(manual).into_iter().chain(others).collect()
 }
