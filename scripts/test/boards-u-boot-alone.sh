@@ -150,6 +150,29 @@ test_reserve() {
 	check_reserve 20
 }
 
+# test_attach PART: of 64 blocks that UBI has formatted. Both copies of its volume table are read too.
+test_attach() {
+	local part=$1 reads bytes
+	chip_with_ubi 1
+	u_boot_does 'ubi part ubi'
+	partition more 64 $((blocks - 64))
+	u_boot_does 'ubi part ubi'
+	reads=$(counter page_reads) bytes=$(counter read_x1)
+	((reads <= 2 * 64 + 30)) || fail "the attach takes $reads array reads"
+	((bytes <= 64 * 400 + 2 * 128 * 172 + 4 * page)) || fail "the attach moves $bytes bytes"
+}
+
+# test_header_scrub PART FLIPS: in a page of the volume's block that only the scan reads.
+test_header_scrub() {
+	local part=$1 row
+	for row in 128 129; do
+		chip_with_ubi 1
+		flip $row 700 "$2"
+		u_boot_does 'ubi part ubi'
+		grep -aq 'fixable bit-flip detected at PEB 2' "$log" || fail "UBI does not hear of the flips in row $row"
+	done
+}
+
 # put OFFSET NUMBER: 32 bits of a UBI header, in $work/copy.
 put() {
 	printf %b "$(printf %08x "$2" | sed 's/../\\x&/g')" |
@@ -272,6 +295,11 @@ check_u_boot_alone() {
 	on_board "U-Boot's UBI prefers no copy with an ECC error" test_torn_copy
 	on_board "U-Boot refuses a F50L2G41KA that it cannot read" test_size_unknown
 	on_board "U-Boot's UBI reserves what a ZD35Q1GC may lose" test_reserve
+	for name in EM73C044VCG-H F50D2G41XA ZD35Q1GC; do
+		on_board "U-Boot attaches a $name with two array reads a block" test_attach $name
+	done
+	on_board "U-Boot's scan reports a flip on a F50L1G41A" test_header_scrub F50L1G41A 1
+	on_board "U-Boot's scan reports 3 flips on a ZD35Q1GC" test_header_scrub ZD35Q1GC 3
 	on_board "U-Boot reads a F50L1G41A that is due for scrubbing" test_corrected F50L1G41A 1
 	on_board "U-Boot reads a ZD35Q1GC with 8 flips" test_corrected ZD35Q1GC 8
 	on_board "U-Boot scrubs a F50L1G41A from 1 flip" test_scrub F50L1G41A 1
