@@ -29,7 +29,7 @@ enabled_nodes() {
 check_dtb() {
 	local complaint
 	if [ "$(od -An -tx1 -N 4 -- "$DTB")" != ' d0 0d fe ed' ]; then
-		! grep -qaE '/dts-v1/|^#include|^[/&].*\{' < <(head -c 65536 -- "$DTB") ||
+		! grep -qaE '/dts-v1/|^#include|compatible *=' < <(head -c 65536 -- "$DTB") ||
 			die "$DTB is a device tree's source; DTB= takes the .dtb that the kernel's build makes of it"
 		die "$DTB is not a device tree blob"
 	fi
