@@ -270,9 +270,10 @@ sweep() {
 	ONLY='' "$TOP/scripts/test/check.sh" "$@" | tee /dev/stderr | awk 'END { print $1, $3, 0 }' >"$logs/check.count"
 }
 
-# The tests of "make run", which starts guests of its own.
+# The tests of "make run", which starts guests of its own. One that stops early counts as a failure.
 rehearse() {
-	"$TOP/scripts/test/rehearsals.sh" | tee /dev/stderr | awk 'END { print $1, $3, 0 }' >"$logs/rehearsals.count"
+	{ "$TOP/scripts/test/rehearsals.sh" || :; } |
+		awk '/^[0-9]+ passed, / { count = $1 " " $3 } END { print count ? count : "0 1", 0 }' >"$logs/rehearsals.count"
 }
 
 rm -rf "$logs"
@@ -299,11 +300,15 @@ prepare_rootfs
 release_tree
 
 say "Running ${#jobs[@]} guests on $ARCH, $(nproc) at a time"
+if [[ $target = test && -z ${ONLY:-} ]]; then
+	rehearse &
+	# With KDIR, each of its runs builds the kernel again that the other guests boot.
+	[ -z "${KDIR:-}" ] || wait
+fi
 printf '%s\n' "${jobs[@]}" | in_parallel run
+wait
 
-(($(find "$logs" -name '*.count' ! -name model.count ! -name check.count | wc -l) == ${#jobs[@]})) || die "a guest left no result"
-[[ $target != test || -n ${ONLY:-} ]] || rehearse || grep -q ' [1-9][0-9]* 0$' "$logs/rehearsals.count" ||
-	die "the rehearsals left no result"
+(($(find "$logs" -name '*.count' ! -name model.count ! -name check.count ! -name rehearsals.count | wc -l) == ${#jobs[@]})) || die "a guest left no result"
 awk -v skipped="$skips" '{ passed += $1; failed += $2; skipped += $3 }
 	END { print passed " passed, " failed " failed" (skipped ? ", " skipped " skipped" : ""); exit failed > 0 }' \
 	"$logs"/*.count
