@@ -6,6 +6,8 @@
 
 # shellcheck source=scripts/lib/chips.sh
 . "$(dirname "${BASH_SOURCE[0]}")/chips.sh"
+# shellcheck source=scripts/lib/images.sh
+. "$(dirname "${BASH_SOURCE[0]}")/images.sh"
 
 QEMU=$CACHE/qemu
 IMAGE_TOOL=$QEMU/cargo/release/spinand-image
@@ -111,7 +113,7 @@ u_boot_runs() { fdtput -pts "$work/board.dtb" /config bootcmd "$(printf '%s && '
 volume() {
 	local id
 	id=$(grep -c '^vol_id' "$work/ubi.ini") || :
-	printf '%s\n' "[$1]" mode=ubi "vol_id=$id" "vol_name=$1" "vol_type=$2" "${@:3}" >>"$work/ubi.ini"
+	ubi_volume "$id" "$@" >>"$work/ubi.ini"
 }
 
 # manufacture [VOLUME...]: makes $flash, a new $part with the root file system on it, and

@@ -6,6 +6,9 @@
 . "$(dirname "${BASH_SOURCE[0]}")/kernel.sh"
 
 ROOTFS=$CACHE/rootfs/$ARCH
+# The word that gives a guest the reserve for bad blocks that we recommend.
+# shellcheck disable=SC2034 # for the scripts
+UBI_LIMIT=$(sed -n 's/^CONFIG_MTD_UBI_BEB_LIMIT=/limit=/p' "$TOP/build-systems/spinand.cfg")
 
 archive() { (cd "$1" && find . | cpio -o -H newc -R 0:0 --quiet); }
 

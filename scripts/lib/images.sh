@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Makes what a user would make with mtd-utils, for the tests. Source this file after common.sh.
+# Makes what a user would make with mtd-utils. Source this file after common.sh.
 
 # ubi_volume ID NAME TYPE [SETTING...]: a section for ubinize.
 ubi_volume() { printf '%s\n' "[$1]" mode=ubi "vol_id=$1" "vol_name=$2" "vol_type=$3" "${@:4}"; }

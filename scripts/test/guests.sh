@@ -24,7 +24,6 @@ logs=$CACHE/logs/$target-$ARCH${LINUX:+-$LINUX}
 jobs=() skips=0
 # With $clean, the scratch partition has no bad block.
 clean=-DBAD=71
-limit=$(sed -n 's/^CONFIG_MTD_UBI_BEB_LIMIT=/limit=/p' "$TOP/build-systems/spinand.cfg")
 
 # job NAME KERNEL SCENARIO CHIP [WORD...]: plans a guest; see boot().
 job() { [[ ! $1 =~ ${ONLY:-.} ]] || jobs+=("$(printf '%q ' "$@")"); }
@@ -64,12 +63,12 @@ plan_test() {
 	local chip ending play
 	kunit_jobs ""
 	for chip in "${REPRESENTATIVES[@]}"; do
-		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$limit"
+		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$UBI_LIMIT"
 		job "mtd-tests-$chip" "" mtd-tests "$chip" mtd=2
 	done
 	# These two are found by their ONFI pages.
 	for chip in ZD35Q1GA EM78D044VCF; do
-		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$limit"
+		job "ubifs-$chip" "" ubifs "$chip" ubi.mtd=0 "$UBI_LIMIT"
 	done
 	for chip in "${FAMILIES[@]}"; do
 		job "power-cuts-$chip" "" power-cuts "$chip" cuts=9 seed=1
@@ -215,7 +214,7 @@ plan_test-debug() {
 	done
 	for chip in "${FAMILIES[@]}"; do
 		job "stress-$chip" "debug module" stress "$chip" cpus=2 "${slow[@]}"
-		job "ubifs-$chip" debug ubifs "$chip" ubi.mtd=0 "$limit" "${slow[@]}"
+		job "ubifs-$chip" debug ubifs "$chip" ubi.mtd=0 "$UBI_LIMIT" "${slow[@]}"
 		job "provision-$chip" debug provision "$chip" -DLINES=1 -DOTP_CELL -DLOCK_BOOT "${slow[@]}"
 	done
 	job module-F50D2G41XA "debug module" module F50D2G41XA "${slow[@]}"
