@@ -8,11 +8,12 @@ volume headers. FOLDER/map gets a letter for each block:
   F  UBI's first header alone      U  more of UBI's      T  UBI's volume table
   d  other data      0  only zeros      .  erased      b  marked bad
 
-All else about UBI is left to the kernel.
+UBI's headers are found by their signatures. Reading them is left to the kernel.
 """
 
 import argparse
 import mmap
+import re
 import sys
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -23,7 +24,7 @@ PAGES_PER_BLOCK = 64
 # The magic numbers, with the bytes after them that never vary.
 ERASE_COUNTER_HEADER = b"UBI#\1\0\0\0\0\0\0\0"
 VOLUME_HEADER = b"UBI!"
-VOLUME_TABLE_ID = b"\x7f\xff\xef\xff"
+VOLUME_TABLE_HEADER = re.compile(rb"UBI!....\x7f\xff\xef\xff", re.DOTALL)
 UBIFS_NODE = b"\x31\x18\x10\x06"
 # A programmer, or a layer above the driver, may show another size than the part's.
 OOB_SIZES = (64, 120, 128, 256)
@@ -43,9 +44,14 @@ class Part:
     blocks: int
     marker_pages: list[int]
 
-    def stride(self, with_oob: bool = False) -> int:
-        """The bytes of a file for each block."""
-        return PAGES_PER_BLOCK * (self.page + self.oob * with_oob)
+    @property
+    def block(self) -> int:
+        return PAGES_PER_BLOCK * self.page
+
+    @property
+    def stride(self) -> int:
+        """The bytes of a block with its OOB bytes."""
+        return PAGES_PER_BLOCK * (self.page + self.oob)
 
 
 def zero_bits(data: bytes) -> int:
@@ -78,10 +84,10 @@ def find_stride(headers: list[int], part: Part) -> int | None:
 
 def oob_by_headers(stride: int, part: Part, kind: str, advice: str) -> int:
     oob = stride // PAGES_PER_BLOCK - part.page
-    if stride == part.stride():
+    if stride == part.block:
         return 0
     if stride.bit_count() == 1:
-        kib = part.stride() // 1024
+        kib = part.block // 1024
         raise Unfit(f"is for {stride // 1024} KiB blocks, but {part.name} has {kib} KiB; {advice}")
     if kind != "dump":
         raise Unfit("has OOB bytes, as a dump does; DUMP= examines one")
@@ -93,34 +99,35 @@ def oob_by_headers(stride: int, part: Part, kind: str, advice: str) -> int:
 
 def oob_by_size(file: mmap.mmap, part: Part) -> int:
     """Many sizes are whole blocks both ways. The first block's marker tells then."""
-    if len(file) % part.stride(with_oob=True):
+    if len(file) % part.stride:
         return 0
-    if len(file) % part.stride() or len(file) > part.blocks * part.stride():
+    if len(file) % part.block or len(file) > part.blocks * part.block:
         return part.oob
     return part.oob if file[part.page] == 0xFF else 0
 
 
 def find_vid_offset(file: mmap.mmap, headers: list[int], part: Part, advice: str) -> int:
-    if not headers:
+    found = (file.find(VOLUME_HEADER, at, at + part.stride // 2) - at for at in headers)
+    distances = Counter(distance for distance in found if distance > 0)
+    if not distances:
         return part.page
-    fields = Counter(file[at + 16 : at + 24] for at in headers).most_common(1)[0][0]
-    vid, data = int.from_bytes(fields[:4], "big"), int.from_bytes(fields[4:], "big")
-    if vid < data - vid:
-        raise Unfit(f"is for {vid}-byte sub-pages, which {part.name} lacks; {advice}")
-    if vid % part.page or data - vid != part.page:
-        raise Unfit(f"is for {data - vid}-byte pages, but {part.name} has {part.page}; {advice}")
+    pages, column = divmod(distances.most_common(1)[0][0], part.page + part.oob)
+    vid = pages * part.page + column
+    if column:
+        pages_of_part = f"{part.name} has {part.page}-byte pages and no sub-pages"
+        raise Unfit(f"is for pages or sub-pages of {vid} bytes, but {pages_of_part}; {advice}")
     return vid
 
 
-def check_size(size: int, part: Part, oob: int) -> None:
-    if size > part.blocks * PAGES_PER_BLOCK * (part.page + oob):
-        mib = part.blocks * part.stride() >> 20
+def check_size(size: int, part: Part) -> None:
+    if size > part.blocks * part.stride:
+        mib = part.blocks * part.block >> 20
         raise Unfit(f"is larger than the {part.name}, which has {mib} MiB")
 
 
-def check_file(file: mmap.mmap, headers: list[int], part: Part, kind: str) -> tuple[int, int]:
-    """Returns the OOB bytes that the file has in a page, and the offset of UBI's volume headers."""
-    advice = f"make it with ubinize -m {part.page} -p {part.stride() // 1024}KiB"
+def check_file(file: mmap.mmap, headers: list[int], part: Part, kind: str) -> tuple[Part, int]:
+    """Returns the part with the file's OOB size, and the offset of UBI's volume headers."""
+    advice = f"make it with ubinize -m {part.page} -p {part.block // 1024}KiB"
     if kind == "dump":
         advice = "is CHIP= right?"
     elif file[:4] == UBIFS_NODE:
@@ -134,16 +141,16 @@ def check_file(file: mmap.mmap, headers: list[int], part: Part, kind: str) -> tu
     if kind == "factory" and not headers:
         raise Unfit("holds no UBI; FACTORY= takes a whole chip's image")
 
-    check_size(len(file), part, oob)
-    stride = PAGES_PER_BLOCK * (part.page + oob)
-    last_block = len(file) // stride * stride
+    part = replace(part, oob=oob)
+    check_size(len(file), part)
+    last_block = len(file) // part.stride * part.stride
     # An image from dd may end with the last byte of a bootloader.
     if last_block != len(file) and (kind != "factory" or last_block in headers):
         raise Unfit("ends in the middle of a block; is it cut short?")
-    aligned = [at for at in headers if at % stride == 0]
+    aligned = [at for at in headers if at % part.stride == 0]
     if headers and not aligned:
         raise Unfit(f"has UBI at {headers[0]:#x}, where no block of the {part.name} begins")
-    return oob, find_vid_offset(file, aligned, part, advice)
+    return part, find_vid_offset(file, aligned, part, advice)
 
 
 def is_marked_bad(pages: list[bytes], part: Part, holds_ubi: bool) -> bool:
@@ -155,7 +162,7 @@ def is_marked_bad(pages: list[bytes], part: Part, holds_ubi: bool) -> bool:
 
 def letter_for(data: bytes, vid: int, flips: int) -> str:
     if data.startswith(VOLUME_HEADER, vid):
-        return "T" if data.startswith(VOLUME_TABLE_ID, vid + 8) else "U"
+        return "T" if VOLUME_TABLE_HEADER.match(data, vid) else "U"
     if data.startswith(ERASE_COUNTER_HEADER[:4]):
         return "F" if zero_bits(data[vid:]) <= flips else "U"
     zeros = zero_bits(data)
@@ -181,9 +188,8 @@ def strip_oob(block: bytes, part: Part, shows_parity: bool) -> bytes | None:
 
 def convert(file: mmap.mmap, part: Part, kind: str, folder: Path) -> None:
     headers = find_headers(file)
-    oob, vid = check_file(file, headers, part, kind)
-    part, with_oob = replace(part, oob=oob), oob != 0
-    stride = part.stride(with_oob)
+    part, vid = check_file(file, headers, part, kind)
+    stride, with_oob = part.stride, part.oob != 0
     shows_parity = with_oob and any(
         zero_bits(file[at + part.page + 2 : at + part.page + part.oob]) > FLIPS_IN_ERASED_PAGE
         for at in headers
@@ -196,7 +202,7 @@ def convert(file: mmap.mmap, part: Part, kind: str, folder: Path) -> None:
             block = file[at : at + stride].ljust(stride, b"\xff")
             data = strip_oob(block, part, shows_parity) if with_oob else block
             letters.append("b" if data is None else letter_for(data, vid, flips))
-            image.write(data or b"\xff" * part.stride())
+            image.write(data or b"\xff" * part.block)
     (folder / "vid").write_text(f"{vid}\n")
     (folder / "map").write_text("".join(letters) + "\n")
 
@@ -220,7 +226,7 @@ def main() -> None:
     page, oob, blocks = args.sizes
     part = Part(args.name, page, oob, blocks, [int(n) for n in args.marker_pages.split(",")])
     try:
-        check_size(args.file.stat().st_size, part, max(OOB_SIZES))
+        check_size(args.file.stat().st_size, replace(part, oob=max(OOB_SIZES)))
         with open(args.file, "rb") as opened:
             with mmap.mmap(opened.fileno(), 0, access=mmap.ACCESS_READ) as file:
                 convert(file, part, args.kind, args.folder)

@@ -126,8 +126,8 @@ bad_images() {
 		refused 'compressed with xz' $name=good.ubi.xz
 		refused 'larger than the EM78C044VCG-H' $name=huge.img
 		refused 'is empty' $name=empty.img
-		refused '512-byte pages' $name=pages.ubi
-		refused '512-byte sub-pages' $name=sub-pages.ubi
+		refused 'pages or sub-pages of 512 bytes' $name=pages.ubi
+		refused 'pages or sub-pages of 512 bytes' $name=sub-pages.ubi
 	done
 }
 
