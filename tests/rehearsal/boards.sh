@@ -40,6 +40,22 @@ board_has_an_mt7622() {
 	said 'mark at column 512' '^Verified: *30 files'
 }
 
+board_has_a_cadence_controller() {
+	new_board
+	fdtput -t s board.dtb /spi compatible ti,am654-ospi cdns,qspi-nor
+	run DTB=board.dtb CHIP=EM78C044VCG-H
+	said '^Verified: *30 files'
+}
+
+board_has_no_place_for_ubi() {
+	new_board
+	fdtput -t s board.dtb / compatible test,router allwinner,sun8i-t113s
+	fdtput -r board.dtb "$TABLE/partition@300000"
+	run DTB=board.dtb CHIP=EM78E044VCE-H
+	said "^warning: the T113's boot ROM" '^warning: no partition suits UBI'
+	never_said '^Verified'
+}
+
 board_asks_too_much() {
 	local cell=$FLASH/otp/nvmem-layout/mac@0
 	new_board
@@ -108,5 +124,6 @@ markings() {
 	done
 }
 
-CHECKS+=(plain board_fits board_is_remapped board_has_an_mt7622 board_asks_too_much
-	board_reserves_too_little board_has_no_ecc_that_works bad_device_trees markings)
+CHECKS+=(plain board_fits board_is_remapped board_has_an_mt7622 board_has_a_cadence_controller
+	board_has_no_place_for_ubi board_asks_too_much board_reserves_too_little board_has_no_ecc_that_works
+	bad_device_trees markings)
