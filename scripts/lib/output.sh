@@ -10,20 +10,13 @@
 
 OUT=$(realpath -m -- "${OUT:-$TOP/out}")
 FOLDER_RECORD=.spinand-rust.sha256
+FOLDER_LIST=.spinand-rust.folders
 TARBALL=spinand-rust.tar.gz
 
 # list_files DIR: all but folders. A user may keep our output under git.
 list_files() {
 	[ ! -e "$1" ] || find -H "$1" -path "$1/.git" -prune -o ! -type d -printf '%P\n' | LC_ALL=C sort
 }
-
-# checksums DIR: of the regular files among the paths on standard input.
-checksums() (
-	cd "$1" 2>/dev/null || exit 0
-	while IFS= read -r file; do
-		[[ -L $file || ! -f $file || ! -r $file ]] || printf '%s\0' "$file"
-	done | xargs -r0 sha256sum --
-)
 
 # not_ours DIR RECORD...: prints those of the paths on standard input that exist in DIR,
 # and are not as a record has them.
@@ -100,12 +93,13 @@ find_in() { env -C "$1" find . -path ./.git -prune -o ! -path "./$FOLDER_RECORD"
 # folder_record FOLDER: sha256sum keeps to one line whatever a name holds.
 folder_record() { find_in "$1" -type f -readable -printf '%P\0' | LC_ALL=C sort -z | env -C "$1" xargs -r0 sha256sum --; }
 
-# check_folder NAME: ends the script unless all in OUT/NAME is ours.
+# check_folder NAME [PATHS]: ends the script unless all in OUT/NAME is ours. PATHS are known not to be.
 check_folder() {
 	local folder=$OUT/$1 files
 	[[ -e $folder || -L $folder ]] || return 0
 	[ -d "$folder" ] || die "$folder is not a folder, and is unchanged"
 	files=$(
+		[ -z "${2:-}" ] || printf '%s\n' "$2"
 		find_in "$folder" \( ! -type f ! -type d -o ! -readable \) -printf '%P\n'
 		export LC_ALL=C
 		comm -23 <(folder_record "$folder" | sort) <(sort "$folder/$FOLDER_RECORD" 2>/dev/null) | cut -d ' ' -f 3-
@@ -121,10 +115,19 @@ replace_folder() {
 	transfer "$1" "$OUT/$2" <<<"$(list_files "$OUT/$2")"
 }
 
-# move_folder FROM NAME: the same, for files of any size and name. FROM is used up.
+# list_folders FOLDER [TEST...]
+list_folders() { [ ! -d "$1" ] || find_in "$1" -type d ! -name . "${@:2}" -printf '%P/\0' | LC_ALL=C sort -z; }
+
+# check_moved_folder NAME: the same as check_folder, for move_folder, which also deletes empty folders.
+check_moved_folder() {
+	check_folder "$1" "$(LC_ALL=C comm -z -23 <(list_folders "$OUT/$1" -empty) <(cat "$OUT/$1/$FOLDER_LIST" 2>/dev/null) | tr '\0' '\n')"
+}
+
+# move_folder FROM NAME: as replace_folder, for files of any size and name. FROM is used up.
 move_folder() (
 	folder=$OUT/$2
-	check_folder "$2"
+	check_moved_folder "$2"
+	list_folders "$1" >"$1/$FOLDER_LIST"
 	folder_record "$1" >"$1/$FOLDER_RECORD"
 	mkdir -p "$folder"
 	stage=$(mktemp -d "$OUT/.$2.XXXXXX")

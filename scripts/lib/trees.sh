@@ -139,7 +139,7 @@ write_port() {
 	while read -r file; do
 		sed -n '/^diff /,$s/.*/|&|/p' "$file" >"$1/$PORT/$(basename "$file" | cut -c-4).hunks"
 	done < <(series_patches)
-	sums=$(list_files "$1" | checksums "$1")
+	sums=$(folder_record "$1")
 	echo "$sums" >"$1/$PORT/files"
 }
 

@@ -43,7 +43,7 @@ check_inputs() {
 	scenario=dump
 	[[ $(realpath -- "$DUMP") != "$(realpath -m -- "$OUT/dump")"/* ]] ||
 		die "$DUMP lies in the folder that the result would replace; name another with OUT="
-	check_folder dump
+	check_moved_folder dump
 }
 
 # The guest's stand-ins for the board's ECC engine and controller.
@@ -106,7 +106,7 @@ CHIP=$(resolve_chip "${CHIP:-EM78C044VCG-H}")
 work=$(mktemp -d "$CACHE/run.XXXXXX")
 trap 'rm -rf "$work"' EXIT
 touch "$work/report"
-words+=("$(sed -n 's/^CONFIG_MTD_UBI_BEB_LIMIT=/limit=/p' "$TOP/build-systems/spinand.cfg")")
+words+=("$UBI_LIMIT")
 [ -z "${DTB:-}$kind" ] || read_chip_facts "$CHIP"
 if [ -n "${DTB:-}" ]; then
 	take_board

@@ -66,6 +66,9 @@ dump_is_of_a_partition() {
 	dd if=unit/raw.bin of=dump.bin bs=135168 skip=24 count=480 status=none
 	run DUMP=dump.bin $SMALL
 	said '480 blocks, a part of the EM73B044VCA, with OOB bytes' 'warning: it is short of its reserve'
+	[ ! -e "$FOUND/whole/ubi0/3-data" ]
+	diff -r unit/data "$FOUND/unchecked/ubi0/3-data"
+	diff -r unit/root "$FOUND/whole/ubi0/1-root"
 	head -c $((200 * 131072)) unit/partition.bin >dump.bin
 	fails 'is the dump cut short' DUMP=dump.bin $SMALL
 }
@@ -142,7 +145,7 @@ dump_has_two_ubis() {
 dump_is_a_strangers() {
 	local name odd=('$(touch ran)' '`touch ran`' -rf '*' $'new\nline' $'\e[2J' 'back\slash' .hidden ' ')
 	rm -rf "$OUT"
-	mkdir -p stranger/.git outside
+	mkdir -p stranger/{.git,empty} outside
 	for name in "${odd[@]}" .git/config; do echo "$name" >"stranger/$name"; done
 	cp -r stranger expected
 	chmod 4755 stranger/-rf
@@ -168,6 +171,10 @@ dump_is_a_strangers() {
 	[[ ! -e ran && ! -e $TOP/ran ]]
 
 	refused 'lies in the folder' DUMP=out/dump/report.txt
+	mkdir "$FOUND/whole/mine"
+	refused 'files of its own' 'DUMP=$(shell touch ran) x.bin'
+	said '^  whole/mine/$'
+	rmdir "$FOUND/whole/mine"
 	echo mine >>"$FOUND/report.txt"
 	cp -a "$OUT" before
 	refused 'files of its own' 'DUMP=$(shell touch ran) x.bin'

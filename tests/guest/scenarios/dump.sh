@@ -79,13 +79,14 @@ may_be_cut_short() { [ "$end" = "$BLOCKS" ] && [ "$BLOCKS" != "$(counter blocks)
 
 examine_ubi() {
 	local count lost='' volume
-	count=$(lost_blocks)
-	[ "$count" = 0 ] || { lost=blocks && damaged "blocks that have lost their headers: $count"; }
-	! may_be_two || lost=bounds
 	if may_be_cut_short && dmesg | grep -q 'cannot reserve enough'; then
+		lost=end
 		echo "  warning: it is short of its reserve. Either nanddump has skipped bad blocks, or the dump is cut short"
 		echo "  and files may lack their last changes."
 	fi
+	count=$(lost_blocks)
+	[ "$count" = 0 ] || { lost=blocks && damaged "blocks that have lost their headers: $count"; }
+	! may_be_two || lost=bounds
 	for volume in $(volumes_of ubi0); do examine_volume "$volume" "$1" "$lost"; done
 	ubidetach -d 0 || fail "cannot detach UBI"
 }

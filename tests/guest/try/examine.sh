@@ -62,7 +62,10 @@ examine_squashfs() {
 
 examine_data() {
 	[ -z "$lebs" ] || verdict=damaged
-	cat "/dev/$1" >"$TO"
+	cat "/dev/$1" 2>/dev/null >"$TO" && return
+	! cat "/dev/$1" >/dev/null 2>&1 || fail "cannot write to the host; is its disk full?"
+	verdict=damaged
+	false
 }
 
 copy_limit() { echo $((64 * $(cat "$UBI/$1/data_bytes"))); }
@@ -70,8 +73,8 @@ copy_limit() { echo $((64 * $(cat "$UBI/$1/data_bytes"))); }
 # A volume may begin with FFh, or have lost its first LEB.
 is_blank() { [ -z "$(tr -d '\377' <"/dev/$1" | head -c 1 | od -An)" ]; }
 
-# examine_volume VOLUME FOLDER [LOST]: LOST is "blocks" if its UBI has lost some, or "bounds" if it
-# may be two UBIs.
+# examine_volume VOLUME FOLDER [LOST]: LOST is "blocks" if its UBI has lost some, "end" if the dump
+# may lack its last ones, or "bounds" if it may be two UBIs.
 examine_volume() {
 	local contents lebs='' verdict=whole name
 	name=$2/${1#*_}-$(name_in "$UBI/$1" | tr -c 'A-Za-z0-9_-' _)
@@ -89,7 +92,7 @@ examine_volume() {
 		[ -n "$lebs" ] || [ "$(cat "$UBI/$1/corrupted")" = 0 ] || { damaged "it has lost a LEB" && return; }
 	else
 		[ "${3:-}" != blocks ] || doubt "the lost blocks may have been this volume's, so any of it may be old or missing"
-		case $contents in squashfs | data) verdict=unchecked ;; esac
+		[ "$contents" = UBIFS ] && [ "${3:-}" != end ] || verdict=unchecked
 	fi
 	forget_log
 	case $contents in
