@@ -16,6 +16,7 @@ files_of() {
 	0010-*) echo "$SPI/rust" ":!$PORT" ;;
 	0011-*) echo Documentation ;;
 	0012-*) echo "$SPI/tests" ;;
+	0021-*) echo drivers/mtd/ubi ;;
 	0099-*) echo "$PORT" ;;
 	esac
 }

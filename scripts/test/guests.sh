@@ -53,6 +53,7 @@ kunit_jobs() {
 removal_jobs() {
 	job unbind "$1" unbind F50D2G41XA -DOTP_CELL -DPARTITION_CELL "${@:2}"
 	job_with drivers/mtd/mtd_virt_concat.c concat "$1" concat F50D2G41XA -DCONCATENATED "$clean" "${@:2}"
+	job fetch-ahead "$1" fetch-ahead F50D2G41XA "${@:2}"
 	job shutdown-poweroff "$1" shutdown EM78E044VCE-H controller=stay "${@:2}"
 	job shutdown-reboot "$1" shutdown F50D2G41XA controller=stay ending=reboot "${@:2}"
 	job shutdown-unregister-poweroff "$1" shutdown EM73C044VCG-H controller=unregister "${@:2}"
