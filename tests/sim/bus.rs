@@ -178,7 +178,7 @@ pub struct Bus {
     spared: u32,
     failures: u32,
     when: When,
-    waiter: Waiter,
+    pub(crate) waiter: Waiter,
 }
 
 impl Bus {

@@ -31,6 +31,8 @@ fn has_precise_sleep() -> bool {
 pub(crate) struct Waiter {
     /// How long before the deadline a sleep must end, learnt from how late sleeps have been.
     margin_ns: u32,
+    /// It sleeps through the whole wait, and so ends late, as a task that an interrupt wakes.
+    pub(crate) only_sleeps: bool,
 }
 
 impl Waiter {
@@ -41,6 +43,7 @@ impl Waiter {
     pub(crate) fn new() -> Self {
         Self {
             margin_ns: Self::MAX_MARGIN_NS,
+            only_sleeps: false,
         }
     }
 
@@ -52,8 +55,11 @@ impl Waiter {
         }
 
         let mut left = u32::try_from(deadline - start).unwrap_or(u32::MAX);
-        let us = left.saturating_sub(self.margin_ns) / 1000;
-        if us >= Self::MIN_SLEEP_US && has_precise_sleep() {
+        let us = match self.only_sleeps {
+            true => left.div_ceil(1000),
+            false => left.saturating_sub(self.margin_ns) / 1000,
+        };
+        if (self.only_sleeps || us >= Self::MIN_SLEEP_US) && has_precise_sleep() {
             // SAFETY: Callers hold a mutex, so they are in a context that may sleep.
             unsafe {
                 bindings::usleep_range_state(

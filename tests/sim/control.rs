@@ -51,6 +51,7 @@ timing typical|half|max|instant: the busy times
 wire-time on|off: transfers take their time on the wire
 setup-time NS: the time to start an op, while wire time is on
 hardware-poll on|off: the controller polls the status by itself
+dma on|off: each op sleeps until its interrupt, however short it is
 split-loads BYTES: the controller silently cuts loads into such pieces; 0 for never
 four-byte-replies on|off: the controller stores four bytes for any 9Fh or 0Fh
 runs-sequences on|off: the controller drops 06h, sends its own, and waits for 10h and D8h
@@ -338,6 +339,7 @@ fn run_locked(bus: &mut Bus, name: &str, mut words: Words<'_>) -> Result {
             bus.setup_ns = words.end(ns)?;
         }
         "hardware-poll" => bus.hardware_poll = words.switch()?,
+        "dma" => bus.waiter.only_sleeps = words.switch()?,
         "split-loads" => {
             let bytes = words.number()?;
             bus.split_loads = words.end(bytes)?;

@@ -11,6 +11,7 @@ wp low
 timing max
 timing instant
 hardware-poll on
+dma on
 split-loads 256
 four-byte-replies on
 setup once
@@ -89,7 +90,7 @@ data_is_right() {
 new_chip() {
 	unbind
 	sim wipe
-	sim hardware-poll off && sim split-loads 0 && sim four-byte-replies off && sim setup any
+	sim hardware-poll off && sim dma off && sim split-loads 0 && sim four-byte-replies off && sim setup any
 }
 
 is_sound() { spinand-report --health; }
