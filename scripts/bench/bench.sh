@@ -21,6 +21,7 @@ make_payload() {
 	tar -xf "$logs/payload" -C "$logs/root"
 	cp "$ROOTFS"/lib/{ld-*,libresolv.so.*} "$logs/root/lib"
 	mksquashfs "$logs/root" "$logs/root.squashfs" -quiet -no-progress -all-root
+	mksquashfs "$logs/root" "$logs/router.squashfs" -quiet -no-progress -all-root -comp xz -b 256K
 	rm -r "$logs"/{small,root}
 }
 
@@ -29,8 +30,11 @@ measure() { [[ ! $1-$2 =~ ${ONLY:-.} ]] || printf '%s\n' "${*@Q}" >>"$logs/plan"
 
 run() {
 	say "Measuring $1-$2"
-	boot "$KERNEL" bench "$1" "case=$2" drivers=spi-nand-stock,spi-nand setups=5 timeout=3600 "${@:3}" \
-		</dev/null >"$logs/$1-$2.log"
+	if [ "$2" = product-u-boot ]; then
+		"$TOP/scripts/bench/u-boot.sh" "$TREE" "$1"
+	else
+		boot "$KERNEL" bench "$1" "case=$2" drivers=spi-nand-stock,spi-nand setups=5 timeout=3600 "${@:3}"
+	fi </dev/null >"$logs/$1-$2.log"
 }
 
 report_size() {
@@ -55,7 +59,8 @@ for chip in EM78F044VCC-H EM78C044VCG-H EM73C044VCG-H F50D2G41XA ZD35Q1GC; do
 	measure "$chip" ubifs-x4 "${root[@]}"
 	measure "$chip" ubifs-x1 "${root[@]}" -DLINES=1
 	measure "$chip" boot-fastmap "${root[@]}" ubi.fm_autoconvert=1
-	measure "$chip" product "${squashfs[@]}" ubi.fm_autoconvert=1
+	measure "$chip" product-u-boot
+	measure "$chip" product-linux "${squashfs[@]}" ubi.fm_autoconvert=1
 	measure "$chip" squashfs-ubiblock "${squashfs[@]}"
 	# mtdblock does not skip bad blocks.
 	measure "$chip" squashfs-mtdblock "${squashfs[@]}" -DBAD=71
@@ -72,6 +77,10 @@ for chip in EM78C044VCG-H F50D2G41XA EM73D044VCO; do
 	measure "$chip" boot-host-fastmap "${root[@]}" -DHOST_ECC ubi.fm_autoconvert=1
 done
 measure F50L1G41LB ubifs-take-over "${root[@]}"
+# The set-up time is the one that fits a real router; see the manual.
+router=(-DHZ=52000000 -DREMAPPED dma=on setups=4)
+measure F50L1G41LB router "${router[@]}" "@$logs/router.squashfs" -DPRODUCT -DUBI_SIZE=0x7500000
+measure F50L1G41LB raw-router "${router[@]}"
 measure EM73D044VCO boot-sibling "${root[@]}"
 measure EM78C044VCG-H boot-casn "${root[@]}"
 for chip in EM78C044VCG-H EM78F044VCC-H; do
@@ -80,6 +89,11 @@ done
 # The C entry returns garbage at this clock.
 measure F50D2G41XA raw-83mhz -DHZ=83000000 drivers=spi-nand
 [ -e "$logs/plan" ] || die "ONLY=$ONLY matches no guest; their names are like ZD35Q1GC-ubifs-x4"
+if grep -q product-u-boot "$logs/plan"; then
+	"$TOP/scripts/setup/qemu.sh" riscv64
+	"$TOP/scripts/setup/u-boot.sh"
+	"$TOP/scripts/setup/u-boot.sh" stock
+fi
 in_parallel run <"$logs/plan"
 
 for log in "$logs"/*.log; do

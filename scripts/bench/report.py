@@ -16,7 +16,7 @@ from statistics import geometric_mean
 from typing import NamedTuple
 
 BASELINE, OURS = "spi-nand-stock", "spi-nand"
-USUAL_SETUP_US = 5
+USUAL_SETUP_US, ROUTER_SETUP_US = 5, 4
 FILE_WORK = {
     "boot": "Boot",
     "mount": "Mount UBIFS",
@@ -52,10 +52,12 @@ BOARDS = {
 }
 
 PRODUCT_STAGES = {
-    "attach": "Probe and attach",
-    "kernel": "Read the kernel",
-    "program": "Mount and start",
+    ("product-u-boot", "kernel"): "U-Boot",
+    ("product-linux", "attach"): "Probe and attach",
+    ("product-linux", "program"): "Mount and start",
 }
+ROUTER_STAGES = {"probe": "Probe", "attach": "Attach", "program": "Mount and start"}
+ROUTER_READ = {"dd": "Read 10 MiB", "dd-processor": "The processor's share of that"}
 
 Figures = dict[str, int]
 Rows = list[list[str]]
@@ -134,6 +136,10 @@ def times(runs: list[Run]) -> list[str]:
     ]
 
 
+def totals(stages: list[Run]) -> list[float]:
+    return [sum(run.ms(driver) for run in stages) for driver in (BASELINE, OURS)]
+
+
 def boot(runs: list[Run]) -> Rows:
     def row(name: str, parts: list[Run]) -> list[str]:
         limit = mean(parts, Run.limit_ms, "{:,.0f}")
@@ -147,22 +153,56 @@ def boot(runs: list[Run]) -> Rows:
 def product(runs: list[Run]) -> Rows:
     rows = [["Part", *PRODUCT_STAGES.values(), "All", "Gain"]]
     gains = []
-    for stages in zip(*(pick(runs, "product", work) for work in PRODUCT_STAGES), strict=True):
-        baseline, ours = (sum(run.ms(driver) for run in stages) for driver in (BASELINE, OURS))
+    measured = [pick(runs, *stage) for stage in PRODUCT_STAGES]
+    for part in sorted(set.intersection(*({run.key.part for run in s} for s in measured))):
+        stages = [run for stage in measured for run in stage if run.key.part == part]
+        baseline, ours = totals(stages)
         gains.append(baseline / ours)
         cells = (" / ".join(times([run])) for run in stages)
         total = f"{baseline:,.0f} / {ours:,.0f}"
-        rows.append([stages[0].key.part, *cells, total, f"{gains[-1]:.2f}x"])
+        rows.append([part, *cells, total, f"{gains[-1]:.2f}x"])
     if gains:
         rows.append(["Mean", *("" for _ in PRODUCT_STAGES), "", f"{geometric_mean(gains):.2f}x"])
     return rows
 
 
+def u_boot(runs: list[Run]) -> Rows:
+    rows = [["Fastmap", "Part", "C entry", "This driver", "Gain", "Array reads", "Ops"]]
+    for case, name in (("u-boot-fastmap", "Yes"), ("u-boot", "No")):
+        parts = pick(runs, case, "attach")
+        for run in parts:
+            counts = map(run.per_block, ("page_reads", "transfers"))
+            rows.append([name, run.key.part, *times([run]), f"{run.gain():.2f}x", *counts])
+        if parts:
+            rows.append([name, "Mean", *times(parts), mean(parts, Run.gain, "{:.2f}x"), "", ""])
+    return rows
+
+
+def router(runs: list[Run]) -> Rows:
+    def row(name: str, case: str, *works: str) -> list[str]:
+        stages = [run for work in works for run in pick(runs, case, work, ROUTER_SETUP_US)]
+        if not stages:
+            return [name, "", "", ""]
+        baseline, ours = totals(stages)
+        return [name, f"{baseline:,.0f}", f"{ours:,.0f}", f"{baseline / ours:.2f}x"]
+
+    return [
+        ["Work", "C entry", "This driver", "Gain"],
+        *(row(name, "router", work) for work, name in ROUTER_STAGES.items()),
+        row("The whole boot", "router", *ROUTER_STAGES),
+        *(row(name, "router", work) for work, name in ROUTER_READ.items()),
+        *(row(name, "raw-router", work) for work, name in RAW_WORK.items()),
+    ]
+
+
 def squashfs(runs: list[Run]) -> Rows:
     rows = [["Device", "Part", "C entry", "This driver", "Gain"]]
     for device in ("ubiblock", "mtdblock"):
-        for run in pick(runs, f"squashfs-{device}", "squashfs"):
+        parts = pick(runs, f"squashfs-{device}", "squashfs")
+        for run in parts:
             rows.append([device, run.key.part, *times([run]), f"{run.gain():.2f}x"])
+        if parts:
+            rows.append([device, "Mean", *times(parts), mean(parts, Run.gain, "{:.2f}x")])
     return rows
 
 
@@ -238,6 +278,8 @@ def speedtest(runs: list[Run]) -> Rows:
 
 TABLES = {
     "Milliseconds of a product's boot, C entry / this driver": product,
+    "Milliseconds for U-Boot to probe and attach; reads and ops for each block": u_boot,
+    "Milliseconds on a router": router,
     "Milliseconds to mount a squashfs and read all its files": squashfs,
     "Milliseconds to probe, attach and mount": boot,
     "The same on other boards; reads and ops for each block, C entry / this driver": other_boards,

@@ -63,6 +63,12 @@ choose() {
 	esac
 }
 
+# Compiles the board's device tree, with the files of the kernel in $TREE.
+prepare_device_tree() {
+	cpp -nostdinc -undef -x assembler-with-cpp -I "$TREE/scripts/dtc/include-prefixes" \
+		"$TOP/dts/qemu-$board.dts" | dtc -q -o "$work/board.dtb"
+}
+
 # Puts the board's kernel, device tree and root file system in $work, where
 # other builds cannot change them.
 prepare() {
@@ -73,8 +79,7 @@ prepare() {
 	build_kernel
 	prepare_rootfs
 	cp "$KERNEL/image" "$work/kernel"
-	cpp -nostdinc -undef -x assembler-with-cpp -I "$TREE/scripts/dtc/include-prefixes" \
-		"$TOP/dts/qemu-$board.dts" | dtc -q -o "$work/board.dtb"
+	prepare_device_tree
 	rm -rf "$work/root"
 	cp -a "$ROOTFS" "$work/root"
 	release_tree

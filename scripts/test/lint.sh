@@ -28,7 +28,7 @@ format() {
 # From the kernel tree: in a git checkout it takes a tracked patch for a source file.
 checkpatch() {
 	local check=(env -C "$TREE" scripts/checkpatch.pl --quiet --strict --show-types)
-	"${check[@]}" --no-signoff "$TOP"/{,kernels/*/,u-boot/}patches/*.patch "$TOP"/tests/u-boot/*.patch
+	"${check[@]}" --no-signoff "$TOP"/{,kernels/*/,u-boot/}patches/*.patch "$TOP"/tests/u-boot/{,*/}*.patch
 	# Only a test's mock device has a compatible in these files.
 	files -name '*.[ch]' ! -path './tests/qemu/*' -o -name Kconfig ! -path './tests/qemu/*' |
 		xargs realpath | xargs "${check[@]}" --ignore UNDOCUMENTED_DT_STRING --file

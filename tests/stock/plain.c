@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Etron and Zetta parts as ordinary C table entries: the baseline. The kernel's
- * SkyHigh and Micron entries are the baseline for their two twins.
+ * SkyHigh and Micron entries are the baseline for their two twins. U-Boot has
+ * none for SkyHigh, and gets plain_em73c.
  */
 
 #include <linux/mtd/spinand.h>
@@ -55,6 +56,10 @@ static const struct spinand_info etron_chips[] = {
 	PLAIN("EM73D044VCO", 0x3a, 2048, 128, 2048, 40),
 };
 
+static const struct spinand_info em73c_chips[] = {
+	PLAIN("EM73C044VCG-H", 0x15, 2048, 64, 1024, 20),
+};
+
 static const struct spinand_info zetta_chips[] = {
 	PLAIN("ZD35Q1GC", 0x71, 2048, 64, 1024, 22),
 };
@@ -66,6 +71,14 @@ const struct spinand_manufacturer plain_etron = {
 	.name = "Plain Etron",
 	.chips = etron_chips,
 	.nchips = ARRAY_SIZE(etron_chips),
+	.ops = &plain_ops,
+};
+
+const struct spinand_manufacturer plain_em73c = {
+	.id = 0x01,
+	.name = "Plain Etron",
+	.chips = em73c_chips,
+	.nchips = ARRAY_SIZE(em73c_chips),
 	.ops = &plain_ops,
 };
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Prints the driver's entries in the form in which `tests/u-boot/list_parts.c` prints U-Boot's.
+//! Prints the driver's entries in the form in which `list_parts.c` prints U-Boot's.
 
 use crate::{
     parts::{

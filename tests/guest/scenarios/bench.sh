@@ -2,8 +2,8 @@
 # shellcheck shell=dash
 # Measures each of $drivers in turn, at each set-up time in $setups (microseconds).
 # The start of $case picks the work: a boot, a boot and UBIFS, a squashfs, a product's
-# boot, or raw reads and writes. The first two have /payload, a tar file, on the chip's
-# one partition. For the next two, /payload is a squashfs.
+# boot, a router's, or raw reads and writes. The first two have /payload, a tar file, on the
+# chip's one partition. For the next three, /payload is a squashfs.
 # A result is a line of NAME=VALUE pairs.
 
 . /lib.sh
@@ -103,11 +103,15 @@ ubifs() {
 	rmmod flash_watch
 }
 
+# MediaTek's hides a sixteenth of the blocks.
+remap() { insmod /modules/remap.ko hidden=64; }
+
 # The partitions and the volumes of the manual's page on a product in the field.
 make_product() {
 	sim timing instant
 	power_cycle "${DRIVERS%% *}"
-	mkdir -p /root
+	mkdir -p /root /overlay
+	[ "$case" != router ] || remap
 	if [ "$case" = squashfs-mtdblock ]; then
 		nandwrite -q -p /dev/mtd3 /payload
 	else
@@ -120,9 +124,11 @@ make_product() {
 		ubiupdatevol /dev/ubi0_1 /payload
 		mount -t ubifs ubi0:data /mnt
 		echo setting >/mnt/settings
+		mkdir /mnt/upper /mnt/work
 		wait_for_ubi
 		detach
 	fi
+	[ "$case" != router ] || rmmod remap
 }
 
 mount_ubiblock() { ubiblock --create /dev/ubi0_1 && mount -t squashfs -o ro /dev/ubiblock0_1 /root; }
@@ -154,21 +160,43 @@ start_program() {
 	mount_ubiblock && mount -t ubifs ubi0:data /mnt && chroot /root /bin/busybox echo started
 }
 
-# Three stages, whose sum is the boot.
+# Linux's two stages. scripts/bench/u-boot.sh measures the one before them.
 product() {
 	unbind
 	sim power cycle
 	forget_log
 	insmod /modules/flash_watch.ko watch=0
 	timed attach attach_product
-	timed kernel cat /dev/ubi0_0
-	cmp /tmp/output /tmp/kernel
 	timed program start_program
 	grep -q started /tmp/output
 	rmmod flash_watch
 	logged 1 'attached by fastmap'
 	umount /root
 	detach
+}
+
+start_on_overlay() {
+	mount_ubiblock && mount -t ubifs ubi0:data /mnt &&
+		mount -t overlay -o lowerdir=/root,upperdir=/mnt/upper,workdir=/mnt/work overlay /overlay &&
+		chroot /overlay /bin/busybox echo started
+}
+
+# Three stages, and then the read that was measured on a real board.
+router() {
+	unbind
+	sim power cycle
+	insmod /modules/flash_watch.ko watch=0
+	timed probe bind "$driver"
+	remap
+	timed attach ubiattach -m 3
+	timed program start_on_overlay
+	grep -q started /tmp/output
+	umount /overlay /root
+	detach
+	rmmod remap
+	timed dd time -o /tmp/times -f '%U %S' dd if=/dev/mtd3 of=/dev/null bs=10M count=1 status=none
+	result dd-processor "$(awk '{ printf "ns=%.0f", ($1 + $2) * 1e9 }' /tmp/times)"
+	rmmod flash_watch
 }
 
 # Each write is verified by the read that follows it.
@@ -203,11 +231,12 @@ insmod /modules/mtd_test.ko
 sim false-ready off
 case ${case:?} in
 boot-* | ubifs-*) make_file_system ;;
-product | squashfs-*) make_product ;;
+product-* | router | squashfs-*) make_product ;;
 esac
 
 sim timing "${timing:-typical}"
 sim hardware-poll "${poll:-off}"
+sim dma "${dma:-off}"
 sim wire-time on
 for setup in $(echo "${setups:?}" | tr , ' '); do
 	sim setup-time $((setup * 1000))
@@ -216,7 +245,8 @@ for setup in $(echo "${setups:?}" | tr , ' '); do
 		boot-*) boot_alone ;;
 		ubifs-*) ubifs ;;
 		squashfs-*) squashfs ;;
-		product) product ;;
+		product-*) product ;;
+		router) router ;;
 		raw-*) raw ;;
 		esac
 		[ "$case-$setup" != raw-x4-5 ] || speedtest

@@ -9,6 +9,7 @@ use crate::Chip;
 use spinand_chip::{Breach, Data, Direction, Header, Shape, Stuck, Transaction};
 use std::{fmt::Write, io};
 
+const GET_FEATURE: u8 = 0x0f;
 const PAGE_READ: u8 = 0x13;
 /// The bytes in each piece that a Cadence controller makes of a load.
 const PIECE_LEN: usize = 256;
@@ -136,6 +137,10 @@ pub struct Wire {
     /// Bytes read from and written to the cache, on one, two and four lines.
     traffic: [[u64; 3]; 2],
     cuts: Cuts,
+    /// Commands, but for the polls of a busy chip, whose number depends on the host's speed.
+    ops: u64,
+    /// The time for which the commands have made the chip busy.
+    busy_ns: u64,
     /// The cache reads as 00h while it holds a load.
     hides_loads: bool,
     holds_load: bool,
@@ -151,6 +156,8 @@ impl Wire {
             command: None,
             traffic: Default::default(),
             cuts: Cuts::default(),
+            ops: 0,
+            busy_ns: 0,
             hides_loads: false,
             holds_load: false,
             splits_loads: false,
@@ -167,6 +174,7 @@ impl Wire {
                 faults.ignored_programs = 1;
             }
             "split-loads" => self.splits_loads = true,
+            "true-ready" => faults.false_ready = false,
             "stuck" => faults.stuck = Stuck::AtNextOperation,
             _ => return Err(io::Error::other(format!("no fault is called '{name}'"))),
         }
@@ -225,6 +233,8 @@ impl Wire {
         };
         self.cuts.note(&command);
         let header = command.seen;
+        let was_ready_at = self.chip.ready_at();
+        self.ops += u64::from(header.opcode != GET_FEATURE || now >= was_ready_at);
         let is_load = command.uses_cache() && command.direction == Direction::Write;
         self.holds_load = is_load || (self.holds_load && header.opcode != PAGE_READ);
         if command.garbled {
@@ -247,6 +257,8 @@ impl Wire {
             }
             len => (0, len),
         };
+        let busy_ns = self.chip.ready_at().saturating_sub(now.max(was_ready_at));
+        self.busy_ns = self.busy_ns.saturating_add(busy_ns);
         if command.uses_cache() {
             self.traffic[way][usize::from(header.shape.data_lines / 2).min(2)] += len as u64;
         }
@@ -262,6 +274,8 @@ impl Wire {
         line(format_args!("page_reads"), stats.page_reads);
         line(format_args!("programs"), stats.programs);
         line(format_args!("erases"), stats.erases);
+        line(format_args!("ops"), self.ops);
+        line(format_args!("busy_ns"), self.busy_ns);
         for (way, counts) in ["read", "written"].iter().zip(self.traffic) {
             for (lines, count) in [1, 2, 4].iter().zip(counts) {
                 line(format_args!("{way}_x{lines}"), count);
