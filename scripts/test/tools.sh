@@ -76,7 +76,7 @@ another_series_replaces_ours() {
 	ours patches LINUX=7.3
 	ours patches LINUX=6.12
 	diff -r "$work/expected" "$OUT/patches"
-	grep -q 'PATCH 0/22' "$OUT/patches/0000-cover-letter.txt"
+	grep -q 'PATCH 0/23' "$OUT/patches/0000-cover-letter.txt"
 }
 
 a_tarball_stays() {
